@@ -1,0 +1,73 @@
+"""Small tables of numbers: a front to reach, or a probability for each edge."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from edgebias._columns import is_index_name
+from edgebias._errors import InputError, excerpt
+from edgebias._files import PathLike
+from edgebias._formats._layout import cell
+from edgebias._formats._numbers import find_decimal, is_missing, is_number, parse_number
+from edgebias._formats._rows import Row, split_rows
+from edgebias._formats._text import read_utf8
+
+
+def read_numbers(path: PathLike, names: Sequence[str]) -> np.ndarray:
+    """Read the columns `names` or, if the file does not name them, all of its columns."""
+    source, content = str(path), read_utf8(Path(path), None)
+    delimiter = _delimiter(content, len(names))
+    rows = [row for row in split_rows(source, content, delimiter) if not row.remark]
+    first = next((i for i, row in enumerate(rows) if _is_data(row)), None)
+    if first is None:
+        raise InputError(f"{source} holds no numbers.")
+    header = [name.lower() for name in rows[first - 1].cells] if first else []
+    rows, wanted = rows[first:], [name.lower() for name in names]
+    if set(wanted) <= set(header):
+        shift = int(len(rows[0].cells) == len(header) + 1)  # R's row names have no heading
+        columns, width = [header.index(name) + shift for name in wanted], len(header) + shift
+    else:
+        width = len(rows[0].cells)
+        named = header if len(header) == width else ["value"] * width
+        columns = [i for i, name in enumerate(named) if not is_index_name(name) and name != "tree"]
+    if len(columns) != len(names):
+        raise InputError(
+            f"{source}, line {rows[0].line}: expected {len(names)} number(s) a row, or columns "
+            f"named {', '.join(map(excerpt, names))}."
+        )
+    decimal = find_decimal(source, ((r.line, cell(r, i)) for r in rows for i in columns), delimiter)
+    return np.array([_parse(source, row, columns, width, decimal) for row in rows])
+
+
+def _is_data(row: Row) -> bool:
+    """Mostly numbers, unlike a header or a title."""
+    values = [text for text in row.cells if is_number(text) or (text and is_missing(text))]
+    return len(values) > 0 and (is_number(row.cells[0]) or 3 * len(values) > len(row.cells))
+
+
+def _delimiter(content: bytes, columns: int) -> str:
+    lines = [line for line in content.strip().splitlines()[-20:] if line.strip()[:1] != b"#"]
+    last = b"\n".join(lines[-max(1, len(lines) // 2) :])
+    for delimiter in "\t;|":
+        if delimiter.encode() in last:
+            return delimiter
+    headed = any(
+        b"," in line and re.search(rb"[A-Za-z]{2}", line) for line in content[:999].splitlines()
+    )
+    if columns == 1 and not headed:
+        return ";"  # in a single column, a comma can only be a decimal sign
+    return "," if b"," in last else " "
+
+
+def _parse(source: str, row: Row, columns: list[int], width: int, decimal: str) -> list[float]:
+    where, values = f"{source}, line {row.line}", []
+    if len(row.cells) > width:
+        raise InputError(f"{where}: {len(row.cells)} values where the table has {width} column(s).")
+    for i in columns:
+        try:
+            values.append(parse_number(cell(row, i), decimal))
+        except ValueError as problem:
+            raise InputError(f"{where}: {excerpt(cell(row, i))} {problem}.") from None
+    return values

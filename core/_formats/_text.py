@@ -1,0 +1,103 @@
+"""From a file's bytes to UTF-8."""
+
+import codecs
+import re
+from pathlib import Path
+
+from edgebias._checks import MAX_EDGES, MAX_FILE_BYTES
+from edgebias._errors import InputError, excerpt, warn
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}encoding=[\"']([\w.-]+)")
+_FOREIGN_WORD = re.compile(r"[A-Za-z]{0,20}[^\x00-\x7f]\w{0,20}")
+
+
+def read_utf8(path: Path, encoding: str | None) -> bytes:
+    raw = _read_bytes(path)
+    encoding = encoding or _declared_encoding(raw)
+    if encoding is None and raw.isascii():
+        content = raw
+    else:
+        text = _decode(path, raw, encoding) if encoding else _decode_unmarked(path, raw)
+        content = text.lstrip("\ufeff").encode(errors="replace")
+    if (position := content.find(b"\0")) >= 0:
+        raise InputError(
+            f"{path}, line {_line_at(content, position)}: a NUL byte. The file is damaged or is "
+            "not text. Save it as CSV, or name its encoding with --encoding."
+        )
+    # Two rows an edge, at six bytes or more each.
+    if len(content) > 12 * MAX_EDGES and content.count(b"\n") > 3 * MAX_EDGES:
+        raise InputError(f"{path} has too many rows; the limit is {MAX_EDGES:,} edges.")
+    if not content or content.isspace():
+        raise InputError(f"{path} is empty.")
+    return content.removesuffix(b"\x1a")
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        if not path.is_file():
+            raise InputError(f"Cannot read {path}: it is not a regular file.")
+        if (size := path.stat().st_size) > MAX_FILE_BYTES:
+            raise InputError(f"{path} has {size:,} bytes; the limit is {MAX_FILE_BYTES:,}.")
+        raw = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
+        raise InputError(f"{path} is a workbook or an archive, not text. Save it as CSV.")
+    return raw
+
+
+def _declared_encoding(raw: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return encoding
+    # In UTF-16 every digit and delimiter has a zero byte, always on the same side.
+    even, odd = raw[:2000:2], raw[1:2000:2]
+    if odd.count(0) > len(odd) / 3 > 4 * even.count(0):
+        return "utf-16-le"
+    if even.count(0) > len(even) / 3 > 4 * odd.count(0):
+        return "utf-16-be"
+    declared = _XML_ENCODING.match(raw[:300])
+    # A file that was UTF-16 would have been caught above, whatever it declares.
+    if declared and not declared[1].lower().startswith(b"utf"):
+        return declared[1].decode()
+    return None
+
+
+def _decode(path: Path, raw: bytes, encoding: str) -> str:
+    try:
+        return raw.decode(encoding)
+    except UnicodeDecodeError as error:
+        raise InputError(
+            f"{path}, line {_line_at(raw, error.start)}: this is not {encoding} text. "
+            "The file is damaged, or its encoding must be named with --encoding."
+        ) from None
+    except (LookupError, ValueError):
+        raise InputError(f"{path}: unknown encoding {excerpt(encoding)}.") from None
+
+
+def _decode_unmarked(path: Path, raw: bytes) -> str:
+    try:
+        return raw.decode()
+    except UnicodeDecodeError as error:
+        where = f"{path}, line {_line_at(raw, error.start)}"
+    if re.search(r"[^\x00-\x7f\ufffd]", raw.decode(errors="replace")):
+        problem = "the file mixes UTF-8 with other bytes"
+    elif re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", raw):
+        problem = "this is neither UTF-8 nor Western European text"
+    else:
+        text = raw.decode("cp1252")
+        sample = excerpt(next(_FOREIGN_WORD.finditer(text))[0])
+        warn(f"{where}: not UTF-8, so read as Windows-1252 ({sample}). If wrong, use --encoding.")
+        return text
+    raise InputError(f"{where}: {problem}. Name its code page, as in --encoding cp1251.")
+
+
+def _line_at(raw: bytes, position: int) -> int:
+    return raw.count(b"\n", 0, position) + 1

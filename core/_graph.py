@@ -1,0 +1,253 @@
+"""The graph type."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from edgebias._checks import MAX_OBJECTIVES, MAX_WEIGHT, check_size, whole_number
+from edgebias._errors import InputError, excerpt
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+# Result tables set these columns beside the weights.
+_RESERVED = {"u", "v", "tree", "domination_number", "rank", "share"}
+_RESERVED |= {"lambda_min", "lambda_max", "proven", "proven_to_next"}
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class Graph:
+    """A connected, undirected graph with one or more weights on every edge.
+
+    Parameters
+    ----------
+    nodes : int
+        The number of nodes. They are numbered from 0.
+    ends : array of shape (m, 2)
+        The two nodes of each edge. Parallel edges are allowed, self-loops are not.
+    weights : array of shape (m, objectives) or (m,)
+        Finite numbers of any sign, all to be minimised.
+    labels : sequence, optional
+        A distinct name for each node, used in all output. The default is its number.
+    coordinates : array of shape (nodes, 2), optional
+    weight_names : sequence of str, optional
+        The default is w1, w2, ...
+
+    Examples
+    --------
+    >>> Graph(3, [(0, 1), (1, 2), (0, 2)], [(1, 4), (2, 2), (4, 1)], labels="abc")
+    Graph(nodes=3, edges=3, objectives=2)
+    """
+
+    nodes: int
+    ends: np.ndarray
+    weights: np.ndarray
+    labels: Sequence[Hashable]
+    coordinates: np.ndarray | None
+    weight_names: tuple[str, ...]
+
+    def __init__(
+        self,
+        nodes: int,
+        ends: ArrayLike,
+        weights: ArrayLike,
+        labels: Sequence[Hashable] | None = None,
+        coordinates: ArrayLike | None = None,
+        weight_names: Sequence[str] | None = None,
+    ) -> None:
+        nodes = whole_number("The number of nodes", nodes, 2)
+        check_size(nodes, 0, "The graph")
+        if labels is not None and (len(labels) != nodes or len(set(labels)) != nodes):
+            raise InputError(f"labels must give {nodes} distinct names, one for each node.")
+        ends = _checked_ends(nodes, ends)
+        weights = as_numbers("weights", weights)
+        if weights.ndim == 1:
+            weights = weights[:, None]
+        if weights.ndim != 2 or len(weights) != len(ends):
+            raise InputError(f"weights must have one row for each of the {len(ends)} edges.")
+        if coordinates is not None:
+            coordinates = as_numbers("coordinates", coordinates)
+            if coordinates.shape != (nodes, 2) or not np.isfinite(coordinates).all():
+                raise InputError(f"coordinates must be {nodes} pairs of finite numbers.")
+        _fill(self, nodes, ends, weights, labels, coordinates, weight_names)
+        check_graph(self)
+
+    @property
+    def edges(self) -> int:
+        """The number of edges."""
+        return len(self.ends)
+
+    @property
+    def objectives(self) -> int:
+        """The number of weights on an edge."""
+        return int(self.weights.shape[1])
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the edges as a table with the columns u, v and the weights."""
+        import pandas as pd
+
+        return pd.DataFrame(edge_columns(self))
+
+    def to_networkx(self, edges: ArrayLike | None = None) -> nx.Graph:
+        """Return the graph, or the edges with the given indices, as a NetworkX graph.
+
+        Nodes keep their labels, and have a `pos` if there are coordinates. The result is a
+        MultiGraph only if it has parallel edges.
+        """
+        import networkx as nx
+
+        chosen = slice(None) if edges is None else np.asarray(edges)
+        ends = self.ends[chosen]
+        simple = len(np.unique(pair_keys(self.nodes, ends))) == len(ends)
+        result = nx.Graph() if simple else nx.MultiGraph()
+        result.add_nodes_from(self.labels)
+        if self.coordinates is not None:
+            positions = dict(zip(self.labels, map(tuple, self.coordinates.tolist())))
+            nx.set_node_attributes(result, positions, "pos")
+        result.add_edges_from(
+            (self.labels[u], self.labels[v], dict(zip(self.weight_names, row)))
+            for (u, v), row in zip(ends.tolist(), self.weights[chosen].tolist())
+        )
+        return result
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Graph) and fingerprint(self) == fingerprint(other)
+
+    def __hash__(self) -> int:
+        return hash(fingerprint(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return unchecked_graph, tuple(getattr(self, field.name) for field in fields(self))
+
+    def __repr__(self) -> str:
+        return f"Graph(nodes={self.nodes}, edges={self.edges}, objectives={self.objectives})"
+
+
+def unchecked_graph(
+    nodes: int,
+    ends: np.ndarray,
+    weights: np.ndarray,
+    labels: Sequence[Hashable] | None = None,
+    coordinates: np.ndarray | None = None,
+    weight_names: Sequence[str] | None = None,
+) -> Graph:
+    """Wrap arrays that are right by construction, without copying them."""
+    graph = object.__new__(Graph)
+    _fill(graph, nodes, ends, weights, labels, coordinates, weight_names)
+    return graph
+
+
+def _fill(graph: Graph, nodes: int, *parts: Any) -> None:
+    ends, weights, labels, coordinates, names = parts
+    numbered = labels is None or (isinstance(labels, range) and labels == range(nodes))
+    vars(graph).update(
+        nodes=nodes,
+        ends=_frozen(ends, np.int32),
+        weights=_frozen(weights, np.float64),
+        labels=range(nodes) if numbered else tuple(labels),
+        coordinates=None if coordinates is None else _frozen(coordinates, np.float64),
+        weight_names=default_names(weights.shape[1]) if names is None else tuple(map(str, names)),
+    )
+
+
+def _frozen(array: np.ndarray, dtype: type) -> np.ndarray:
+    array = np.ascontiguousarray(array, dtype)
+    array.flags.writeable = False
+    return array
+
+
+def default_names(objectives: int) -> tuple[str, ...]:
+    return tuple(f"w{i + 1}" for i in range(objectives))
+
+
+def as_numbers(name: str, values: ArrayLike) -> np.ndarray:
+    try:
+        return np.array(values, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must be an array of numbers: {error}") from None
+
+
+def _checked_ends(nodes: int, ends: ArrayLike) -> np.ndarray:
+    array = as_numbers("ends", ends)
+    if array.size == 0:
+        raise InputError("The graph has no edges.")
+    if array.ndim != 2 or array.shape[1] != 2:
+        raise InputError("ends must have two columns, the nodes of each edge.")
+    if not ((array >= 0) & (array < nodes) & (array == np.rint(array))).all():
+        raise InputError(f"ends must be node numbers from 0 to {nodes - 1}.")
+    if (loops := np.flatnonzero(array[:, 0] == array[:, 1])).size:
+        raise InputError(f"Edge {loops[0]} is a self-loop, which no tree can hold. Remove it.")
+    return array
+
+
+def check_graph(graph: Graph) -> None:
+    """Check what no construction guarantees: size, weights and connectivity."""
+    check_size(graph.nodes, graph.edges, "The graph")
+    names = graph.weight_names
+    if not 1 <= graph.objectives <= MAX_OBJECTIVES:
+        raise InputError(f"An edge needs 1 to {MAX_OBJECTIVES} weights, not {graph.objectives}.")
+    if len(names) != graph.objectives or len(set(names)) != len(names):
+        raise InputError(f"The {graph.objectives} weights need distinct names, not {list(names)}.")
+    if not -MAX_WEIGHT <= graph.weights.min() <= graph.weights.max() <= MAX_WEIGHT:
+        edge, column = np.argwhere(~(np.abs(graph.weights) <= MAX_WEIGHT))[0]
+        u, v = (excerpt(graph.labels[node]) for node in graph.ends[edge])
+        raise InputError(
+            f"Weight {excerpt(names[column])} of edge {u}-{v} is {graph.weights[edge, column]}. "
+            f"Give every edge finite weights within ±{MAX_WEIGHT:g}."
+        )
+    count, component = components(graph.nodes, graph.ends)
+    if count > 1:
+        stranded = graph.labels[int(np.argmax(component != component[0]))]
+        raise InputError(
+            f"The graph is not connected: it has {count:,} parts, and no path joins "
+            f"{excerpt(graph.labels[0])} to {excerpt(stranded)}. It has no spanning tree."
+        )
+
+
+def components(nodes: int, ends: np.ndarray) -> tuple[int, np.ndarray]:
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    adjacency = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(nodes, nodes))
+    count, component = connected_components(adjacency, directed=False)
+    return count, component
+
+
+def pair_keys(nodes: int, ends: np.ndarray) -> np.ndarray:
+    """One number for each unordered pair of ends."""
+    u, v = ends[:, 0], ends[:, 1]
+    return np.minimum(u, v).astype(np.int64) * nodes + np.maximum(u, v)
+
+
+def fingerprint(graph: Graph) -> str:
+    digest = hashlib.sha256(graph.ends.tobytes() + (graph.weights + 0.0).tobytes())
+    digest.update(ascii((list(map(str, graph.labels)), graph.weight_names)).encode())
+    return digest.hexdigest()[:32]
+
+
+def weight_columns(graph: Graph, values: np.ndarray) -> dict[str, np.ndarray]:
+    """Name the columns of `values` after the weights, clear of the tables' other columns."""
+    columns = {}
+    for name, column in zip(graph.weight_names, values.T):
+        if name.lower() in _RESERVED:
+            while name in graph.weight_names or name in columns:
+                name += "_weight"
+        columns[name] = column
+    return columns
+
+
+def edge_columns(graph: Graph, edges: np.ndarray | slice = slice(None)) -> dict[str, np.ndarray]:
+    """The columns u, v and the weights."""
+    if isinstance(graph.labels, range):
+        labels = np.arange(graph.nodes)
+    else:
+        labels = np.fromiter(graph.labels, dtype=object, count=graph.nodes)
+    u, v = labels[graph.ends[edges]].T
+    return {"u": u, "v": v, **weight_columns(graph, graph.weights[edges])}

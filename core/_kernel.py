@@ -1,0 +1,74 @@
+"""How hot loops are compiled: by Numba, once, into a cache on disk.
+
+A kernel works on arrays that its caller allocates. Without allocation it needs no reference
+counting, and it compiles and runs much faster.
+"""
+
+import hashlib
+import inspect
+import multiprocessing
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+F = TypeVar("F", bound=Callable[..., Any])
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls."""
+    # Numba's cache misses changes to callees in other files, so they go into the cache's name.
+    files = {__file__, str(Path(__file__).with_name("_bits.py")), inspect.getfile(function)}
+    files |= {
+        inspect.getfile(value.py_func)
+        for value in function.__globals__.values()
+        if isinstance(value, numba.core.dispatcher.Dispatcher)
+    }
+    function.__qualname__ += "_" + _digest(tuple(sorted(files)))
+    try:
+        return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    except RuntimeError:  # neither the package nor the home folder is writable
+        _Announcer.message = (
+            "Compiling edgebias's inner loops, with nowhere to keep them. "
+            "Set NUMBA_CACHE_DIR to a writable folder to do this only once."
+        )
+        return cast(F, numba.njit(nogil=True, **_OPTIONS)(function))
+
+
+def step(function: F) -> F:
+    """Compile a function that only kernels call."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: F) -> F:
+    """Compile a small function into each kernel that calls it."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+@cache
+def _digest(files: tuple[str, ...]) -> str:
+    return hashlib.sha256(b"".join(Path(file).read_bytes() for file in files)).hexdigest()[:8]
+
+
+class _Announcer(event.Listener):
+    """Explains the pause, the first time that a kernel is not in the cache."""
+
+    message = "Compiling edgebias's inner loops. This takes a few seconds, on first use only."
+    done = False
+
+    def on_start(self, started: Any) -> None:
+        ours = str(started.data["dispatcher"].py_func.__module__).startswith("edgebias.")
+        if ours and not self.done and multiprocessing.parent_process() is None:
+            self.done = True
+            print(self.message, file=sys.stderr, flush=True)
+
+    def on_end(self, ended: Any) -> None:
+        """Numba requires both ends."""
+
+
+event.register("numba:compile", _Announcer())

@@ -1,0 +1,117 @@
+"""Slow and obviously right twins of the fast paths, and small random graphs to compare them on."""
+
+from fractions import Fraction
+from itertools import combinations, product
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from edgebias import Graph
+
+ROOT = Path(__file__).parents[1]
+SHARED = ROOT.parent / "shared"
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared is absent")
+
+WEIGHT_KINDS = {
+    "floats": lambda rng, shape: rng.uniform(5, 200, shape),
+    "ties": lambda rng, shape: rng.integers(1, 5, shape),
+    "integers": lambda rng, shape: rng.integers(1, 101, shape),
+    "signed": lambda rng, shape: rng.integers(-6, 7, shape),
+    "decimals": lambda rng, shape: rng.integers(1, 30, shape) / 10,
+    "equal": lambda rng, shape: np.full(shape, 7),
+    "opposed": lambda rng, shape: (
+        rng.integers(0, 30, (shape[0], 1)) * (-1) ** np.arange(shape[1]) + rng.integers(0, 3, shape)
+    ),
+    "scales": lambda rng, shape: rng.random(shape) * 1e6 ** np.arange(shape[1]),
+    "extremes": lambda rng, shape: rng.integers(1, 9, shape) * rng.choice([1e-9, 1e12], shape),
+    "last digits": lambda rng, shape: 0.3 + rng.integers(0, 4, shape) * 2.0**-54,
+    "huge": lambda rng, shape: 2**49 + rng.integers(0, 9, shape),
+}
+
+
+def random_graph(seed, kind="floats", nodes=None, objectives=2, most_nodes=14):
+    """Connected, from a bare tree to complete, with its edges in random order."""
+    rng = np.random.default_rng(seed)
+    nodes = nodes or int(rng.integers(2, most_nodes + 1))
+    density = rng.choice([0.1, 0.4, 0.7, 1.0])
+    pairs = {(int(rng.integers(v)), v) for v in range(1, nodes)}
+    pairs |= {pair for pair in combinations(range(nodes), 2) if rng.random() < density}
+    ends = rng.permutation(sorted(pairs))
+    return Graph(nodes, ends, WEIGHT_KINDS[kind](rng, (len(ends), objectives)))
+
+
+def kruskal(graph, order):
+    groups, tree = nx.utils.UnionFind(), []
+    for edge in order:
+        u, v = graph.ends[edge].tolist()
+        if groups[u] != groups[v]:
+            groups.union(u, v)
+            tree.append(edge)
+    return tuple(sorted(tree))
+
+
+def exact_weights(graph):
+    """Short decimals as the decimals that they are, other floats as their binary values."""
+    columns = []
+    for column in graph.weights.T.tolist():
+        short = all(round(w, 3) == w for w in column)
+        columns.append([Fraction(str(w)) if short else Fraction(w) for w in column])
+    return list(zip(*columns))
+
+
+def vector(weights, tree):
+    return tuple(float(sum(column)) for column in zip(*(weights[edge] for edge in tree)))
+
+
+def plain_sweep(graph, steps):
+    """One Kruskal run for each weighting. Returns {vector: tree}."""
+    rows = graph.weights.tolist()
+    if (graph.weights == np.rint(graph.weights)).all():
+        rows = [[int(w) for w in row] for row in rows]
+    weights, found = exact_weights(graph), {}
+    for head in product(range(steps + 1), repeat=graph.objectives - 1):
+        if sum(head) <= steps:
+            factors = [*head, steps - sum(head)]
+            keys = [(_added(factors, row), row, e) for e, row in enumerate(rows)]
+            tree = kruskal(graph, [edge for *_, edge in sorted(keys)])
+            found.setdefault(vector(weights, tree), tree)
+    return found
+
+
+def _added(factors, row):
+    total = 0  # not sum(), which compensates for rounding since Python 3.12
+    for factor, weight in zip(factors, row):
+        total += factor * weight
+    return total
+
+
+def all_trees(graph):
+    subsets = combinations(range(graph.edges), graph.nodes - 1)
+    return [subset for subset in subsets if len(kruskal(graph, subset)) == graph.nodes - 1]
+
+
+def nondominated(points):
+    front = []
+    for point in sorted(set(points)):
+        if not any(all(a <= b for a, b in zip(other, point)) for other in front):
+            front.append(point)
+    return front
+
+
+def brute_force_front(graph):
+    weights = exact_weights(graph)
+    return nondominated(vector(weights, tree) for tree in all_trees(graph))
+
+
+def as_tuples(array):
+    return [tuple(row) for row in np.asarray(array).tolist()]
+
+
+def assert_sound(result):
+    """Every tree spans the graph and sums to its vector."""
+    weights = exact_weights(result.graph)
+    for tree, point in zip(result.trees.tolist(), as_tuples(result.vectors), strict=True):
+        assert len(kruskal(result.graph, tree)) == result.graph.nodes - 1
+        assert vector(weights, tree) == pytest.approx(point, rel=1e-15, abs=0)
