@@ -1,0 +1,154 @@
+"""The three rankings of edges."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from edgebias._bits import count_ones
+from edgebias._checks import one_of
+from edgebias._convert import as_graph
+from edgebias._kernel import kernel
+from edgebias._seeds import checked_seed, stream
+from edgebias.estimation._kruskal import INDEX
+from edgebias.estimation._readings import RANKINGS
+from edgebias.estimation._sorted_edges import SortedEdges
+
+
+def rank_edges(graph: Any, ranking: str = "order", *, seed: int = 0) -> np.ndarray:
+    """Return the rank of each edge, from 1.
+
+    Parameters
+    ----------
+    graph : Graph, or anything that `as_graph` takes
+    ranking : {"order", "count", "level"}
+        "count" is the domination number: how many edges, itself included, weakly dominate an
+        edge. "order" is the position by that number, with ties broken at random. "level" is the
+        non-domination level.
+    seed : int
+        Breaks the ties of "order".
+
+    Examples
+    --------
+    >>> from edgebias import Graph
+    >>> triangle = Graph(3, [(0, 1), (1, 2), (0, 2)], [(1, 4), (2, 2), (4, 4)])
+    >>> rank_edges(triangle, "count").tolist()
+    [1, 1, 3]
+    """
+    ranking, rng = one_of("ranking", ranking, RANKINGS), stream(checked_seed(seed), "ranks")
+    return ranks_of(SortedEdges(as_graph(graph)), [ranking], rng)[0].astype(np.int64)
+
+
+def ranks_of(
+    edges: SortedEdges, rankings: Sequence[str], rng: np.random.Generator
+) -> list[np.ndarray]:
+    weights, count = edges.graph.weights, edges.graph.edges
+    ranks = {name: np.empty(count, INDEX) for name in RANKINGS}
+    if weights.shape[1] <= 2:
+        space, seen = np.zeros((3, count + 2), INDEX), np.zeros(count // 64 + 1, np.uint64)
+        first, second = edges.orders[0], edges.orders[-1]
+        _dominate_in_plane(weights, first, second, space, seen, ranks["count"], ranks["level"])
+    else:
+        ranks["count"][:] = _count_with_bit_sets(edges)
+        if "level" in rankings:
+            import moocore
+
+            levels = moocore.pareto_rank(weights)
+            ranks["level"][:] = levels - levels.min() + 1
+    if "order" in rankings:
+        space = np.zeros((3, count + 2), INDEX)
+        _shuffle_ties(ranks["count"], rng.random(count), space, ranks["order"])
+    return [ranks[name] for name in rankings]
+
+
+@kernel
+def _dominate_in_plane(
+    weights: np.ndarray,
+    by_first: np.ndarray,
+    by_second: np.ndarray,
+    space: np.ndarray,
+    seen: np.ndarray,
+    number: np.ndarray,
+    level: np.ndarray,
+) -> None:
+    """Go by w1: the edges already seen with an earlier place by w2 dominate the next one."""
+    place_of, fenwick, lowest = 0, 1, 2  # rows of `space`; lowest is each level's least place
+    edges, last, levels, run = len(by_first), weights.shape[1] - 1, 0, 0
+    for i in range(edges):
+        space[place_of, by_second[i]] = i
+    for i in range(edges):
+        edge = by_first[i]
+        place = np.int64(space[place_of, edge])
+        word, bit = place >> 6, np.uint64(1) << np.uint64(place & 63)
+        dominating = 1 + count_ones(seen[INDEX(word)] & (bit - np.uint64(1)))
+        seen[INDEX(word)] |= bit
+        j = word
+        while j:
+            dominating += space[fenwick, INDEX(j)]
+            j &= j - 1
+        j = word + 1
+        while j < len(seen):
+            space[fenwick, INDEX(j)] += 1
+            j += j & -j
+
+        # Equal edges come in a run. They dominate each other, and share a level.
+        if i + 1 < edges:
+            after = by_first[i + 1]
+            if (
+                weights[edge, 0] == weights[after, 0]
+                and weights[edge, last] == weights[after, last]
+            ):
+                continue
+        below, width = 0, levels + 1
+        while width > 1:
+            half = width >> 1
+            below += half & -np.int64(space[lowest, INDEX(below + half - 1)] < place)
+            width -= half
+        space[lowest, INDEX(below)] = place
+        levels += below == levels
+        while run <= i:
+            number[by_first[INDEX(run)]], level[by_first[INDEX(run)]] = dominating, below + 1
+            run += 1
+
+
+@kernel
+def _shuffle_ties(
+    number: np.ndarray, chance: np.ndarray, space: np.ndarray, rank: np.ndarray
+) -> None:
+    """Counting sort, in which each edge takes a uniform place among its equals so far."""
+    before, filled, edge_at = 0, 1, 2  # rows of `space`
+    for edge in range(len(number)):
+        space[before, number[edge] + INDEX(1)] += 1
+    for i in range(len(number)):
+        space[before, i + 1] += space[before, i]
+    for edge in range(len(number)):
+        start, equals = space[before, number[edge]], space[filled, number[edge]]
+        place = start + INDEX(chance[edge] * (equals + 1))
+        space[edge_at, start + equals] = space[edge_at, place]
+        space[edge_at, place] = edge
+        space[filled, number[edge]] += 1
+    for i in range(len(number)):
+        rank[space[edge_at, i]] = i + 1
+
+
+def _count_with_bit_sets(edges: SortedEdges) -> np.ndarray:
+    """For three or more weights, in O(m²/64): intersect the sets of edges no heavier in each."""
+    weights, count = edges.graph.weights, edges.graph.edges
+    words = max(1, min(8, 2**21 // count))
+    no_heavier, places = [], []
+    for column, order in zip(weights.T, edges.orders):
+        no_heavier.append(np.searchsorted(column[order], column, side="right"))
+        places.append(np.argsort(order))
+    numbers = np.zeros(count, np.int64)
+    for start in range(0, count, 64 * words):
+        block = np.arange(min(64 * words, count - start))
+        common = np.full((count, words), ~np.uint64(0))
+        for reach, place in zip(no_heavier, places):
+            # Row k of `sets` holds the k lightest edges of the block.
+            by_weight = np.argsort(place[start + block])
+            sets = np.zeros((len(block) + 1, words), np.uint64)
+            sets[block + 1, by_weight // 64] = np.uint64(1) << (by_weight % 64).astype(np.uint64)
+            lighter = np.bincount(place[start + block] + 1, minlength=count + 1).cumsum()
+            common &= np.bitwise_or.accumulate(sets).take(lighter[reach], axis=0)
+        numbers += np.bitwise_count(common).sum(axis=1, dtype=np.int64)
+    return numbers

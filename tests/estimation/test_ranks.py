@@ -1,0 +1,35 @@
+import numpy as np
+import pytest
+from scipy import stats
+from twins import WEIGHT_KINDS, random_graph
+
+from edgebias import Graph
+from edgebias.estimation import rank_edges
+
+
+@pytest.mark.parametrize("kind", WEIGHT_KINDS)
+@pytest.mark.parametrize("objectives", [1, 2, 3])
+def test_rankings_follow_their_definitions(kind, objectives):
+    for seed in range(8):
+        graph = random_graph(seed, kind, objectives=objectives, most_nodes=45)
+        weakly = (graph.weights[None] <= graph.weights[:, None]).all(axis=2)  # [e, f]: f over e
+        number = weakly.sum(axis=1)
+        assert np.array_equal(rank_edges(graph, "count"), number)
+
+        level, strictly = np.zeros(graph.edges, int), weakly & ~weakly.T
+        for edge in np.argsort(number):
+            level[edge] = 1 + level[strictly[edge]].max(initial=0)
+        assert np.array_equal(rank_edges(graph, "level"), level)
+
+        order = rank_edges(graph, seed=seed)
+        assert sorted(order) == list(range(1, graph.edges + 1))
+        assert (np.diff(number[np.argsort(order)]) >= 0).all()
+
+
+def test_ties_are_broken_uniformly():
+    graph = Graph(3, [(0, 1), (1, 2), (0, 2)], [(1, 3), (2, 2), (3, 1)])
+    counts = np.unique(
+        [rank_edges(graph, seed=i) for i in range(1200)], axis=0, return_counts=True
+    )[1]
+    assert len(counts) == 6
+    assert stats.chisquare(counts).pvalue > 0.001
