@@ -1,0 +1,70 @@
+"""The program: its commands, and how errors and warnings reach the user."""
+
+import errno
+import os
+import sys
+import warnings
+from typing import Annotated, Any, NoReturn
+
+import typer
+
+from edgebias import InputError, InputWarning, RunError, __version__
+from edgebias.cli import _estimation, _runtime
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _command in (*_estimation.COMMANDS, *_runtime.COMMANDS):
+    app.command(no_args_is_help=_command is not _runtime.scaling)(_command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"edgebias {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _program(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Edge rank statistics and biased mutation for multi-objective minimum spanning trees.
+
+    Start with: edgebias reproduce --out results/paper
+    """
+
+
+def main() -> None:
+    """Run the command line. The status is 2 for bad input, 1 for a failed run, 130 for Ctrl-C."""
+    # Nothing here is large linear algebra, and idle BLAS threads take time from the workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", InputWarning)
+        warnings.showwarning = _show_warning
+        try:
+            app(prog_name="edgebias")
+        except InputError as error:
+            _fail(str(error), 2)
+        except RunError as error:
+            _fail(str(error), 1)
+        except MemoryError:
+            _fail("Out of memory. Try fewer --jobs, or a smaller graph.", 1)
+        except OSError as error:
+            message = f"Cannot write {error.filename or 'the results'}: {error.strerror or error}."
+            if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+                _fail(f"{message} Make room, then run the same command; saved work is kept.", 1)
+            _fail(message, 2)
+
+
+def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
+    print(f"Note: {message}", file=sys.stderr)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    print(f"Error: {message}", file=sys.stderr)
+    sys.exit(status)
