@@ -4,6 +4,8 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
+from numba.core.typing import signature as signature_of
 from numba.extending import intrinsic
 
 
@@ -25,5 +27,41 @@ def _scale_word(context: Any, word: Any, size: Any) -> Any:
     return types.int64(types.uint64, types.int64), emit
 
 
+def _choose(context: Any, condition: Any, yes: Any, no: Any) -> Any:
+    """`yes if condition else no`, marked so that it never becomes a mispredicted branch."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        choice = builder.select(*arguments)
+        choice.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return choice
+
+    return types.uint64(types.boolean, types.uint64, types.uint64), emit
+
+
+def _move_within(context: Any, array: Any, source: Any, target: Any, count: Any) -> Any:
+    """`array[target:][:count] = array[source:][:count]` for a contiguous array, as one memmove."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        parts = context.make_array(array)(context, builder, arguments[0])
+        origin, destination = (builder.gep(parts.data, [index]) for index in arguments[1:3])
+        cgutils.raw_memmove(builder, destination, origin, arguments[3], parts.itemsize)
+
+    return types.void(array, types.intp, types.intp, types.intp), emit
+
+
+def _with_shape(context: Any, array: Any, shape: Any) -> Any:
+    """The same contiguous array, unchecked, with a shape that the compiler can see through."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        view = context.make_array(array)(context, builder, arguments[0])
+        view.shape = context.cast(builder, arguments[1], shape, types.UniTuple(types.intp, array.ndim))
+        return view._getvalue()
+
+    return signature_of(array, array, shape), emit
+
+
+with_shape: Any = intrinsic(_with_shape)
+move_within: Any = intrinsic(_move_within)
+choose: Any = intrinsic(_choose)
 count_ones: Any = intrinsic(_count_ones)
 scale_word: Any = intrinsic(_scale_word)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from edgebias._bits import count_ones
+from edgebias._bits import choose, count_ones
 from edgebias._checks import one_of
 from edgebias._convert import as_graph
 from edgebias._kernel import kernel
@@ -102,7 +102,8 @@ def _dominate_in_plane(
         below, width = 0, levels + 1
         while width > 1:
             half = width >> 1
-            below += half & -np.int64(space[lowest, INDEX(below + half - 1)] < place)
+            higher = space[lowest, INDEX(below + half - 1)] < place
+            below = np.int64(choose(higher, below + half, below))
             width -= half
         space[lowest, INDEX(below)] = place
         levels += below == levels

@@ -2,19 +2,30 @@
 
 import numpy as np
 
-from edgebias._bits import scale_word
+from edgebias._bits import choose, scale_word
 from edgebias._kernel import kernel
 from edgebias._sums import rounded_sum
-from edgebias.runtime._exchange import ADDED, DROPPED, index_tree, mutate, write_child
+from edgebias.runtime._exchange import (
+    ACTIVE,
+    BATCH,
+    CHANGED,
+    COUNTER,
+    SLOT,
+    TABLE_NODES,
+    index_tree,
+    mutate,
+    write_child,
+    write_paths,
+)
 from edgebias.runtime._population import (
     ITERATIONS,
     SIZE,
     UNREACHED,
     admit,
-    count_within,
+    find_rivals,
     is_dominated,
 )
-from edgebias.runtime._random import draw
+from edgebias.runtime._random import draw, substream
 
 
 @kernel
@@ -32,8 +43,10 @@ def evolve(
     targets: np.ndarray,
     state: np.ndarray,
     random_state: np.ndarray,
+    children: np.ndarray,
     child: np.ndarray,
     partials: np.ndarray,
+    batch: np.ndarray,
     cycles: np.ndarray,
     log: np.ndarray,
     work: np.ndarray,
@@ -41,46 +54,52 @@ def evolve(
 ) -> None:
     """Make children until `stop` of them are made, all targets are reached or no slot is free.
 
+    Few children are kept, so a batch of them is made from the same population. When one is
+    kept, those after it are discarded and made again. Each iteration has its own random numbers,
+    so the run is exactly the one that making children one by one would give.
+
     A child's vector is first taken from its parent's, which is off by at most `error`. That
     rejects nearly all children. The others are summed afresh, so that no error is inherited.
     """
-    counter, iteration, size = random_state[0], state[ITERATIONS], state[SIZE]
-    while iteration < stop:
-        iteration += 1
-        counter, chance = draw(counter)
-        parent = np.uint64(scale_word(chance, size))
-        slot = slots[parent]
-        counter, rows = mutate(
-            ends, table, selection, trees, paths, slot, wide, cycles, log, counter
+    iteration, size, streak = state[ITERATIONS], state[SIZE], 8
+    while iteration < stop and size < len(slots) and (state[UNREACHED] or not len(targets)):
+        count = min(stop - iteration, BATCH, streak // 3 + 1)
+        for i in range(count):
+            batch[COUNTER, i], chance = draw(substream(random_state[0], iteration + i))
+            parent = np.uint64(scale_word(chance, size))
+            batch[SLOT, i] = slots[parent]
+            children[0, i] = vectors[0, parent] - error[0]
+            children[1, i] = vectors[1, parent] - error[1]
+            for objective in range(2, len(child)):
+                children[objective, i] = vectors[objective, parent] - error[objective]
+        mutate(
+            ends, weights, table, selection, wide, trees, paths, batch, count, cycles, log, children
         )
+        rivals = batch[ACTIVE]
+        find_rivals(vectors, size, children, count, rivals)
 
-        if len(child) == 2:
-            x, y = vectors[0, parent] - error[0], vectors[1, parent] - error[1]
-            for row in range(rows):
-                x += weights[log[row, ADDED], 0] - weights[log[row, DROPPED], 0]
-                y += weights[log[row, ADDED], 1] - weights[log[row, DROPPED], 1]
-            within = count_within(vectors, size, x)
-            rival = np.uint64(within - (within > 0))
-            rival_x, rival_y = vectors[0, rival], vectors[1, rival]
-            if (rows == 0) | ((rival_x <= x) & (rival_y <= y) & ((rival_x < x) | (rival_y < y))):
+        streak += count // 4 + 1  # follows the number of children between two that are kept
+        for i in range(count):
+            iteration += 1
+            x, y = children[0, i], children[1, i]
+            rival_x, rival_y = vectors[0, rivals[i]], vectors[1, rivals[i]]
+            beaten = (rival_x <= x) & (rival_y <= y) & ((rival_x < x) | (rival_y < y))
+            if choose(batch[CHANGED, i] == 0, 1, beaten & (len(child) == 2)):
                 continue
-            child[0], child[1] = x, y
-        else:
-            for i in range(len(child)):
-                child[i] = vectors[i, parent] - error[i]
-                for row in range(rows):
-                    child[i] += weights[log[row, ADDED], i] - weights[log[row, DROPPED], i]
-            if rows == 0 or is_dominated(vectors, size, child):
+            for objective in range(len(child)):
+                child[objective] = children[objective, i]
+            if len(child) > 2 and is_dominated(vectors, size, child):
                 continue
-
-        free = np.int64(slots[size])
-        write_child(trees, slot, free, log, rows)
-        for i in range(len(child)):
-            if error[i] > 0:
-                child[i] = rounded_sum(weights, i, trees[free], partials)
-        if admit(vectors, slots, targets, state, child):
-            index_tree(ends, trees, paths, free, work)
-            size = state[SIZE]
-            if size == len(slots) or (len(targets) and not state[UNREACHED]):
+            free = np.int64(slots[size])
+            write_child(trees, batch, log, i, free)
+            for objective in range(len(child)):
+                if error[objective] > 0:
+                    child[objective] = rounded_sum(weights, objective, trees[free], partials)
+            if admit(vectors, slots, targets, state, child):
+                if wide is None or paths.shape[1] <= TABLE_NODES:
+                    write_paths(paths, batch, cycles, log, wide, i, free)
+                else:
+                    index_tree(ends, trees, paths, free, work)
+                size, streak = state[SIZE], min(streak, 4 * BATCH) * 2 // 3
                 break
-    random_state[0], state[ITERATIONS] = counter, iteration
+    state[ITERATIONS] = iteration

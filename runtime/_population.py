@@ -7,41 +7,78 @@ are free. With two objectives the second falls as the first rises, so one look d
 
 import numpy as np
 
-from edgebias._kernel import inlined, kernel
+from edgebias._bits import choose, move_within
+from edgebias._kernel import inlined, kernel, step
 
 SIZE, ITERATIONS, UNREACHED = range(3)  # entries of `state`
 
 
 @inlined
-def count_within(vectors: np.ndarray, size: int, first: float) -> int:
+def _count_within(vectors: np.ndarray, size: int, first: float) -> int:
     """How many members are no worse in the first objective."""
-    below, width = np.uint64(0), np.uint64(size)
+    below, width = 0, size + 1
     while width > 1:
-        half = width >> np.uint64(1)
-        below += half * np.uint64(vectors[0, below + half] <= first)
+        half = width >> 1
+        below += half * (vectors[0, below + half - 1] <= first)
         width -= half
-    return int(np.int64(below) + (vectors[0, below] <= first))
+    return below
 
 
 @inlined
+def find_rivals(
+    vectors: np.ndarray, size: int, children: np.ndarray, count: int, rivals: np.ndarray
+) -> None:
+    """For each child, the last member no worse in the first objective, or else member 0.
+
+    The binary searches go in step, so that none waits for its own loads.
+    """
+    for i in range(count):
+        rivals[i] = 0
+    while size > 1:
+        half = size >> 1
+        for i in range(count):
+            probe = rivals[i] + np.uint64(half)
+            rivals[i] = choose(vectors[0, probe] <= children[0, i], probe, rivals[i])
+        size -= half
+
+
+@inlined
+def _compare(vectors: np.ndarray, member: int, child: np.ndarray) -> tuple[bool, bool]:
+    """Whether the member is better in some objective, and whether it is worse in some."""
+    better = worse = False
+    for i in range(len(child)):
+        better |= vectors[i, member] < child[i]
+        worse |= vectors[i, member] > child[i]
+    return better, worse
+
+
+@step
 def is_dominated(vectors: np.ndarray, size: int, child: np.ndarray) -> bool:
     """Whether some member strictly dominates `child`."""
-    for member in range(count_within(vectors, size, child[0]) - 1, -1, -1):
-        no_worse, better = True, False
-        for i in range(len(child)):
-            no_worse &= vectors[i, member] <= child[i]
-            better |= vectors[i, member] < child[i]
-        if no_worse or len(child) == 2:
-            return no_worse and better
+    stop, last = _count_within(vectors, size, child[0]), len(child) - 1
+    if last == 1:
+        return stop > 0 and _compare(vectors, stop - 1, child) == (True, False)
+    while stop > 0:
+        # Vector instructions rule out a block of members by two objectives.
+        start, suspects = max(0, stop - 64), 0
+        second, final = vectors[1, start:stop], vectors[last, start:stop]
+        for i in range(len(second)):
+            suspects += (second[i] <= child[1]) & (final[i] <= child[last])
+        for member in range(start, stop if suspects else start):
+            if vectors[1, member] <= child[1] and _compare(vectors, member, child) == (True, False):
+                return True
+        stop = start
     return False
 
 
-@inlined
-def _move(vectors: np.ndarray, slots: np.ndarray, source: int, target: int) -> None:
-    """Move a member, and swap slots so that each stays listed once."""
+@step
+def _rotate(vectors: np.ndarray, slots: np.ndarray, source: int, target: int) -> None:
+    """Move one slot, shifting the members between. Its vector is left behind."""
+    moved, low, high = slots[source], min(source, target), max(source, target)
     for i in range(len(vectors)):
-        vectors[i, np.uint64(target)] = vectors[i, np.uint64(source)]
-    slots[target], slots[source] = slots[source], slots[target]
+        move_within(vectors[i], low + (source < target), low + (source > target), high - low)
+    move_within(slots, low + (source < target), low + (source > target), high - low)
+    slots[target] = moved
 
 
 @kernel
@@ -54,31 +91,29 @@ def admit(
 ) -> bool:
     """Unless it is dominated, let the tree in slots[size] replace all that it weakly dominates."""
     size = state[SIZE]
-    if size and is_dominated(vectors, size, child):
+    if is_dominated(vectors, size, child):
         return False
-    place = count_within(vectors, size, child[0]) if size else 0
+    place = _count_within(vectors, size, child[0])
     while place and vectors[0, place - 1] == child[0]:
         place -= 1
-
-    kept, member = place, place
-    while member < size:
-        survives = False
-        for i in range(len(child)):
-            survives |= vectors[i, member] < child[i]
-        if survives and len(child) == 2 and member == kept + 1:
-            break  # one member makes way for the child, and nothing else moves
-        if survives:
-            if kept < member:
-                _move(vectors, slots, member, kept)
-            kept += 1
-        member += 1
-    if member == size:
-        state[SIZE] = kept + 1
-    slots[kept], slots[size] = slots[size], slots[kept]
-    for member in range(kept, place, -1):
-        _move(vectors, slots, member - 1, member)
+    if place < size and not _compare(vectors, place, child)[0]:
+        slots[place], slots[size] = slots[size], slots[place]
+    else:
+        _rotate(vectors, slots, size, place)
+        size += 1
     for i in range(len(child)):
         vectors[i, place] = child[i]
+
+    member = place + 1
+    while member < size:
+        if vectors[1, member] >= child[1] and not _compare(vectors, member, child)[0]:
+            size -= 1
+            _rotate(vectors, slots, member, size)
+        elif len(child) == 2:
+            break
+        else:
+            member += 1
+    state[SIZE] = size
 
     # The targets that no member has reached yet come first.
     for target in range(state[UNREACHED] - 1, -1, -1):

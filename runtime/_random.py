@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from edgebias._bits import scale_word
+from edgebias._bits import choose, scale_word
 from edgebias._kernel import inlined, kernel
 
 Word = np.uint64
@@ -33,6 +33,12 @@ def draw(counter: Word) -> tuple[Word, Word]:
 
 
 @inlined
+def substream(counter: Word, index: int) -> Word:
+    """The counter of iteration `index`, which has more draws to itself than it can use."""
+    return counter + Word(index) * Word(4 * MOST_EXCHANGES) * _GAMMA
+
+
+@inlined
 def exchange_count(word: Word) -> int:
     """1 + Poisson(1), without a branch for all but the rarest values."""
     count = 1
@@ -46,11 +52,11 @@ def exchange_count(word: Word) -> int:
 @inlined
 def pick_edge(table: np.ndarray, edges: int, biased: bool, word: Word) -> int:
     """One word gives both a uniform column and, in its remainder, the coin for its alias."""
-    edge = scale_word(word, edges)
-    if biased:
-        alias = np.int64(table[Word(edge), ALIAS])
-        edge = edge if word * Word(edges) < table[Word(edge), KEEP] else alias
-    return int(edge)
+    edge = Word(scale_word(word, edges))
+    if len(table):
+        aliased = biased & (word * Word(edges) >= table[edge, KEEP])
+        edge = choose(aliased, table[edge, ALIAS], edge)
+    return np.uint32(edge)  # type: ignore[return-value]
 
 
 def alias_table(probabilities: np.ndarray) -> np.ndarray:

@@ -10,6 +10,7 @@ from edgebias._seeds import stream
 from edgebias._sums import PARTIALS, Summands
 from edgebias.generators import generate
 from edgebias.runtime._exchange import (
+    BATCH,
     Selection,
     index_tree,
     new_exchange_space,
@@ -47,7 +48,8 @@ class Search:
         self._targets = _two_or_more(self._scaled(targets))
         self._state = np.array([0, 0, len(self._targets)])
         self._random_state = new_counter(rng)
-        self._space = np.empty(len(error)), np.empty(PARTIALS), *new_exchange_space(graph.nodes)
+        children = np.empty((len(error), BATCH)), np.empty(len(error))
+        self._space = *children, np.empty(PARTIALS), *new_exchange_space(graph.nodes)
         self._slice = 256
         self._members = self._new_members(len(start) + 16)
         vectors, slots, trees, paths = self._members
