@@ -54,7 +54,9 @@ def _with_shape(context: Any, array: Any, shape: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         view = context.make_array(array)(context, builder, arguments[0])
-        view.shape = context.cast(builder, arguments[1], shape, types.UniTuple(types.intp, array.ndim))
+        view.shape = context.cast(
+            builder, arguments[1], shape, types.UniTuple(types.intp, array.ndim)
+        )
         return view._getvalue()
 
     return signature_of(array, array, shape), emit

@@ -142,7 +142,7 @@ class _Nonlinear(Family):
             return np.concatenate([(curve - points.values) * root_weights, 1e-8 * (free - origin)])
 
         with np.errstate(over="ignore"):
-            best = leastsq(residuals, origin, full_output=True, maxfev=400)[0]
+            best = leastsq(residuals, origin, full_output=True, maxfev=400, ftol=1e-7)[0]
         return dict(zip(self.signs, natural(best)))
 
 

@@ -16,6 +16,7 @@ from edgebias.estimation._fitted import Fitted
 
 GROUPS = 20
 FOLDS = 5
+_COARSE = 0.03  # the width of bins, relative to their rank, where a close fit is enough
 
 
 def group_name(sample: int, group: int) -> str:
@@ -31,7 +32,7 @@ def fit_curve(curve: Curve, groups: Sequence[Arrays], seed: int | None) -> list[
     head = int(np.searchsorted(curve.ranks, max(last_used, 12 * key.nodes), side="right"))
     every = Points(curve.ranks.astype(float), curve.probability, np.ones(len(curve.ranks)))
     points = every.binned(0.01, head)
-    coarse = points.binned(0.03)
+    coarse = points.binned(_COARSE)
     shared = {"instances": float(curve.instances.max())}
     splits: list[tuple[Points, Points]] = []
     if groups:
@@ -74,7 +75,7 @@ def _splits(points: Points, sums: np.ndarray) -> list[tuple[Points, Points]]:
         return Points(points.ranks[occurs], values[occurs], points.weights[occurs])
 
     folds = [sums[i::FOLDS].sum(axis=0) for i in range(min(FOLDS, len(sums)))]
-    return [(curve_from(*(total - fold)).binned(0.03), curve_from(*fold)) for fold in folds]
+    return [(curve_from(*(total - fold)).binned(_COARSE), curve_from(*fold)) for fold in folds]
 
 
 def _held_out(

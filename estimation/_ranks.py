@@ -14,6 +14,8 @@ from edgebias.estimation._kruskal import INDEX
 from edgebias.estimation._readings import RANKINGS
 from edgebias.estimation._sorted_edges import SortedEdges
 
+_ONE = np.uint64(1)
+
 
 def rank_edges(graph: Any, ranking: str = "order", *, seed: int = 0) -> np.ndarray:
     """Return the rank of each edge, from 1.
@@ -45,7 +47,10 @@ def ranks_of(
     weights, count = edges.graph.weights, edges.graph.edges
     ranks = {name: np.empty(count, INDEX) for name in RANKINGS}
     if weights.shape[1] <= 2:
-        space, seen = np.zeros((3, count + 2), INDEX), np.zeros(count // 64 + 1, np.uint64)
+        space, seen = (
+            np.zeros((3, count + 2), INDEX),
+            np.zeros(2 ** (count // 64).bit_length(), np.uint64),
+        )
         first, second = edges.orders[0], edges.orders[-1]
         _dominate_in_plane(weights, first, second, space, seen, ranks["count"], ranks["level"])
     else:
@@ -72,24 +77,22 @@ def _dominate_in_plane(
     level: np.ndarray,
 ) -> None:
     """Go by w1: the edges already seen with an earlier place by w2 dominate the next one."""
-    place_of, fenwick, lowest = 0, 1, 2  # rows of `space`; lowest is each level's least place
+    place_of, counts, lowest = 0, 1, 2  # rows of `space`; lowest is each level's least place
     edges, last, levels, run = len(by_first), weights.shape[1] - 1, 0, 0
     for i in range(edges):
         space[place_of, by_second[i]] = i
     for i in range(edges):
         edge = by_first[i]
         place = np.int64(space[place_of, edge])
-        word, bit = place >> 6, np.uint64(1) << np.uint64(place & 63)
-        dominating = 1 + count_ones(seen[INDEX(word)] & (bit - np.uint64(1)))
+        word, bit = place >> 6, _ONE << np.uint64(place & 63)
+        dominating = 1 + count_ones(seen[INDEX(word)] & (bit - _ONE))
         seen[INDEX(word)] |= bit
-        j = word
-        while j:
-            dominating += space[fenwick, INDEX(j)]
-            j &= j - 1
-        j = word + 1
-        while j < len(seen):
-            space[fenwick, INDEX(j)] += 1
-            j += j & -j
+        # Above the bit set's words is a binary tree of counts. A right child adds its sibling's.
+        node = np.uint64(len(seen) + word)
+        while node > 1:
+            dominating += np.int64(space[counts, node - _ONE] * (node & _ONE))
+            space[counts, node] += 1
+            node >>= _ONE
 
         # Equal edges come in a run. They dominate each other, and share a level.
         if i + 1 < edges:

@@ -115,14 +115,9 @@ def _sweep_within(edges: SortedEdges, steps: int, room: int) -> np.ndarray | Non
 
 @lru_cache
 def _pieces(steps: int, dense: bool) -> list[tuple[int, int]]:
-    """On a dense graph, trees change fastest near the ends, so the pieces are shorter there."""
-    even = np.linspace(0, 1, (DENSE if dense else SPARSE) + 1)
-    cuts = np.sin(even * np.pi / 2) ** 2 if dense else even
+    """Trees change fastest near the ends, so the pieces are shorter there. Their number is tuned."""
+    cuts = np.sin(np.linspace(0, np.pi / 2, 7 if dense else 3)) ** 2
     return list(pairwise(np.unique(np.rint(cuts * (steps + 1))).astype(int).tolist()))
-
-
-DENSE = 14
-SPARSE = 4
 
 
 @kernel

@@ -115,7 +115,8 @@ def _draw(maker: Callable[..., Graph], name: str, nodes: int, seed: int, index: 
 
 
 def _checked_call(function: Any, name: str, nodes: int, rng: np.random.Generator) -> Graph:
-    graph = as_graph(function(nodes, rng))
+    # Unlike our own streams, an ordinary generator can spawn others.
+    graph = as_graph(function(nodes, np.random.default_rng(rng.integers(2**63, size=2))))
     if graph.nodes != nodes:
         raise InputError(f"{excerpt(name)} was asked for {nodes} nodes, and made {graph.nodes}.")
     return graph
