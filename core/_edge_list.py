@@ -32,22 +32,14 @@ class EdgeList:
         loops = self.ends[:, 0] == self.ends[:, 1]
         if loops.all():
             raise InputError(f"{self.source}: there is no edge between two different nodes.")
-        rows: np.ndarray | slice = slice(None)
-        if loops.any():
-            rows = np.flatnonzero(~loops)
+        rows = np.flatnonzero(~loops) if loops.any() else None
+        if rows is not None:
             label = excerpt(self.labels[self.ends[loops.argmax(), 0]])
             warn(f"{self.source}: left out {loops.sum():,} self-loop(s), the first at {label}.")
-        keys = pair_keys(nodes, self.ends[rows])
-        ordered = np.sort(keys)
-        if (ordered[1:] == ordered[:-1]).any():
-            rows = self._without_repeats(np.flatnonzero(~loops), keys, parallel_edges)
+        rows = self._without_repeats(rows, parallel_edges)
+        ends, weights = _taken(self.ends, rows), _taken(self.weights, rows)
         graph = unchecked_graph(
-            nodes,
-            self.ends[rows],
-            self.weights[rows],
-            self.labels,
-            self.coordinates,
-            self.weight_names,
+            nodes, ends, weights, self.labels, self.coordinates, self.weight_names
         )
         try:
             check_graph(graph)
@@ -55,24 +47,25 @@ class EdgeList:
             raise InputError(f"{self.source}: {error}") from None
         return graph
 
-    def _without_repeats(self, rows: np.ndarray, keys: np.ndarray, parallel: bool) -> np.ndarray:
-        """Keep the first row of each edge."""
-        weights = self.weights[rows]
+    def _without_repeats(self, rows: np.ndarray | None, parallel: bool) -> np.ndarray | None:
+        """Keep the first row of each edge. None stands for all rows."""
+        keys, order = _sorted_with_order(pair_keys(len(self.labels), _taken(self.ends, rows)))
+        repeats = np.flatnonzero(keys[1:] == keys[:-1])
+        if not repeats.size:
+            return rows
+        order = order if rows is None else rows[order]
         if parallel:
-            distinct = np.unique(np.column_stack([keys, weights]), axis=0, return_index=True)[1]
-            return rows[np.sort(distinct)]
-        order = np.argsort(keys)
-        starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-        first = np.empty_like(order)
-        first[order] = np.repeat(
-            np.minimum.reduceat(order, starts), np.diff(starts, append=len(keys))
-        )
-        original = weights.take(first, axis=0)
-        differs = (weights != original) & ~np.isnan(original)
+            edges = np.column_stack([keys, self.weights[order]])
+            return np.sort(order[np.unique(edges, axis=0, return_index=True)[1]])
+        earlier, later = order.take(repeats), order.take(repeats + 1)
+        original = _taken(self.weights, earlier)
+        differs = (_taken(self.weights, later) != original) & ~np.isnan(original)
         if differs.any():
-            clash = differs.any(axis=1).argmax()
-            raise self._conflict(rows[first[clash]], rows[clash])
-        return rows[first == np.arange(len(rows))]
+            clash = np.where(differs.any(axis=1), later, len(self.ends)).argmin()
+            raise self._conflict(earlier[clash], later[clash])
+        keep = self.ends[:, 0] != self.ends[:, 1]
+        keep[later] = False
+        return np.flatnonzero(keep)
 
     def _conflict(self, earlier: int, later: int) -> ConflictError:
         u, v = (excerpt(self.labels[node]) for node in self.ends[later])
@@ -83,6 +76,22 @@ class EdgeList:
             f"{self.weights[later].tolist()}, but {other} with {self.weights[earlier].tolist()} "
             f"({self.locate(earlier)}). {_KEEP_BOTH}"
         )
+
+
+def _taken(array: np.ndarray, rows: np.ndarray | None) -> np.ndarray:
+    return array if rows is None else array.take(rows, axis=0)
+
+
+def _sorted_with_order(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A stable sort. Sorting keys with their positions attached is far faster than argsort."""
+    bits = len(keys).bit_length()
+    if int(keys.max()).bit_length() + bits > 63:
+        order = np.argsort(keys, kind="stable")
+        return keys[order], order
+    keys <<= bits
+    keys |= np.arange(len(keys))
+    keys.sort()
+    return keys >> bits, keys & ((1 << bits) - 1)
 
 
 def number_nodes(pairs: Sequence[Sequence[Hashable]]) -> tuple[list[Hashable], np.ndarray]:

@@ -212,12 +212,20 @@ def check_graph(graph: Graph) -> None:
 
 
 def components(nodes: int, ends: np.ndarray) -> tuple[int, np.ndarray]:
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    adjacency = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(nodes, nodes))
-    count, component = connected_components(adjacency, directed=False)
-    return count, component
+    """Count and number the connected parts. On a large file, SciPy's takes as long as parsing."""
+    root, (u, v) = np.arange(nodes, dtype=np.int32), ends.T.astype(np.int32, copy=False)
+    while len(u):
+        # Hang each part on its lowest neighbour, and go on with the edges between the new parts.
+        np.minimum.at(root, np.maximum(u, v), np.minimum(u, v))
+        while not np.array_equal(higher := root.take(root), root):
+            root = higher
+        if not root.any():
+            break
+        u, v = root.take(u), root.take(v)
+        apart = np.flatnonzero(u != v)
+        u, v = u.take(apart), v.take(apart)
+    number = np.cumsum(root == np.arange(nodes)) - 1
+    return int(number[-1]) + 1, number[root]
 
 
 def pair_keys(nodes: int, ends: np.ndarray) -> np.ndarray:

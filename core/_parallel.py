@@ -1,14 +1,15 @@
 """An ordered parallel map, on this machine or on a Dask cluster."""
 
-import logging
 import os
 import signal
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError
-from contextlib import ExitStack
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import BrokenExecutor
+from contextlib import ExitStack, closing, contextmanager
+from importlib.util import find_spec
+from itertools import takewhile
 from typing import Any, Self, TypeVar
 
 import joblib
@@ -17,11 +18,10 @@ from edgebias._checks import whole_number
 from edgebias._errors import InputError, RunError
 
 T = TypeVar("T")
-_CONNECT_SECONDS = 10
 
 
 class Workers:
-    """The processes that do a run's work. `jobs=None` means all cores."""
+    """The processes that do a run's work. Leaving the `with` block stops what still runs."""
 
     def __init__(self, jobs: int | None = None, scheduler: str | None = None) -> None:
         self._automatic = jobs is None or jobs == -1
@@ -32,7 +32,13 @@ class Workers:
 
     def __enter__(self) -> Self:
         if self._scheduler is not None:
-            self._exit.enter_context(self._connect(self._scheduler))
+            if find_spec("distributed") is None:
+                advice = 'In the edgebias checkout, run: pip install ".[cluster]"'
+                raise InputError(f"--scheduler needs Dask. {advice}")
+            from edgebias import _cluster
+
+            self._backend = self._exit.enter_context(_cluster.connected(self._scheduler))
+            self._failures = _cluster.FAILURES
         return self
 
     def __exit__(self, *error: Any) -> None:
@@ -47,69 +53,64 @@ class Workers:
         self, tasks: Iterable[Callable[[], T]], warm_up: Callable[[], object] | None = None
     ) -> Iterator[T]:
         """Yield the results in order. `warm_up` compiles here what all workers will need."""
-        if self._scheduler is None and self.jobs == 1:
-            yield from (task() for task in tasks)
-            return
         if self._scheduler is not None:
-            options: dict[str, Any] = {"backend": "dask", "n_jobs": -1}
+            options: dict[str, Any] = {"backend": self._backend(), "n_jobs": -1}
+        elif self.jobs == 1:
+            return (task() for task in tasks)
         else:
-            options = {"n_jobs": self.jobs, "max_nbytes": None, "pre_dispatch": "4*n_jobs"}
+            options = {"n_jobs": self.jobs, "max_nbytes": None}
             options |= {"initializer": _follow_parent, "initargs": (os.getpid(),)}
             if warm_up is not None:
                 warm_up()
-        parallel = joblib.Parallel(return_as="generator", batch_size=1, **options)
+        return self._exit.enter_context(closing(self._results(tasks, options)))
+
+    def _results(
+        self, tasks: Iterable[Callable[[], T]], options: dict[str, Any]
+    ) -> Generator[T, None, None]:
+        feeding = True
+
+        def stop_feeding() -> None:
+            """joblib prints a traceback if it is aborted just as it hands out a task."""
+            nonlocal feeding
+            feeding = False
+            time.sleep(0.05)
+
         # A task carries its data: an argument would be scattered, and lost with a dead worker.
-        results = parallel(joblib.delayed(task)() for task in tasks)
+        calls = (joblib.delayed(task)() for task in takewhile(lambda _: feeding, tasks))
         try:
-            yield from results
+            with _before_ctrl_c(stop_feeding):
+                results = joblib.Parallel(return_as="generator", batch_size=1, **options)(calls)
+                for result in results:
+                    try:
+                        yield result
+                    except GeneratorExit:
+                        stop_feeding()
+                        with warnings.catch_warnings(action="ignore"):  # about cancelled tasks
+                            results.close()
+                        raise
         except self._failures as error:
             lost = "A worker died" if self._scheduler is None else "The cluster failed"
             raise RunError(
                 f"{lost} ({type(error).__name__}). "
                 "With --out, the same command goes on from the work saved so far."
             ) from error
-        finally:
-            with warnings.catch_warnings(action="ignore"):  # of tasks cancelled by an error
-                results.close()
-
-    def _connect(self, address: str) -> Any:
-        try:
-            import distributed
-        except ImportError:
-            raise InputError(
-                '--scheduler needs Dask. In the edgebias checkout, run: pip install ".[cluster]"'
-            ) from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
-        try:
-            client = distributed.Client(address, timeout=_CONNECT_SECONDS)
-        except (OSError, ValueError, RuntimeError) as error:
-            raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
-        try:
-            client.wait_for_workers(1, timeout=6 * _CONNECT_SECONDS)
-            versions = set(client.run(_version_probe()).values())
-        except TimeoutError:
-            versions = set()
-        if versions != {_version_probe()()}:
-            client.close()
-            problem = "workers without this version of edgebias" if versions else "no workers"
-            raise InputError(f"The Dask scheduler at {address} has {problem}.")
-        closed = distributed.comm.CommClosedError
-        cancelled = distributed.client.FutureCancelledError
-        self._failures = (distributed.KilledWorker, CancelledError, cancelled, closed)
-        return client
 
 
-def _version_probe() -> Callable[[], str | None]:
-    """A closure travels by value, so it also runs on a worker that lacks edgebias."""
+@contextmanager
+def _before_ctrl_c(prepare: Callable[[], None]) -> Iterator[None]:
+    def handle(*_: Any) -> None:
+        prepare()
+        raise KeyboardInterrupt
 
-    def probe() -> str | None:
-        try:
-            from edgebias import __version__
-        except ImportError:
-            return None
-        return __version__
-
-    return probe
+    is_default = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not is_default or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, handle)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def _follow_parent(parent: int) -> None:

@@ -1,7 +1,7 @@
 """Where a table's edges start and what its columns mean, judged from its first rows."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -79,6 +79,11 @@ def find_layout(source: str, content: bytes, options: TableOptions) -> Layout:
 
 def cell(row: Row, column: int) -> str:
     return row.cells[column] if column < len(row.cells) else ""
+
+
+def cells_of(rows: list[Row], columns: list[int]) -> Iterator[tuple[int, str]]:
+    """Each cell with its line."""
+    return ((row.line, cell(row, i)) for row in rows for i in columns)
 
 
 def _find_header(

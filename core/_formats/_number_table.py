@@ -9,7 +9,7 @@ import numpy as np
 from edgebias._columns import is_index_name
 from edgebias._errors import InputError, excerpt
 from edgebias._files import PathLike
-from edgebias._formats._layout import cell
+from edgebias._formats._layout import cell, cells_of
 from edgebias._formats._numbers import find_decimal, is_missing, is_number, parse_number
 from edgebias._formats._rows import Row, split_rows
 from edgebias._formats._text import read_utf8
@@ -37,7 +37,7 @@ def read_numbers(path: PathLike, names: Sequence[str]) -> np.ndarray:
             f"{source}, line {rows[0].line}: expected {len(names)} number(s) a row, or columns "
             f"named {', '.join(map(excerpt, names))}."
         )
-    decimal = find_decimal(source, ((r.line, cell(r, i)) for r in rows for i in columns), delimiter)
+    decimal = find_decimal(source, cells_of(rows, columns), delimiter)
     return np.array([_parse(source, row, columns, width, decimal) for row in rows])
 
 

@@ -12,7 +12,7 @@ from edgebias._errors import InputError, excerpt
 from edgebias._files import unshielded
 from edgebias._formats._numbers import is_number
 
-SAMPLE_ROWS = 400
+SAMPLE_ROWS = 250
 _COMMENT = re.compile(r"\s*(#|%|//)")
 _QUOTED = r'"((?:[^"]++|"")*+)"'
 _MOST_LINES_IN_A_CELL = 50

@@ -8,6 +8,7 @@ import pytest
 from twins import WEIGHT_KINDS, random_graph
 
 from edgebias import Graph, InputError, InputWarning, as_graph
+from edgebias._graph import components
 from edgebias._kernel import kernel
 from edgebias._sums import PARTIALS, Summands, rounded_sum
 
@@ -122,3 +123,11 @@ def test_the_compiled_sum_is_fsum():
     for column in columns:
         found = total(column[:, None].copy(), np.arange(len(column)), np.empty(PARTIALS))
         assert found == math.fsum(column)
+
+
+def test_components_agree_with_networkx():
+    for seed in range(60):
+        network = nx.gnm_random_graph(60, seed * 2, seed=seed)
+        count, number = components(60, np.array(network.edges, int).reshape(-1, 2))
+        parts = [set(np.flatnonzero(number == part)) for part in range(count)]
+        assert parts == sorted(nx.connected_components(network), key=min)
