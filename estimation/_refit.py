@@ -35,7 +35,7 @@ def fit(folder: PathLike, *, jobs: int | None = None) -> Study:
     folder, workers = Path(folder), Workers(jobs)
     if not (folder / "estimates.csv").is_file():
         raise InputError(f"{folder} holds no estimates.csv. Run `estimate` or `reproduce` first.")
-    with locked(folder):
+    with workers, locked(folder):
         curves, run = read_estimates(folder / "estimates.csv"), _stored_run(folder)
         if run.command == "reproduce" and not _is_whole_study(curves, run):
             warn(f"{folder}: estimates.csv is not the paper's study, so Figure 3 is not redrawn.")

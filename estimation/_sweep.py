@@ -115,7 +115,7 @@ def _sweep_within(edges: SortedEdges, steps: int, room: int) -> np.ndarray | Non
 
 @lru_cache
 def _pieces(steps: int, dense: bool) -> list[tuple[int, int]]:
-    """Trees change fastest near the ends, so the pieces are shorter there. Their number is tuned."""
+    """Trees change fastest near the ends, so the pieces are shorter there."""
     cuts = np.sin(np.linspace(0, np.pi / 2, 7 if dense else 3)) ** 2
     return list(pairwise(np.unique(np.rint(cuts * (steps + 1))).astype(int).tolist()))
 

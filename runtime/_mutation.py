@@ -101,10 +101,10 @@ class Mutation:
         if self.kind == "uniform":
             return np.full(graph.edges, 1 / graph.edges)
         if self.kind == "tuned":
-            return _tuned(graph, rng)
+            return _tuned(graph)
         if self._given is None:
             temper = self.temper if self.temper is not None else 0.5 if graph.objectives == 1 else 1
-            return _by_rank(SortedEdges(graph), self._model, temper, rng)
+            return _by_rank(graph, self._model, temper, rng)
         with np.errstate(divide="ignore"):
             logarithms = np.log(_for_edges(self._given, graph))
         return _normalised(logarithms, 1 if self.temper is None else self.temper)
@@ -131,21 +131,21 @@ class Mutation:
         return [BETA_CANCELS] if self._model and self._model.family == "paper" else []
 
 
-def _tuned(graph: Graph, rng: np.random.Generator) -> np.ndarray:
-    """The mixture that did best in benchmarks/tuning.py."""
-    edges = SortedEdges(graph)
-    used = grid_shares(edges, checked_steps(None, graph.objectives))[0] > 0
-    return 0.8 * used / used.sum() + 0.1 * _by_rank(edges, None, 0.5, rng) + 0.1 / graph.edges
+def _tuned(graph: Graph) -> np.ndarray:
+    """The selection that did best in benchmarks/tuning.py."""
+    share = grid_shares(SortedEdges(graph), checked_steps(None, graph.objectives))[0]
+    swept = (share > 0) / np.sqrt(share * (1 - share) + 0.01)
+    return 0.95 * swept / swept.sum() + 0.05 / graph.edges
 
 
 def _by_rank(
-    edges: SortedEdges, model: Fitted | None, temper: float, rng: np.random.Generator
+    graph: Graph, model: Fitted | None, temper: float, rng: np.random.Generator
 ) -> np.ndarray:
-    model = model or paper_formula(edges.graph.nodes)
-    (ranks,) = ranks_of(edges, [model.key.ranking], rng)
+    model = model or paper_formula(graph.nodes)
+    (ranks,) = ranks_of(SortedEdges(graph), [model.key.ranking], rng)
     # Leaving β out, rather than letting it cancel, makes the runs equal to the last bit.
     shape = replace(model, parameters={**model.parameters, "beta": 1.0})
-    return _normalised(shape.log_curve(ranks.astype(float), edges.graph.nodes), temper)
+    return _normalised(shape.log_curve(ranks.astype(float), graph.nodes), temper)
 
 
 def _normalised(logarithms: np.ndarray, temper: float) -> np.ndarray:

@@ -147,4 +147,5 @@ def warm_up(shapes: list[tuple[int, int]]) -> None:
     """Compile what runs on graphs with these numbers of nodes and objectives need."""
     for wide, objectives in {(wide_words(nodes) is not None, count) for nodes, count in shapes}:
         graph = generate("GRID-" + "RND" * min(objectives, 3), 130 if wide else 4)
-        seeded_search(graph, Mutation("tuned"), 0, ()).run_to(100)
+        Mutation("tuned").probabilities(graph)
+        seeded_search(graph, Mutation("biased"), 0, ()).run_to(100)
