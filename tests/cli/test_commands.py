@@ -1,0 +1,144 @@
+import os
+import select
+import signal
+import subprocess
+import sys
+import time
+
+import pandas as pd
+import pytest
+from twins import SHARED, needs_shared
+
+import edgebias
+
+ROADS = "from;to;cost;risk\nBern;Zürich;1,5;-4\nZürich;007;0;2\n007;Bern;3;0\n=1+1;Bern;1;1\n"
+
+
+def test_help_and_version_load_no_heavy_library(cli):
+    imported = cli("--help", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}).stderr
+    assert "typer" in imported
+    assert not [name for name in ("numba", "sklearn", "numpy", "pandas") if name in imported]
+    assert cli("--version").stdout == f"edgebias {edgebias.__version__}\n"
+    assert "β cancels" in " ".join(
+        cli("solve", "--help", env=os.environ | {"COLUMNS": "300"}).stdout.split()
+    )
+
+
+def test_reproduce_compiles_once_and_says_so(cli, tmp_path):
+    environment = os.environ | {
+        "NUMBA_CACHE_DIR": str(tmp_path / "cache"),
+        "NUMBA_DEBUG_CACHE": "1",
+    }
+    first = cli("reproduce", "--instances", 4, "--jobs", 2, "--out", "out", env=environment)
+    assert first.stderr.count("Compiling") == 1
+    writes = [line for line in first.stdout.splitlines() if "data saved" in line]
+    assert len(writes) == len(set(writes)) > 3
+    assert first.stdout.count("DEG-EUCRND") == 4
+    for name in (
+        "figure3.png",
+        "figure3.pdf",
+        "families.png",
+        "report.md",
+        "estimates.csv",
+        "run.json",
+    ):
+        assert (tmp_path / "out" / name).stat().st_size > 500
+
+    figure = (tmp_path / "out/figure3.png").read_bytes()
+    (tmp_path / "out/figure3.png").unlink()
+    assert cli("fit", "out", env=environment).stderr == ""
+    assert (tmp_path / "out/figure3.png").read_bytes() == figure
+
+
+@pytest.mark.parametrize("source", ["own", pytest.param("shared", marks=needs_shared)])
+def test_estimate_then_solve_with_the_exported_model(cli, tmp_path, source):
+    (tmp_path / "roads.csv").write_text(ROADS, encoding="utf-16")
+    graph = "roads.csv" if source == "own" else SHARED / "instances/clustered_delaunay.graph"
+    cli("estimate", graph if source == "own" else SHARED / "instances", "--out", "fit")
+    model = sorted(tmp_path.glob("fit/models/*_logistic.json"))[-1]
+    done = cli(
+        "solve",
+        graph,
+        "--mutation",
+        "biased",
+        "--model",
+        model,
+        "--iterations",
+        "2e4",
+        "--out",
+        "run",
+    )
+    assert "20,000 iterations" in done.stdout
+    front, trees = (pd.read_csv(tmp_path / f"run/{name}.csv") for name in ("front", "trees"))
+    weights = list(front.columns[1:])
+    assert weights == (["cost", "risk"] if source == "own" else ["w1", "w2"])
+    assert trees.groupby("tree")[weights].sum().to_numpy() == pytest.approx(
+        front[weights].to_numpy()
+    )
+
+
+def test_reading_flags_reach_the_reader(cli, tmp_path):
+    (tmp_path / "g.txt").write_text("9:a:b:1.234\n9:b:a:5\n")
+    flags = ["--delimiter", ":", "--decimal", ",", "--no-header", "--ends", "2,3", "--weights", "4"]
+    cli("front", "g.txt", *flags, "--parallel-edges", "--out", "out")
+    assert list(pd.read_csv(tmp_path / "out/edges.csv")["w1"]) == [1234, 5]
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("estimate --class XYZ --nodes 9 --out out", "Unknown class 'XYZ'"),
+        ("estimate --class CEG-RNDRND --nodes 1 --out out", "nodes must be at least"),
+        ("estimate --class CEG-RNDRND --nodes 1000000 --out out", "the limit is"),
+        ("reproduce --instances 0 --out out", "instances must be at least 1"),
+        ("reproduce --out apart.csv/out", "Cannot write to the folder"),
+        ("generate CEG-RND --nodes 5 --out apart.csv/g.csv", "Cannot write"),
+        ("front apart.csv --out out", "not connected"),
+        ("front absent.csv --out out", "no such file"),
+        ("solve gap.csv --out out", "line 3: 'risk' is missing"),
+        ("solve gap.csv --model gap.csv --out out", "not an edgebias model"),
+        ("solve gap.csv --iterations many --out out", "whole number"),
+        ("fit out", "no estimates.csv"),
+    ],
+)
+def test_bad_input_gives_one_message(cli, tmp_path, command, message):
+    (tmp_path / "apart.csv").write_text("a,b,1,2\nc,d,3,4\n")
+    (tmp_path / "gap.csv").write_text("u,v,cost,risk\na,b,1,2\nb,c,3,\n")
+    done = cli(*command.split(), status=2)
+    assert message in done.stderr
+    assert (len(done.stderr.splitlines()), done.stdout) == (1, "")
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_result(cli, tmp_path):
+    cli("generate", "CEG-RNDRND", "--nodes", 30, "--out", "g.csv")
+    screen, terminal = os.openpty()
+    command = [
+        sys.executable,
+        "-m",
+        "edgebias",
+        "solve",
+        "g.csv",
+        "--iterations",
+        "1e12",
+        "--out",
+        "out",
+    ]
+    environment = os.environ | {"TERM": "xterm"}
+    process = subprocess.Popen(
+        command, cwd=tmp_path, env=environment, stderr=terminal, stdout=subprocess.PIPE
+    )
+    try:
+        shown, deadline = b"", time.monotonic() + 120
+        while shown.count(b"Searching") < 3:
+            assert time.monotonic() < deadline, shown
+            shown += os.read(screen, 4096) if select.select([screen], [], [], 1)[0] else b""
+        process.send_signal(signal.SIGINT)
+        assert b"interrupted" in process.communicate(timeout=60)[0]
+    finally:
+        process.kill()
+        os.close(screen)
+        os.close(terminal)
+    assert process.returncode == 130
+    assert len(pd.read_csv(tmp_path / "out/front.csv")) > 20
