@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -62,6 +63,7 @@ def _with_shape(context: Any, array: Any, shape: Any) -> Any:
     return signature_of(array, array, shape), emit
 
 
+signed: Any = np.int64  # also keeps Numba from compiling a callee again for a literal 0
 with_shape: Any = intrinsic(_with_shape)
 move_within: Any = intrinsic(_move_within)
 choose: Any = intrinsic(_choose)

@@ -17,10 +17,11 @@ import numba
 from numba.core import event
 
 F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T")
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def kernel(function: F) -> F:
+def kernel(function: Callable[..., T]) -> Callable[..., T]:
     """Compile a function that Python calls."""
     # Numba's cache misses changes to callees in other files, so they go into the cache's name.
     files = {__file__, str(Path(__file__).with_name("_bits.py")), inspect.getfile(function)}
@@ -31,13 +32,13 @@ def kernel(function: F) -> F:
     }
     function.__qualname__ += "_" + _digest(tuple(sorted(files)))
     try:
-        return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     except RuntimeError:  # neither the package nor the home folder is writable
         _Announcer.message = (
             "Compiling edgebias's inner loops, with nowhere to keep them. "
             "Set NUMBA_CACHE_DIR to a writable folder to do this only once."
         )
-        return cast(F, numba.njit(nogil=True, **_OPTIONS)(function))
+        return numba.njit(nogil=True, **_OPTIONS)(function)
 
 
 def step(function: F) -> F:

@@ -61,10 +61,11 @@ class TreeSet(Result):
             ax.set_yticks([])
             return ax
         ax.set_ylabel(names[1])
+        x, y = self.vectors.T[:2]
         if self.graph.objectives == 2:
-            ax.scatter(*self.vectors.T, s=size, color=colour(0), linewidths=0, label="found")
+            ax.scatter(x, y, s=size, color=colour(0), linewidths=0, label="found")
         else:
-            dots = ax.scatter(*self.vectors.T[:2], c=self.vectors[:, 2], s=size, linewidths=0)
+            dots = ax.scatter(x, y, c=self.vectors[:, 2], s=size, linewidths=0)
             ax.figure.colorbar(dots, ax=ax, label=names[2])
         return ax
 

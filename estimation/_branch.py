@@ -11,6 +11,7 @@ round, so they only ever prune by more than their greatest error.
 
 import numpy as np
 
+from edgebias._bits import signed
 from edgebias._kernel import kernel, step
 from edgebias.estimation._archive import (
     DEPTH,
@@ -56,7 +57,7 @@ def reduced_costs(
     reduced: np.ndarray,
 ) -> None:
     """What forcing each edge in, or out of the marked minimum tree, costs at least."""
-    root_tree(minor, np.int64(0), count, nodes, work)
+    root_tree(minor, signed(0), count, nodes, work)
     for i in range(count):
         reduced[i] = np.inf
     for i in range(count):
@@ -237,7 +238,7 @@ def search(
     The triangle's whole minor stays in the first columns of `minor`, and stack[0] describes it.
     A weighting (a, b) computes a tree's cost to within a·error_x + b·error_y.
     """
-    edges, origin = len(weights), np.int64(0)
+    edges, origin = len(weights), signed(0)
     while budget > 0:
         if 2 * state[SLOTS] > len(trees):
             return NEEDS_SLOTS

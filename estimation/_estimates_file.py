@@ -34,12 +34,7 @@ def read_estimates(path: Path) -> list[Curve]:
     for (name, nodes, ranking, statistic), rows in table.groupby(
         ["class", "nodes", "ranking", "statistic"], sort=False
     ):
-        key = Key(
-            name,
-            int(nodes),
-            one_of(f"ranking in {path}:", ranking, RANKINGS),
-            one_of(f"statistic in {path}:", statistic, STATISTICS),
-        )
+        key = Key(name, int(nodes), ranking, statistic)
         if (repeats := rows["rank"].duplicated()).any():
             raise InputError(f"{path}, line {repeats.idxmax()}: this rank is listed twice.")
         rows = rows.sort_values("rank")
@@ -74,8 +69,21 @@ def _read_table(path: Path) -> Any:
     lines = [row.line for row in body]
     decimal = find_decimal(str(path), zip(lines, texts["probability"]), delimiter)
     for name, column in texts.items():
-        columns[name] = column if name in _TEXTS else _numbers(path, name, column, lines, decimal)
+        if name in _NUMBERS:
+            columns[name] = _numbers(path, name, column, lines, decimal)
+        else:
+            columns[name] = column if name == "class" else _choices(path, name, column, lines)
     return pd.DataFrame(columns, index=lines)
+
+
+def _choices(path: Path, name: str, texts: list[str], lines: list[int]) -> list[str]:
+    values = {}
+    for text in dict.fromkeys(texts):
+        try:
+            values[text] = one_of(name, text, RANKINGS if name == "ranking" else STATISTICS)
+        except InputError as error:
+            raise InputError(f"{path}, line {lines[texts.index(text)]}: {error}") from None
+    return [values[text] for text in texts]
 
 
 def _numbers(

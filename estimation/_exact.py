@@ -59,7 +59,7 @@ def exact_front(
             while (waiting := np.flatnonzero(supported.complete & ~closed)).size:
                 if time.monotonic() >= deadline:
                     break
-                list((pool.map if jobs > 1 else map)(take_turn, waiting, repeat(slices)))
+                list((pool.map if jobs > 1 else map)(take_turn, waiting.tolist(), repeat(slices)))
                 slices = min(2 * slices, 32)
         except KeyboardInterrupt:
             deadline = -np.inf

@@ -84,10 +84,10 @@ class Front(TreeSet):
         """Draw the vectors, with those that are not proven in another colour."""
         ax = super().plot(ax)
         if "proven" in self._details and not self.complete:
-            dots, doubtful = ax.collections[-1], self.vectors[~self._details["proven"]]
+            dots, (x, y) = ax.collections[-1], self.vectors[~self._details["proven"]].T
             dots.set_label("proven")
             sizes = dots.get_sizes()  # type: ignore[attr-defined]
-            ax.scatter(*doubtful.T, s=sizes, color=colour(1), linewidths=0, label="not proven")
+            ax.scatter(x, y, s=sizes, color=colour(1), linewidths=0, label="not proven")
             ax.legend(frameon=False, markerscale=2)
         name = self.method.capitalize() + " front" if self.complete else "Unfinished search"
         ax.set_title(f"{name}: {counted(len(self), 'point')}")

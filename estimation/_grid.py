@@ -6,6 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
+from edgebias._bits import signed
 from edgebias._checks import whole_number
 from edgebias._errors import InputError
 from edgebias._graph import Graph
@@ -87,7 +88,7 @@ def _tree_by_tree(edges: SortedEdges, steps: int) -> np.ndarray:
     tree = np.flatnonzero(edges.minor[IN_TREE]).astype(INDEX)
     huge_integers = np.abs(weights).max() * steps >= 2**53 and (weights == np.rint(weights)).all()
     exact, minor = ExactCosts(weights) if huge_integers else None, edges.minor.copy()
-    found = {}
+    found: dict[bytes, None] = {}
     for factors in _lattice(steps, graph.objectives):
         if exact is None:
             _move_tree(graph.ends, weights, factors, tree, minor, *space, work)
@@ -117,7 +118,7 @@ def _move_tree(
     for i in range(1, len(factors)):
         for edge in range(len(ends)):
             cost[edge] += factors[i] * weights[edge, i]
-    dearest, count, start = -np.inf, 0, np.int64(0)
+    dearest, count, start = -np.inf, 0, signed(0)
     for i in range(len(tree)):
         dearest = max(dearest, cost[tree[i]])
     for edge in range(len(ends)):

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from edgebias._bits import choose, count_ones
+from edgebias._bits import choose, count_ones, signed
 from edgebias._checks import one_of
 from edgebias._convert import as_graph
 from edgebias._kernel import kernel
@@ -83,14 +83,14 @@ def _dominate_in_plane(
         space[place_of, by_second[i]] = i
     for i in range(edges):
         edge = by_first[i]
-        place = np.int64(space[place_of, edge])
+        place = signed(space[place_of, edge])
         word, bit = place >> 6, _ONE << np.uint64(place & 63)
         dominating = 1 + count_ones(seen[INDEX(word)] & (bit - _ONE))
         seen[INDEX(word)] |= bit
         # Above the bit set's words is a binary tree of counts. A right child adds its sibling's.
         node = np.uint64(len(seen) + word)
         while node > 1:
-            dominating += np.int64(space[counts, node - _ONE] * (node & _ONE))
+            dominating += signed(space[counts, node - _ONE] * (node & _ONE))
             space[counts, node] += 1
             node >>= _ONE
 
@@ -106,7 +106,7 @@ def _dominate_in_plane(
         while width > 1:
             half = width >> 1
             higher = space[lowest, INDEX(below + half - 1)] < place
-            below = np.int64(choose(higher, below + half, below))
+            below = signed(choose(higher, below + half, below))
             width -= half
         space[lowest, INDEX(below)] = place
         levels += below == levels

@@ -116,7 +116,9 @@ class Study(Result):
     def _write(self, folder: Path, workers: Workers | None = None, estimates: bool = True) -> None:
         """The workers draw the figures and format the estimates, which both take seconds."""
         drawings = self._drawings()
-        tables = [partial(_estimate_rows, curve) for curve in self._curves if estimates]
+        tables: list[Callable[[], Any]] = [
+            partial(_estimate_rows, curve) for curve in self._curves if estimates
+        ]
         with progress_bar("Writing", None):
             results = (workers or Workers(1)).map([*drawings, *tables])
             self._write_fits(folder)

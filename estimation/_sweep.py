@@ -10,6 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from edgebias._bits import signed
 from edgebias._kernel import kernel
 from edgebias.estimation._kruskal import (
     EDGE,
@@ -171,7 +172,7 @@ def _bisect(
     A minor on the stack has the tree of its first step marked, and is in the order of its stop.
     Return the number of spans in use, or -1 if there is no room.
     """
-    start, nodes, middle, depth = np.int64(0), len(tree) + 1, stop, 0
+    start, nodes, middle, depth = signed(0), len(tree) + 1, stop, 0
     while True:
         # Split: a copy in the middle's order is the lower half, and the original with the
         # middle's tree is the upper half.

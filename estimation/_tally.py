@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 
+from edgebias._bits import signed
 from edgebias._convert import as_graph
 from edgebias._errors import InputError
 from edgebias._graph import Graph, unchecked_graph
@@ -78,8 +79,8 @@ def _add_graph(
         if space[rank, 1] > 0.0:
             for i in range(2):
                 value, space[rank, i] = space[rank, i] / space[rank, 2], 0.0
-                sums[rank, i] += np.int64(value / UNIT + 0.5)
-                sums[rank, i + 2] += np.int64(value * value / UNIT + 0.5)
+                sums[rank, i] += signed(value / UNIT + 0.5)
+                sums[rank, i + 2] += signed(value * value / UNIT + 0.5)
         space[rank, 2] = 0.0
 
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._bits import choose, count_ones, scale_word, with_shape
+from edgebias._bits import choose, count_ones, scale_word, signed, with_shape
 from edgebias._graph import Graph
 from edgebias._kernel import inlined, kernel
 from edgebias.runtime._random import (
@@ -248,7 +248,7 @@ def mutate(
                 )
             batch[ACTIVE, remaining] = child
             remaining += Word(batch[EXCHANGES, child] > turn + 1)
-        count, turn = np.int64(remaining), turn + 1
+        count, turn = signed(remaining), turn + 1
 
 
 @inlined

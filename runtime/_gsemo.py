@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from edgebias._bits import choose, scale_word
+from edgebias._bits import choose, scale_word, signed
 from edgebias._kernel import kernel
 from edgebias._sums import rounded_sum
 from edgebias.runtime._exchange import (
@@ -90,7 +90,7 @@ def evolve(
                 child[objective] = children[objective, i]
             if len(child) > 2 and is_dominated(vectors, size, child):
                 continue
-            free = np.int64(slots[size])
+            free = signed(slots[size])
             write_child(trees, batch, log, i, free)
             for objective in range(len(child)):
                 if error[objective] > 0:

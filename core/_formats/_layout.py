@@ -197,7 +197,24 @@ def _checked_against_index(
     )
 
 
-def check_titles(source: str, layout: Layout, labels: Collection[Any]) -> None:
+def check_labels(source: str, layout: Layout, labels: Collection[Any]) -> None:
+    _check_spellings(source, layout)
+    _check_titles(source, layout, labels)
+
+
+def _check_spellings(source: str, layout: Layout) -> None:
+    """A spreadsheet may have turned one node column into floats."""
+    labels = {text: line for line, text in cells_of(layout.sample, layout.ends)}
+    for label, line in labels.items():
+        is_float = re.fullmatch(r"[0-9]+(\.0+|(\.[0-9]+)?[eE]\+[0-9]{2})", label)
+        if is_float and (whole := f"{float(label):.0f}") in labels:
+            warn(
+                f"{source}, line {line}: labels stay as typed, so {label} and {whole} are two nodes."
+            )
+            return
+
+
+def _check_titles(source: str, layout: Layout, labels: Collection[Any]) -> None:
     """A line above the edges that names their nodes is a damaged edge, not a title."""
     for row in layout.titles if layout.header is None else []:
         known = sum(cell(row, i) in labels for i in layout.ends)

@@ -19,19 +19,24 @@ def read_numbers(path: PathLike, names: Sequence[str]) -> np.ndarray:
     """Read the columns `names` or, if the file does not name them, all of its columns."""
     source, content = str(path), read_utf8(Path(path), None)
     delimiter = _delimiter(content, len(names))
-    rows = [row for row in split_rows(source, content, delimiter) if not row.remark]
-    first = next((i for i, row in enumerate(rows) if _is_data(row)), None)
-    if first is None:
+    rows = [row for row in split_rows(source, content, delimiter) if not _is_comment(row)]
+    wanted = [name.lower() for name in names]
+    named = [
+        i + 1 for i, row in enumerate(rows[:50]) if set(wanted) <= set(map(str.lower, row.cells))
+    ]
+    first = (
+        named[0] if named else next((i for i, row in enumerate(rows) if _is_data(row)), len(rows))
+    )
+    if first == len(rows):
         raise InputError(f"{source} holds no numbers.")
-    header = [name.lower() for name in rows[first - 1].cells] if first else []
-    rows, wanted = rows[first:], [name.lower() for name in names]
+    header, rows = [name.lower() for name in rows[first - 1].cells] if first else [], rows[first:]
     if set(wanted) <= set(header):
         shift = int(len(rows[0].cells) == len(header) + 1)  # R's row names have no heading
         columns, width = [header.index(name) + shift for name in wanted], len(header) + shift
     else:
         width = len(rows[0].cells)
-        named = header if len(header) == width else ["value"] * width
-        columns = [i for i, name in enumerate(named) if not is_index_name(name) and name != "tree"]
+        titles = header if len(header) == width else ["value"] * width
+        columns = [i for i, name in enumerate(titles) if not is_index_name(name) and name != "tree"]
     if len(columns) != len(names):
         raise InputError(
             f"{source}, line {rows[0].line}: expected {len(names)} number(s) a row, or columns "
@@ -39,6 +44,11 @@ def read_numbers(path: PathLike, names: Sequence[str]) -> np.ndarray:
         )
     decimal = find_decimal(source, cells_of(rows, columns), delimiter)
     return np.array([_parse(source, row, columns, width, decimal) for row in rows])
+
+
+def _is_comment(row: Row) -> bool:
+    """A spreadsheet's #DIV/0! or #N/A is a damaged row."""
+    return row.remark and not re.fullmatch(r"#[A-Z/0]+[!?A]", row.cells[0])
 
 
 def _is_data(row: Row) -> bool:

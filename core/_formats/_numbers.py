@@ -12,8 +12,9 @@ _MISSING = re.compile(r"|-+|\?|#.*|n/?a|nan|null|none|missing|[+-]?inf(inity)?",
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
     whole = rf"[0-9]++|[1-9][0-9]{{0,2}}(?:[{group}{_GROUP_SIGNS}][0-9]{{3}})++"
+    fraction = "*+" if decimal == "." else "++"  # "5." is a number, but "5," ends a cell
     return re.compile(
-        rf"\s*[+\-−]?(?:(?:{whole})(?:[{decimal}][0-9]*+)?|[{decimal}][0-9]++)"
+        rf"\s*[+\-−]?(?:(?:{whole})(?:[{decimal}][0-9]{fraction})?|[{decimal}][0-9]++)"
         r"(?:[eE][+-]?[0-9]++)?\s*"
     )
 

@@ -13,7 +13,7 @@ from edgebias._formats._layout import (
     TableOptions,
     cell,
     cells_of,
-    check_titles,
+    check_labels,
     find_layout,
 )
 from edgebias._formats._numbers import find_decimal, is_number, parse_number
@@ -27,11 +27,11 @@ def read_table(source: str, content: bytes, options: TableOptions, parallel_edge
     decimal = options.decimal and one_of("decimal sign", options.decimal, (".", ","))
     layout = find_layout(source, content, options)
     if len(content) > BULK_BYTES and (listing := read_in_bulk(source, content, layout, decimal)):
-        check_titles(source, layout, listing.labels)
+        check_labels(source, layout, listing.labels)
         with suppress(ConflictError):  # read again below, for the line numbers
             return listing.to_graph(parallel_edges)
     listing = _read_row_by_row(source, content, layout, decimal, options.comments)
-    check_titles(source, layout, listing.labels)
+    check_labels(source, layout, listing.labels)
     return listing.to_graph(parallel_edges)
 
 

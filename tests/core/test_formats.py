@@ -132,6 +132,13 @@ def test_tables_of_numbers(tmp_path, text):
     assert read_numbers(tmp_path / "f.csv", ["cost", "risk"]).tolist() == [[1.5, 2], [3, 4]]
 
 
+@pytest.mark.parametrize("damaged", ["about 1", "#DIV/0!"])
+def test_a_damaged_first_number_is_no_header_or_comment(tmp_path, damaged):
+    (tmp_path / "q.csv").write_text(f"probability\n{damaged}\n2\n")
+    with pytest.raises(InputError, match="line 2"):
+        read_numbers(tmp_path / "q.csv", ["probability"])
+
+
 SCRAPS = [
     b"",
     b",",

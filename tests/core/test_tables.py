@@ -174,6 +174,17 @@ def test_faults_are_located(read, content, message):
         read(content)
 
 
+def test_whole_numbers_with_blanks_after_the_commas(read):
+    assert read("u, v, w1, w2\n0, 1, 5, 6\n1, 2, 7, 8\n") == Graph(
+        3, [(0, 1), (1, 2)], [(5, 6), (7, 8)]
+    )
+
+
+def test_one_number_in_two_spellings_is_two_nodes_with_a_warning(read):
+    with pytest.warns(InputWarning, match="1.0 and 1 are two nodes"):
+        assert read("u,v,w\n0,1.0,5\n0,2.0,5\n1,2.0,7\n").nodes == 4
+
+
 def test_users_names_and_choice_of_weights(read):
     content = "From,To,cost,risk,time\na,b,1,2,3\n"
     with pytest.warns(InputWarning, match="3 weight"):

@@ -143,6 +143,14 @@ def test_fit_locates_a_fault(tmp_path):
         fit(tmp_path)
 
 
+def test_fit_takes_a_reading_in_any_letter_case(tmp_path):
+    header = "class,nodes,ranking,statistic,rank,probability,instances\n"
+    (tmp_path / "estimates.csv").write_text(
+        header + "a,5,ORDER,share,1,1,1\na,5,order,Share,2,0.5,1\n"
+    )
+    assert len(fit(tmp_path).fits) == 5
+
+
 def test_folders_and_functions(tmp_path):
     for i, name in enumerate(["a.csv", "b.graph", "c.tree"]):
         write_graph(generate("CEG-RNDRND", 6 + i // 2, seed=i), tmp_path / "roads" / name)
