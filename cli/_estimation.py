@@ -5,7 +5,6 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
-import edgebias
 from edgebias import estimation
 from edgebias.cli._options import (
     Classes,
@@ -111,11 +110,8 @@ def generate(
       weights  one word each: RND, INT:most, EUC; or a pair: COR:ρ, CONC
     """  # noqa: E501
     from edgebias import generators
-    from edgebias._formats import graph_extension
 
-    graph_extension(out)
-    graph = generators.generate(graph_class, nodes, seed=seed)
-    edgebias.write_graph(graph, out)
+    graph = generators.generate(graph_class, nodes, seed=seed, out=out)
     say(f"{out}: {graph.nodes:,} nodes, {graph.edges:,} edges, {graph.objectives} weight(s) each.")
 
 

@@ -48,6 +48,10 @@ def main() -> None:
         warnings.showwarning = _show_warning
         try:
             app(prog_name="edgebias")
+        except SystemExit as stop:
+            if stop.code == 130:
+                print("Interrupted. The work saved so far is kept.", file=sys.stderr)
+            raise
         except InputError as error:
             _fail(str(error), 2)
         except RunError as error:

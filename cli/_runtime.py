@@ -147,14 +147,14 @@ def scaling(
     ] = "G1,G2,G1m,G2m",
     nodes: Annotated[
         str, Option(metavar="LIST", help="Sizes, each a multiple of 4.")
-    ] = "8,16,32,64",
+    ] = "16,32,64,128",
     mutations: Mutations = "uniform,biased,mixed",
     model: Model = None,
     temper: Temper = None,
     runs: Annotated[int, Option(help="For each graph, size and mutation.")] = 30,
     iterations: Annotated[
         str, Option(metavar="N", help="The cap, at which a run counts as unfinished.")
-    ] = "2e6",
+    ] = "5e6",
     seed: Seed = 0,
     jobs: Jobs = None,
     scheduler: Scheduler = None,

@@ -6,7 +6,7 @@ import io
 import math
 import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from edgebias._files import write_bytes
 
@@ -25,7 +25,10 @@ def colour(index: int) -> str:
 
 
 def panels(
-    count: int, columns: int = 4, size: tuple[float, float] = (4.6, 3.6)
+    count: int,
+    columns: int = 4,
+    size: tuple[float, float] = (4.6, 3.6),
+    layout: str | None = "constrained",
 ) -> tuple[Figure, list[Axes]]:
     """A grid on a figure that pyplot does not track, so that no window or state is involved."""
     from matplotlib.figure import Figure
@@ -38,7 +41,7 @@ def panels(
 
     columns = min(columns, count)
     rows = math.ceil(count / columns)
-    figure = NotebookFigure(figsize=(size[0] * columns, size[1] * rows), layout="constrained")
+    figure = NotebookFigure(figsize=(size[0] * columns, size[1] * rows), layout=layout)
     return figure, [_styled(figure.add_subplot(rows, columns, i + 1)) for i in range(count)]
 
 
@@ -64,10 +67,21 @@ def literal(text: object, most: int = 48) -> str:
     return (" " if shown.startswith("_") else "") + shown.replace("$", r"\$")
 
 
-def legend_below(figure: Figure, ax: Axes) -> None:
-    handles, labels = ax.get_legend_handles_labels()
-    columns = max(1, min(len(labels), int(figure.get_figwidth() / 1.65)))
-    figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False)
+def legend_below(figure: Figure) -> None:
+    """One legend for all panels."""
+    entries = _legend_entries(figure)
+    columns = math.ceil(len(entries) / legend_rows(figure))
+    place: Any = "outside lower center" if figure.get_layout_engine() else "lower center"
+    figure.legend(entries.values(), entries, loc=place, ncols=columns, frameon=False, fontsize=9)
+
+
+def legend_rows(figure: Figure) -> int:
+    return math.ceil(len(_legend_entries(figure)) / int(figure.get_figwidth() / 1.65))
+
+
+def _legend_entries(figure: Figure) -> dict[str, Any]:
+    found = (zip(*ax.get_legend_handles_labels()) for ax in figure.axes)
+    return {label: handle for pairs in found for handle, label in pairs}
 
 
 def rendered(figure: Figure, *names: str) -> dict[str, bytes]:

@@ -174,8 +174,9 @@ def _check_same_run(folder: Path, record: dict[str, Any]) -> dict[str, Any] | No
     prefix = f"{folder} holds a different run"
     if stored["command"] != record["command"]:
         raise InputError(f"{prefix}, made by `{stored['command']}`.")
-    for name, value in record["settings"].items():
-        if (old := stored["settings"].get(name)) != value:
+    for name in record["settings"] | stored["settings"]:
+        old, value = stored["settings"].get(name), record["settings"].get(name)
+        if old != value:
             if len(str(old)) > 40 or len(str(value)) > 40:
                 raise InputError(f"{prefix}, which differs in its {name}.")
             raise InputError(f"{prefix}, with {name} {excerpt(old)}, not {excerpt(value)}.")

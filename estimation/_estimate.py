@@ -170,7 +170,7 @@ def _tally_samples(
         return partial(
             tally_graphs,
             [sample.recipe(index) for index in indices],
-            [(sample.name, sample.nodes, index) for index in indices],
+            [sample.stream_name(index) for index in indices],
             method.seed,
             sample.objectives,
             method.ranking,

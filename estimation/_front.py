@@ -175,7 +175,13 @@ def front(
             raise InputError("--time-limit goes with --method supported or exact.")
     source, graph = graph, load_graph(graph, read_options)
     steps = checked_front(method, steps, graph.objectives)
-    settings = {"method": method, "steps": steps, "seed": seed, "read_options": read_options or {}}
+    settings: dict[str, Any] = {
+        "method": method,
+        "steps": steps,
+        "time_limit": time_limit,
+        "seed": seed,
+    }
+    settings["read_options"] = read_options or {}
     run = graph_run("front", source, graph, settings)
     with run.folder(out, force) as folder:
         if steps is not None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from edgebias._figures import GREY, colour, legend_below, literal, panels
+from edgebias._figures import GREY, colour, legend_below, legend_rows, literal, panels
 from edgebias.estimation._curve import Curve
 from edgebias.estimation._families import FAMILIES
 from edgebias.estimation._fitted import Fitted
@@ -46,7 +46,9 @@ def grid_figure(shown: list[Panel], families: bool) -> Figure:
     if full:
         shown = sorted(shown, key=lambda panel: panel.curve.key.nodes)
     columns = len(classes) if full else 4
-    figure, axes = panels(len(shown), columns, (3.0, 2.6) if len(shown) > 2 else (5.2, 4.0))
+    figure, axes = panels(
+        len(shown), columns, (3.0, 2.6) if len(shown) > 2 else (5.2, 4.0), layout=None
+    )
     top = max(_top(panel) for panel in shown)
     for i, (ax, panel) in enumerate(zip(axes, shown)):
         draw_panel(ax, panel, families)
@@ -56,8 +58,23 @@ def grid_figure(shown: list[Panel], families: bool) -> Figure:
             ax.tick_params(labelleft=False)
         if i < len(shown) - columns:
             ax.set_xlabel("")
-    legend_below(figure, axes[0])
+    legend_below(figure)
+    _set_margins(figure, len(shown), columns)
     return figure
+
+
+def _set_margins(figure: Figure, count: int, columns: int) -> None:
+    """All panels are alike, so fixed margins serve, in half the time of an automatic layout."""
+    (width, height), columns = figure.get_size_inches(), min(columns, count)
+    legend = 0.25 * legend_rows(figure)
+    figure.subplots_adjust(
+        left=0.72 / width,
+        right=1 - 0.22 / width,
+        bottom=(0.62 + legend) / height,
+        top=1 - 0.3 / height,
+        wspace=0.3 * columns / width,
+        hspace=0.85 * math.ceil(count / columns) / height,
+    )
 
 
 def _top(panel: Panel) -> float:
@@ -84,8 +101,8 @@ def draw_panel(ax: Axes, panel: Panel, families: bool) -> None:
         _draw_paper_model(ax, panel.fits["paper"], ranks)
     if curve.objectives == 1:
         formula = (1 - 1 / key.nodes) ** ranks
-        ax.plot(ranks, formula, "k--", linewidth=1, label="((n−1)/n)ʳ, unfitted")
-    ax.set_title(f"{literal(key.graph_class, 26)}, n = {key.nodes}", fontsize=10)
+        ax.plot(ranks, formula, "--", color=colour(3), linewidth=1.3, label="((n−1)/n)ʳ, unfitted")
+    ax.set_title(f"{literal(key.graph_class, 20)}, n = {key.nodes}", fontsize=10, y=1)
     ax.set(xlabel=_RANK_LABELS[key.ranking], ylabel=f"$p(r)$: {key.statistic}")
     ax.set(xlim=(0, ranks[-1] * 1.02), ylim=(-0.02, _top(panel)))
     ax.locator_params(nbins=5)

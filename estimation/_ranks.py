@@ -45,7 +45,7 @@ def ranks_of(
     edges: SortedEdges, rankings: Sequence[str], rng: np.random.Generator
 ) -> list[np.ndarray]:
     weights, count = edges.graph.weights, edges.graph.edges
-    ranks = {name: np.empty(count, INDEX) for name in RANKINGS}
+    ranks = {name: np.empty(count * (name in [*rankings, "count"]), INDEX) for name in RANKINGS}
     if weights.shape[1] <= 2:
         space, seen = (
             np.zeros((3, count + 2), INDEX),
@@ -76,14 +76,19 @@ def _dominate_in_plane(
     number: np.ndarray,
     level: np.ndarray,
 ) -> None:
-    """Go by w1: the edges already seen with an earlier place by w2 dominate the next one."""
-    place_of, counts, lowest = 0, 1, 2  # rows of `space`; lowest is each level's least place
+    """Go by w1: the edges already seen with an earlier place by w2 dominate the next one.
+
+    An empty `level` is not wanted.
+    """
+    places, counts, lowest = 0, 1, 2  # rows of `space`; lowest is each level's least place
     edges, last, levels, run = len(by_first), weights.shape[1] - 1, 0, 0
+    # Looking the places up in loops of their own lets the cache misses overlap.
     for i in range(edges):
-        space[place_of, by_second[i]] = i
+        number[by_second[i]] = i
     for i in range(edges):
-        edge = by_first[i]
-        place = signed(space[place_of, edge])
+        space[places, i] = number[by_first[i]]
+    for i in range(edges):
+        place = signed(space[places, i])
         word, bit = place >> 6, _ONE << np.uint64(place & 63)
         dominating = 1 + count_ones(seen[INDEX(word)] & (bit - _ONE))
         seen[INDEX(word)] |= bit
@@ -94,25 +99,30 @@ def _dominate_in_plane(
             space[counts, node] += 1
             node >>= _ONE
 
-        # Equal edges come in a run. They dominate each other, and share a level.
-        if i + 1 < edges:
-            after = by_first[i + 1]
+        # Equal edges come in a run, in both orders. They dominate each other, and share a level.
+        if space[places, i + 1] == place + 1:
+            edge, after = by_first[i], by_first[i + 1]
             if (
                 weights[edge, 0] == weights[after, 0]
                 and weights[edge, last] == weights[after, last]
             ):
                 continue
-        below, width = 0, levels + 1
-        while width > 1:
-            half = width >> 1
-            higher = space[lowest, INDEX(below + half - 1)] < place
-            below = signed(choose(higher, below + half, below))
-            width -= half
-        space[lowest, INDEX(below)] = place
-        levels += below == levels
+        if len(level):
+            below, width = 0, levels + 1
+            while width > 1:
+                half = width >> 1
+                higher = space[lowest, INDEX(below + half - 1)] < place
+                below = signed(choose(higher, below + half, below))
+                width -= half
+            space[lowest, INDEX(below)] = place
+            levels += below == levels
+            for j in range(run, i + 1):
+                level[by_first[INDEX(j)]] = below + 1
         while run <= i:
-            number[by_first[INDEX(run)]], level[by_first[INDEX(run)]] = dominating, below + 1
+            space[places, INDEX(run)] = dominating
             run += 1
+    for i in range(edges):
+        number[by_first[i]] = space[places, i]
 
 
 @kernel

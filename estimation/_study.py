@@ -62,7 +62,9 @@ class Study(Result):
         return self.estimates
 
     def summary(self) -> str:
-        return f"Fitted {len(self._fits)} models to {counted(len(self._curves), 'curve')} of p(r)."
+        text = f"Fitted {len(self._fits)} models to {counted(len(self._curves), 'curve')} of p(r)."
+        formula = [f"{row['r2']:.3f}" for row in self._fit_rows() if row["model"] == "formula"]
+        return text + f" Unfitted, ((n-1)/n)^r has R² = {', '.join(formula)}." * bool(formula)
 
     def model(self, family: str = "paper", **choice: Any) -> CurveModel:
         """Return the "paper", "exponential", "stretched", "logistic" or "empirical" model."""

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from edgebias._checks import MAX_OBJECTIVES, check_size, real_number, whole_number
 from edgebias._errors import InputError, excerpt
-from edgebias._files import number_text
+from edgebias._files import PathLike, number_text
+from edgebias._formats import graph_extension, write_graph
 from edgebias._graph import Graph, as_numbers, unchecked_graph
 from edgebias._seeds import generator
 from edgebias.generators import _edges, _points, _weights
@@ -150,6 +151,7 @@ def generate(
     *,
     seed: int | np.random.Generator = 0,
     points: ArrayLike | None = None,
+    out: PathLike | None = None,
 ) -> Graph:
     """Make one graph of a class.
 
@@ -163,12 +165,25 @@ def generate(
         A seed gives the first graph that `estimate` and `compare` make from it.
     points : array of shape (nodes, 2), optional
         Coordinates to use in place of the class's own.
+    out : path, optional
+        A file to write the graph to, in the format of its extension.
 
     Examples
     --------
     >>> generate("CEG-EUCRND", 10, seed=1)
     Graph(nodes=10, edges=45, objectives=2)
     """
+    if out is not None:
+        graph_extension(out)
+    graph = _generate(graph_class, nodes, seed, points)
+    if out is not None:
+        write_graph(graph, out)
+    return graph
+
+
+def _generate(
+    graph_class: str, nodes: int, seed: int | np.random.Generator, points: ArrayLike | None
+) -> Graph:
     if str(graph_class).lower() in map(str.lower, SPECIAL_GRAPHS):
         return special_graph(graph_class, nodes)
     maker, nodes = GraphClass.parse(graph_class), whole_number("nodes", nodes, 3)

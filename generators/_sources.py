@@ -13,6 +13,7 @@ import numpy as np
 from edgebias._checks import check_size, listed, node_counts, whole_number
 from edgebias._convert import as_graph
 from edgebias._errors import InputError, InputWarning, excerpt
+from edgebias._formats import EXTENSIONS, read_graph
 from edgebias._graph import Graph, fingerprint
 from edgebias._run_folder import Run
 from edgebias._seeds import stream
@@ -38,6 +39,10 @@ class Sample:
     recipe: Callable[[int], Callable[[], Graph]]
     identity: dict[str, Any]
     files: tuple[str, ...] = ()
+
+    def stream_name(self, index: int) -> tuple[str | int, ...]:
+        """Names graph i's random streams. What a user's file is called makes no difference."""
+        return "" if "graphs" in self.identity else self.name, self.nodes, index
 
 
 def samples(
@@ -175,8 +180,6 @@ def _sample_of(entries: list[_Given], options: Mapping[str, Any]) -> Sample:
 
 
 def _files_in(path: Path) -> list[Path]:
-    from edgebias._formats import EXTENSIONS
-
     if not path.is_dir():
         return [path]
     files = [file for file in sorted(path.iterdir()) if file.is_file() and file.name[0] not in ".~"]
@@ -187,8 +190,6 @@ def _files_in(path: Path) -> list[Path]:
 
 
 def load_graph(source: Any, options: Mapping[str, Any] | None) -> Graph:
-    from edgebias._formats import read_graph
-
     reader: Callable[..., Graph] = read_graph if isinstance(source, str | os.PathLike) else as_graph
     return reader(source, **(options or {}))
 

@@ -93,7 +93,7 @@ def compare(
 
     def task(key: str) -> Callable[[], Arrays]:
         sample, trial = trials[key]
-        name = trial.graph, trial.nodes, trial.instance, trial.run
+        name = *sample.stream_name(trial.instance), trial.run
         recipe = sample.recipe(trial.instance)
         return partial(_run_trial, recipe, strategies[trial.mutation], iterations, seed, name)
 

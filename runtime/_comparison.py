@@ -201,7 +201,7 @@ class Comparison(Result):
         figure, axes = panels(len(settings), 3)
         for ax, setting in zip(axes, settings):
             self._draw_convergence(ax, setting)
-        legend_below(figure, axes[0])
+        legend_below(figure)
         save_figure(figure, folder / "convergence.png")
         self._write_attainment(folder, settings)
 
@@ -222,10 +222,10 @@ class Comparison(Result):
             first, second = map(literal, examples[setting]["weight_names"])
             for ax, relative in zip(pair, (False, True)):
                 draw_attainment(ax, fronts, examples[setting]["sweep"], relative)
-                ax.set(xlabel=first, ylabel=second + " above the sweep's hull" * relative)
+                ax.set(xlabel=first, ylabel=second + " above the best known" * relative)
             pair[0].set_title(_title(setting))
-            pair[1].set_title("Median attainment, from best to worst run")
-        legend_below(figure, axes[0])
+            pair[1].set_title("Median run, and best to worst")
+        legend_below(figure)
         save_figure(figure, folder / "attainment.png")
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from edgebias._checks import listed, one_of, real_number, whole_number
 from edgebias._convert import as_graph
 from edgebias._errors import InputError, excerpt
+from edgebias._formats._number_table import read_numbers
 from edgebias._graph import Graph, as_numbers
 from edgebias._seeds import generator
 from edgebias.estimation._fitted import Fitted, paper_formula, read_fitted
@@ -172,8 +173,6 @@ def _as_fitted(model: Any) -> Fitted:
 
 def _as_given(probabilities: Any) -> Any:
     if isinstance(probabilities, str | os.PathLike):
-        from edgebias._formats._number_table import read_numbers
-
         probabilities = read_numbers(probabilities, ["probability"])[:, 0]
     by_pair = isinstance(probabilities, Mapping)
     values = as_numbers("probabilities", list(probabilities.values()) if by_pair else probabilities)

@@ -37,13 +37,13 @@ def draw_attainment(
 ) -> None:
     """Draw what half of the runs attain, in a band from what any does to what all do.
 
-    Good fronts lie too close together to tell apart, so `relative` subtracts the sweep's hull.
+    Good fronts lie too close together to tell apart, so `relative` subtracts the best known.
     """
     import moocore
 
     everything = np.concatenate([sweep, *(front for runs in fronts.values() for front in runs)])
-    x = np.linspace(sweep[0, 0], (sweep if relative else everything)[:, 0].max(), 400)
-    base = np.interp(x, *sweep.T) if relative else 0
+    x = np.linspace(sweep[0, 0], (sweep if relative else everything)[:, 0].max(), 1000)
+    base = _staircase(moocore.filter_dominated(everything), x) if relative else 0
     for i, (name, runs) in enumerate(fronts.items()):
         sets = np.repeat(np.arange(len(runs)) + 1, [len(front) for front in runs])
         surfaces = moocore.eaf(np.concatenate(runs), sets, percentiles=[0, 50, 100])
@@ -52,10 +52,13 @@ def draw_attainment(
             _staircase(surfaces[surfaces[:, 2] == level, :2], x) - base
             for level in levels[[0, len(levels) // 2, -1]]
         )
-        ax.fill_between(x, best, worst, color=colour(i), alpha=0.2, linewidth=0)
-        ax.plot(x, median, color=colour(i), linewidth=1.1, label=literal(name))
+        lines = np.array([x, best, median, worst])
+        if relative:  # one staircase less another is all spikes, so show local means
+            lines = lines.reshape(4, -1, 25).mean(axis=2)
+        ax.fill_between(lines[0], lines[1], lines[3], color=colour(i), alpha=0.2, linewidth=0)
+        ax.plot(lines[0], lines[2], color=colour(i), linewidth=1.2, label=literal(name))
     if relative:
-        ax.set_yscale("symlog", linthresh=np.ptp(sweep[:, 1]) / 100 or 1)
+        ax.set_yscale("symlog", linthresh=10 ** round(np.log10(np.ptp(sweep[:, 1]) / 1000 or 1)))
         ax.set_ylim(bottom=0)
     else:
         ax.plot(*sweep.T, ":", color="black", linewidth=1, label="weighted-sum sweep")

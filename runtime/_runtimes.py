@@ -62,7 +62,7 @@ class Scaling(Result):
         """The table of summary.csv. A setting with an unfinished run has no mean.
 
         `exponent` is the slope of log mean against log n, and `exponent_over_log` that of
-        mean / ln n, which estimates the k of a bound n^k log n.
+        mean / ln n, which estimates the k of a bound n^k log n. Both use the sizes with a mean.
         """
         import pandas as pd
 

@@ -23,13 +23,13 @@ from edgebias.runtime._search import seeded_search, warm_up
 
 def scaling(
     graphs: Any = ("G1", "G2", "G1m", "G2m"),
-    nodes: Any = (8, 16, 32, 64),
+    nodes: Any = (16, 32, 64, 128),
     *,
     mutations: Any = ("uniform", "biased", "mixed"),
     model: Any = None,
     temper: float | None = None,
     runs: int = 30,
-    iterations: int = 2_000_000,
+    iterations: int = 5_000_000,
     seed: int = 0,
     jobs: int | None = None,
     scheduler: str | None = None,

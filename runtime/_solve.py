@@ -165,7 +165,7 @@ def _exact_front(graph: Graph, time_limit: float | None, jobs: int) -> np.ndarra
         return front(graph).vectors
     found = front(graph, "exact", time_limit=time_limit, jobs=jobs)
     if not found.exact:
-        raise RunError("The exact front for --until was not proven in time, so nothing was run.")
+        raise RunError("The exact front for --until was stopped unproven, so nothing was run.")
     return found.vectors
 
 

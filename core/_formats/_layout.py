@@ -208,9 +208,7 @@ def _check_spellings(source: str, layout: Layout) -> None:
     for label, line in labels.items():
         is_float = re.fullmatch(r"[0-9]+(\.0+|(\.[0-9]+)?[eE]\+[0-9]{2})", label)
         if is_float and (whole := f"{float(label):.0f}") in labels:
-            warn(
-                f"{source}, line {line}: labels stay as typed, so {label} and {whole} are two nodes."
-            )
+            warn(f"{source}, line {line}: as typed, {label} and {whole} are two nodes.")
             return
 
 

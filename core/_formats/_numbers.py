@@ -19,6 +19,7 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
     )
 
 
+_PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")  # needs no further look
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _TO_PYTHON = {
     ".": str.maketrans("−", "-", "," + _GROUP_SIGNS),
@@ -36,6 +37,8 @@ def is_missing(text: str) -> bool:
 
 def parse_number(text: str, decimal: str = ".") -> float:
     """Raise a ValueError that completes the sentence "This cell ..."."""
+    if decimal == "." and _PLAIN.fullmatch(text):
+        return float(text)
     if not _NUMBER[decimal].fullmatch(text):
         other_way = f" with the decimal sign '{decimal}' (see --decimal)" if is_number(text) else ""
         raise ValueError(f"is not a finite number{other_way}")

@@ -151,6 +151,12 @@ def test_fit_takes_a_reading_in_any_letter_case(tmp_path):
     assert len(fit(tmp_path).fits) == 5
 
 
+def test_a_graphs_name_does_not_change_its_estimates():
+    graph = generate("CEG-INTINT", 12)
+    first, second = (estimate({name: graph}).estimates["probability"] for name in "ab")
+    assert list(first) == list(second)
+
+
 def test_folders_and_functions(tmp_path):
     for i, name in enumerate(["a.csv", "b.graph", "c.tree"]):
         write_graph(generate("CEG-RNDRND", 6 + i // 2, seed=i), tmp_path / "roads" / name)
