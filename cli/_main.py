@@ -9,6 +9,7 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from edgebias import InputError, InputWarning, RunError, __version__
+from edgebias._process import collect_garbage_rarely
 from edgebias.cli import _estimation, _runtime
 
 app = typer.Typer(
@@ -43,6 +44,7 @@ def main() -> None:
     """Run the command line. The status is 2 for bad input, 1 for a failed run, 130 for Ctrl-C."""
     # Nothing here is large linear algebra, and idle BLAS threads take time from the workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    collect_garbage_rarely()
     with warnings.catch_warnings():
         warnings.simplefilter("default", InputWarning)
         warnings.showwarning = _show_warning

@@ -16,6 +16,7 @@ import joblib
 
 from edgebias._checks import whole_number
 from edgebias._errors import InputError, RunError
+from edgebias._process import collect_garbage_rarely
 
 T = TypeVar("T")
 
@@ -116,6 +117,7 @@ def _before_ctrl_c(prepare: Callable[[], None]) -> Iterator[None]:
 def _follow_parent(parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it after kill -9."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    collect_garbage_rarely()
 
     def watch() -> None:
         while os.getppid() == parent:
