@@ -26,7 +26,7 @@ def colour(index: int) -> str:
 
 def panels(
     count: int,
-    columns: int = 4,
+    columns: int | None = None,
     size: tuple[float, float] = (4.6, 3.6),
     layout: str | None = "constrained",
 ) -> tuple[Figure, list[Axes]]:
@@ -39,7 +39,7 @@ def panels(
             self.savefig(buffer, format="png", dpi=90)
             return buffer.getvalue()
 
-    columns = min(columns, count)
+    columns = min(columns or (2 if count == 4 else 3), count)
     rows = math.ceil(count / columns)
     figure = NotebookFigure(figsize=(size[0] * columns, size[1] * rows), layout=layout)
     return figure, [_styled(figure.add_subplot(rows, columns, i + 1)) for i in range(count)]

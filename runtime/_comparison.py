@@ -198,7 +198,7 @@ class Comparison(Result):
         for name, table in tables.items():
             write_csv(folder / f"{name}.csv", table)
         settings = self._settings()[:MOST_PANELS]
-        figure, axes = panels(len(settings), 3)
+        figure, axes = panels(len(settings))
         for ax, setting in zip(axes, settings):
             self._draw_convergence(ax, setting)
         legend_below(figure)

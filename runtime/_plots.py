@@ -58,7 +58,9 @@ def draw_attainment(
         ax.fill_between(lines[0], lines[1], lines[3], color=colour(i), alpha=0.2, linewidth=0)
         ax.plot(lines[0], lines[2], color=colour(i), linewidth=1.2, label=literal(name))
     if relative:
-        ax.set_yscale("symlog", linthresh=10 ** round(np.log10(np.ptp(sweep[:, 1]) / 1000 or 1)))
+        small = 10.0 ** round(np.log10(np.ptp(sweep[:, 1]) / 1000 or 1))
+        if ax.dataLim.y1 > 10 * small:  # less than a decade would have no ticks
+            ax.set_yscale("symlog", linthresh=small)
         ax.set_ylim(bottom=0)
     else:
         ax.plot(*sweep.T, ":", color="black", linewidth=1, label="weighted-sum sweep")

@@ -119,7 +119,7 @@ class Scaling(Result):
         write_csv(folder / "runs.csv", self.runs)
         write_csv(folder / "summary.csv", self.means)
         names = self._run.settings["graphs"]
-        figure, axes = panels(len(names), 2 if len(names) == 4 else 3, (5.0, 4.8))
+        figure, axes = panels(len(names), size=(5.0, 4.8))
         for ax, name in zip(axes, names):
             self.plot(ax, graph=name)
         save_figure(figure, folder / "scaling.png")
