@@ -13,6 +13,9 @@ from edgebias._formats._numbers import decimal_evidence
 
 _COMMENT_SIGNS = list(b"#%/")
 _NOT_FIRST = [0, *_COMMENT_SIGNS, ord("'")]  # an empty label, a comment, or a shielded formula
+# Strings of digits collide in pandas' hash tables, unless their bits are mixed first.
+_MIX = np.uint64(0x9E3779B97F4A7C15)
+_UNMIX = np.uint64(pow(int(_MIX), -1, 2**64))
 
 
 def read_in_bulk(
@@ -86,13 +89,13 @@ def _factorize(texts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Number byte strings in order of appearance, eight bytes at a time."""
     import pandas as pd
 
-    words = texts.view(np.uint64).reshape(len(texts), -1)
+    words = texts.view(np.uint64).reshape(len(texts), -1) * _MIX
     # A hash table of the right size neither grows nor outgrows the cache.
     sample = words[:: len(words) // 4096 + 1 | 1].sum(axis=1)
     hint = 4096 if len(np.unique(sample)) < 0.8 * len(sample) else len(words) // 5
     codes, distinct = pd.factorize(words[:, 0], size_hint=hint)
     if words.shape[1] == 1:
-        return distinct.view(texts.dtype), codes.astype(np.int32)
+        return (distinct * _UNMIX).view(texts.dtype), codes.astype(np.int32)
     for column in words.T[1:]:
         if column.any():
             more, distinct = pd.factorize(column, size_hint=hint)
