@@ -34,7 +34,7 @@ UNIFORM, BIASED, MIXED = range(3)
 BATCH = 64
 # Rows of `batch`, which has a column for each child. ACTIVE lists those with exchanges to come.
 SLOT, COUNTER, EXCHANGES, IS_BIASED, CHANGED, ACTIVE = range(6)
-PLACE, ADDED, GOES = range(3)  # of log[exchange, child]; GOES says that a tree edge is dropped
+PLACE, ADDED, DROPPED, GOES = range(4)  # of log[exchange, child]; GOES says that DROPPED leaves
 _ONE, _BYTES, _HIGH_BITS = Word(1), Word(0x0101010101010101), Word(0x8080808080808080)
 _NTH_BIT = np.array(
     [([bit for bit in range(8) if byte >> bit & 1] + [0] * 8)[:8] for byte in range(256)], np.uint8
@@ -76,12 +76,8 @@ def index_tree(
     ends: np.ndarray, trees: np.ndarray, paths: np.ndarray, slot: int, work: np.ndarray
 ) -> None:
     """Fill paths[slot] from trees[slot], rooting the tree by peeling off leaves."""
-    degree, link, above, peeled = (
-        0,
-        1,
-        2,
-        3,
-    )  # rows of `work`; link and above xor over a node's edges
+    # Rows of `work`. Link and above are xors over a node's edges.
+    degree, link, above, peeled = 0, 1, 2, 3
     nodes = paths.shape[1]
     for node in range(nodes):
         work[degree, node] = work[link, node] = work[above, node] = 0
@@ -179,9 +175,8 @@ def _drop_from_cycle(
         rest = choose(passed <= n, n - passed, rest)
     bit = _nth_bit(cycle[holder], rest)
     # What remains is the correction for later cycles: none if the tree stays as it was.
-    cycle[holder] ^= _ONE << bit
     for word in range(words):
-        cycle[word] &= Word(0) - Word(goes)
+        cycle[word] = choose(goes, cycle[word] ^ (Word(holder == Word(word)) << bit), 0)
     return holder * Word(64) + bit, goes
 
 
@@ -216,12 +211,15 @@ def mutate(
         batch[EXCHANGES, i], batch[CHANGED, i], batch[ACTIVE, i] = exchange_count(chance), 0, i
         batch[IS_BIASED, i] = _ONE if selection == BIASED else chance & _ONE
     turn = 0
-    while count:
+    while count:  # each step has a short loop of its own, so that its cache misses overlap
         for i in range(count):
             child = batch[ACTIVE, i]
             batch[COUNTER, child], chance = draw(batch[COUNTER, child])
-            edge = pick_edge(table, len(ends), batch[IS_BIASED, child] > 0, chance)
-            log[turn, child, ADDED] = edge
+            is_biased = batch[IS_BIASED, child] > 0
+            log[turn, child, ADDED] = pick_edge(table, len(ends), is_biased, chance)
+        for i in range(count):
+            child = batch[ACTIVE, i]
+            edge = log[turn, child, ADDED]
             u, v = Word(ends[edge, 0]), Word(ends[edge, 1])
             _find_cycle(paths, batch[SLOT, child], u, v, wide, cycles[turn, child])
         for i in range(count):
@@ -229,11 +227,12 @@ def mutate(
             batch[COUNTER, child], chance = draw(batch[COUNTER, child])
             log[turn, child, PLACE], goes = _drop_from_cycle(cycles, log, turn, child, wide, chance)
             log[turn, child, GOES] = goes
-        remaining = Word(0)
         for i in range(count):
             child = batch[ACTIVE, i]
-            place = log[turn, child, PLACE]
-            dropped = Word(trees[batch[SLOT, child], place])
+            log[turn, child, DROPPED] = trees[batch[SLOT, child], log[turn, child, PLACE]]
+        for i in range(count):
+            child = batch[ACTIVE, i]
+            place, dropped = log[turn, child, PLACE], Word(log[turn, child, DROPPED])
             for earlier in range(turn):
                 same = log[earlier, child, PLACE] == place
                 dropped = choose(same, log[earlier, child, ADDED], dropped)
@@ -246,8 +245,10 @@ def mutate(
                 children[objective, child] += (
                     weights[added, objective] - weights[dropped, objective]
                 )
-            batch[ACTIVE, remaining] = child
-            remaining += Word(batch[EXCHANGES, child] > turn + 1)
+        remaining = Word(0)
+        for i in range(count):
+            batch[ACTIVE, remaining] = child = batch[ACTIVE, i]
+            remaining += Word(batch[EXCHANGES, child] > Word(turn + 1))
         count, turn = signed(remaining), turn + 1
 
 
