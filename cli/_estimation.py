@@ -170,7 +170,9 @@ def _show_study(study: Any, folder: Path) -> None:
         show_table(f"β·((n-1)/n)^r fitted to {', '.join(reading)}", rows, columns)
     files = "figure3.png", "figure3.pdf", "report.md", "estimates.csv", "fits.csv"
     finish(study, folder, *files, "estimates.png", "families.png", "models/")
-    say("For solve --model: β cancels in mutation, so only a model's shape changes the search.")
+    for model in sorted(folder.glob(f"models/*_{'_'.join(readings[0][0])}_logistic.json"))[:1]:
+        say(f"To search with a model, give solve a file such as --model {model}")
+    say("β cancels in mutation, so only a model's shape changes the search.")
 
 
 COMMANDS = (reproduce, estimate, fit, generate, front)

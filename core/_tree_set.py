@@ -55,6 +55,7 @@ class TreeSet(Result):
         ax = axes_or_new(ax)
         names = [literal(name) for name in self.graph.weight_names]
         ax.set_xlabel(names[0])
+        ax.locator_params("x", nbins=5)  # long numbers would run into each other
         size = float(np.clip(4000 / len(self), 4, 24))
         if self.graph.objectives == 1:
             ax.scatter(self.vectors[:, 0], np.zeros(len(self)), color=colour(0), label="found")

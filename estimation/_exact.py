@@ -35,7 +35,7 @@ def exact_front(
     advance: Callable[[float], None] = lambda amount: None,
     keep_on_interrupt: bool = False,
 ) -> Proof:
-    """Give the triangles turns, so that a time limit finds the easy ones done and none untried."""
+    """Give the triangles turns, so that no hard one takes all of a time limit."""
     triangles: dict[int, Triangle] = {}
     closed = np.zeros(len(supported.complete), bool)
 
@@ -59,6 +59,8 @@ def exact_front(
             while (waiting := np.flatnonzero(supported.complete & ~closed)).size:
                 if time.monotonic() >= deadline:
                     break
+                # Multiples of the golden ratio spread an unfinished round over the whole front.
+                waiting = waiting[np.argsort(waiting * 0.618034 % 1)]
                 list((pool.map if jobs > 1 else map)(take_turn, waiting.tolist(), repeat(slices)))
                 slices = min(2 * slices, 32)
         except KeyboardInterrupt:

@@ -81,13 +81,13 @@ class Front(TreeSet):
         return pd.DataFrame(self._edge_columns())
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the vectors, with those that are not proven in another colour."""
+        """Draw the vectors, with the stretches that are not proven in another colour."""
         ax = super().plot(ax)
         if "proven" in self._details and not self.complete:
-            dots, (x, y) = ax.collections[-1], self.vectors[~self._details["proven"]].T
-            dots.set_label("proven")
+            dots, (x, y) = ax.collections[-1], self.vectors[~self._details["proven_to_next"]].T
+            dots.set_label("proven, with none missing")
             sizes = dots.get_sizes()  # type: ignore[attr-defined]
-            ax.scatter(x, y, s=sizes, color=colour(1), linewidths=0, label="not proven")
+            ax.scatter(x, y, s=sizes, color=colour(1), linewidths=0, label="still open")
             ax.legend(frameon=False, markerscale=2)
         name = self.method.capitalize() + " front" if self.complete else "Unfinished search"
         ax.set_title(f"{name}: {counted(len(self), 'point')}")

@@ -55,7 +55,7 @@ def scaling(
 
     Examples
     --------
-    >>> result = scaling("G2", 64, mutations="biased,mixed", runs=3, iterations=50_000, jobs=1)
+    >>> result = scaling("G2", 128, mutations="biased,mixed", runs=3, iterations=100_000, jobs=1)
     >>> result.means["finished"].tolist()
     [0, 3]
     """

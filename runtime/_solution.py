@@ -64,13 +64,8 @@ class Solution(TreeSet):
             f"{found} in {self.iterations:,} iterations ({self.seconds:.2f} s)."
         ]
         if self._unreached is not None:
-            count = len(self._reference)
-            verb = (
-                "covered the"
-                if self.stopped == "target"
-                else f"still lacks {self._unreached:,} of the"
-            )
-            parts.append(f"It {verb} {counted(count, 'target point')}.")
+            targets = counted(len(self._reference), "target point")
+            parts.append(f"It covered {len(self._reference) - self._unreached:,} of {targets}.")
         elif not single:
             gap = self._history["hypervolume_gap"][-1]
             parts.append(f"Hypervolume gap to the sweep's front: {gap:.5f} (below 0 is better).")
