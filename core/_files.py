@@ -52,7 +52,7 @@ def write_bytes(path: PathLike, content: bytes) -> None:
 
 
 def write_text(path: PathLike, text: str) -> None:
-    write_bytes(path, text.encode(errors="backslashreplace"))
+    write_bytes(path, _encoded(text))
 
 
 def write_json(path: PathLike, content: Mapping[str, Any]) -> None:
@@ -90,15 +90,31 @@ def write_csv(path: PathLike, table: Any, delimiter: str = ",") -> None:
 
 
 def csv_header(table: Any, delimiter: str = ",") -> bytes:
-    return (delimiter.join(map(_text_cell, table)) + "\n").encode(errors="backslashreplace")
+    return _encoded(delimiter.join(map(_text_cell, table)) + "\n")
 
 
 def csv_rows(table: Any, delimiter: str = ",") -> Iterator[bytes]:
+    return (_encoded("\n".join(lines) + "\n") for lines in _line_blocks(table, delimiter))
+
+
+def write_grouped_csv(path: PathLike, name: str, table: Any, groups: np.ndarray) -> None:
+    """For each row of `groups`, write the table's rows that it lists, after the group's number."""
+    lines = np.array([line for block in _line_blocks(table, ",") for line in block], object)
+    with replacing(path) as stream:
+        stream.write(csv_header([name, *table]))
+        for i, group in enumerate(groups):
+            stream.write(_encoded(f"{i}," + f"\n{i},".join(lines[group].tolist()) + "\n"))
+
+
+def _line_blocks(table: Any, delimiter: str) -> Iterator[Iterator[str]]:
     columns = np.broadcast_arrays(*(np.asarray(table[name]) for name in table))
     for start in range(0, len(columns[0]), _ROWS_AT_ONCE):
         cells = [_cells(column[start : start + _ROWS_AT_ONCE]) for column in columns]
-        text = "\n".join(map(delimiter.join, zip(*cells))) + "\n"
-        yield text.encode(errors="backslashreplace")
+        yield map(delimiter.join, zip(*cells))
+
+
+def _encoded(text: str) -> bytes:
+    return text.encode(errors="backslashreplace")
 
 
 def _cells(column: np.ndarray) -> list[str]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from edgebias._figures import axes_or_new, colour, literal
-from edgebias._files import write_csv
+from edgebias._files import write_csv, write_grouped_csv
 from edgebias._graph import Graph, edge_columns, weight_columns
 from edgebias._run_folder import Result, Run
 
@@ -75,9 +75,10 @@ class TreeSet(Result):
 
     def _write(self, folder: Path) -> None:
         write_csv(folder / "front.csv", self._columns())
-        numbers = np.repeat(np.arange(len(self)), self.graph.nodes - 1)
-        edges = edge_columns(self.graph, self.trees.ravel())
-        write_csv(folder / "trees.csv", {"tree": numbers, **edges})
+        # Trees share most of their edges, so each edge is formatted once.
+        used = self.shares() > 0
+        edges, row = edge_columns(self.graph, used), used.cumsum(dtype=np.int32) - 1
+        write_grouped_csv(folder / "trees.csv", "tree", edges, row[self.trees])
 
 
 def distinct_sorted(trees: np.ndarray, vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
