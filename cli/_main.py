@@ -1,6 +1,8 @@
 """The program: its commands, and how errors and warnings reach the user."""
 
+import atexit
 import errno
+import gc
 import os
 import sys
 import warnings
@@ -9,7 +11,6 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from edgebias import InputError, InputWarning, RunError, __version__
-from edgebias._process import collect_garbage_rarely
 from edgebias.cli import _estimation, _runtime
 
 app = typer.Typer(
@@ -44,7 +45,7 @@ def main() -> None:
     """Run the command line. The status is 2 for bad input, 1 for a failed run, 130 for Ctrl-C."""
     # Nothing here is large linear algebra, and idle BLAS threads take time from the workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    collect_garbage_rarely()
+    atexit.register(gc.freeze)  # spares a slow last collection
     with warnings.catch_warnings():
         warnings.simplefilter("default", InputWarning)
         warnings.showwarning = _show_warning

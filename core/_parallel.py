@@ -1,5 +1,7 @@
 """An ordered parallel map, on this machine or on a Dask cluster."""
 
+import atexit
+import gc
 import os
 import signal
 import threading
@@ -16,7 +18,6 @@ import joblib
 
 from edgebias._checks import whole_number
 from edgebias._errors import InputError, RunError
-from edgebias._process import collect_garbage_rarely
 
 T = TypeVar("T")
 
@@ -117,7 +118,7 @@ def _before_ctrl_c(prepare: Callable[[], None]) -> Iterator[None]:
 def _follow_parent(parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it after kill -9."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    collect_garbage_rarely()
+    atexit.register(gc.freeze)  # a last collection of Numba's objects takes most of a second
 
     def watch() -> None:
         while os.getppid() == parent:

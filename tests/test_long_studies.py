@@ -41,7 +41,7 @@ def start(command, out, *more):
 def finish(process, status=0):
     """This waits for all who hold the pipes, so it also shows that no worker is left behind."""
     errors = process.communicate(timeout=240)[1]
-    assert "Traceback" not in errors
+    assert "Traceback" not in errors, errors
     assert process.returncode == status, errors
     return errors
 
