@@ -27,7 +27,7 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals"
 
 COMMANDS = {
     "estimate": "estimate --class CEG-RNDRND,DEG-EUCRND --nodes 40,70,100 --instances 1000",
-    "compare": "compare --class CEG-RNDRND --nodes 20 --runs 16 --iterations 3e5",
+    "compare": "compare --class CEG-RNDRND --nodes 20 --runs 16 --iterations 1e6",
     "scaling": "scaling --graph G1m,G2 --nodes 16,32,64 --runs 60",
 }
 
