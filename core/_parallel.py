@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 from importlib.util import find_spec
 from itertools import takewhile
 from typing import Any, Self, TypeVar
@@ -63,11 +64,15 @@ class Workers:
             options = {"n_jobs": self.jobs, "max_nbytes": None}
             options |= {"initializer": _follow_parent, "initargs": (os.getpid(),)}
             if warm_up is not None:
-                warm_up()
+                # Meanwhile the workers start, and unpickling `warm_up` imports its modules.
+                list(self._results([partial(callable, warm_up)] * self.jobs, options, warm_up))
         return self._exit.enter_context(closing(self._results(tasks, options)))
 
     def _results(
-        self, tasks: Iterable[Callable[[], T]], options: dict[str, Any]
+        self,
+        tasks: Iterable[Callable[[], T]],
+        options: dict[str, Any],
+        meanwhile: Callable[[], object] = lambda: None,
     ) -> Generator[T, None, None]:
         feeding = True
 
@@ -82,14 +87,15 @@ class Workers:
         try:
             with _before_ctrl_c(stop_feeding):
                 results = joblib.Parallel(return_as="generator", batch_size=1, **options)(calls)
-                for result in results:
-                    try:
+                try:
+                    meanwhile()
+                    for result in results:  # noqa: UP028 - `yield from` would close it too early
                         yield result
-                    except GeneratorExit:
-                        stop_feeding()
-                        with warnings.catch_warnings(action="ignore"):  # about cancelled tasks
-                            results.close()
-                        raise
+                except BaseException:
+                    stop_feeding()
+                    with warnings.catch_warnings(action="ignore"):  # about cancelled tasks
+                        results.close()
+                    raise
         except self._failures as error:
             lost = "A worker died" if self._scheduler is None else "The cluster failed"
             raise RunError(
@@ -118,7 +124,9 @@ def _before_ctrl_c(prepare: Callable[[], None]) -> Iterator[None]:
 def _follow_parent(parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it after kill -9."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    atexit.register(gc.freeze)  # a last collection of Numba's objects takes most of a second
+    # Collecting garbage among Numba's many objects slows a worker's start and its exit.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
     def watch() -> None:
         while os.getppid() == parent:

@@ -1,6 +1,8 @@
 """The `estimate` and `reproduce` commands: p(r) over many graphs, saved as it goes."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import deque
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -12,7 +14,6 @@ from edgebias._progress import progress_bar
 from edgebias._run_folder import Checkpoint
 from edgebias._seeds import checked_seed
 from edgebias.estimation._curve import Curve, Key, curve_of
-from edgebias.estimation._fitted import Fitted
 from edgebias.estimation._fitting import GROUPS, fit_curve, group_name
 from edgebias.estimation._front import checked_front
 from edgebias.estimation._readings import FRONTS, RANKINGS, STATISTICS
@@ -135,34 +136,23 @@ def _study(
         checked_front(method.front, method.steps, sample.objectives)
     run = sample_run(command, found, vars(method), amounts)
     with workers, run.folder(out, force) as folder:
-        checkpoint = Checkpoint(folder)
-        _tally_samples(found, method, workers, checkpoint)
-        tasks = (
-            partial(
-                _fit_sample,
-                sample.name,
-                sample.nodes,
-                sample.objectives,
-                _groups(checkpoint, i, sample),
-                method,
-            )
-            for i, sample in enumerate(found)
-        )
         curves, fits = [], []
-        with progress_bar("Fitting", len(found)) as advance:
-            for more_curves, more_fits in workers.map(tasks):
-                curves += more_curves
-                fits += more_fits
-                advance(1)
+        # Fitting here, while the workers sweep on, costs less than sending them the sums.
+        with closing(_tallied(found, method, workers, Checkpoint(folder))) as tallied:
+            for sample, groups in tallied:
+                for curve in _curves(sample, merged(groups), method):
+                    curves.append(curve)
+                    fits += fit_curve(curve, groups, method.seed)
         study = Study(curves, fits, run)
         if folder is not None:
             study._write(folder, workers)
     return study
 
 
-def _tally_samples(
+def _tallied(
     found: list[Sample], method: _Method, workers: Workers, checkpoint: Checkpoint
-) -> None:
+) -> Generator[tuple[Sample, list[Tally]], None, None]:
+    """Yield each sample as soon as it is complete, with the tallies of its groups."""
     pieces = list(_remaining_pieces(found, method, checkpoint))
 
     def task(position: int, indices: range) -> partial[Tally]:
@@ -182,6 +172,14 @@ def _tally_samples(
     if total < 4 * _EDGES_A_TASK or len(pieces) == 1:
         workers.stay_small()
     compile_all = partial(warm_up, [sample.objectives for sample in found], method.front)
+
+    def completed(stop: int) -> Iterator[tuple[Sample, list[Tally]]]:
+        while waiting and waiting[0] < stop:
+            position = waiting.popleft()
+            names = (group_name(position, i) for i in range(min(GROUPS, found[position].count)))
+            yield found[position], list(map(checkpoint.reload, names))
+
+    waiting = deque(range(len(found)))
     with progress_bar("Sweeping graphs", total) as advance:
         results = workers.map((task(*piece) for piece in pieces), compile_all)
         for tally, (position, indices) in zip(results, pieces):
@@ -190,6 +188,8 @@ def _tally_samples(
                 tally = merged([checkpoint.reload(name), tally])
             checkpoint.save(name, tally)
             advance(_effort(found[position], method) * len(indices))
+            yield from completed(position)
+        yield from completed(len(found))
 
 
 def _effort(sample: Sample, method: _Method) -> int:
@@ -213,14 +213,6 @@ def _remaining_pieces(
                 yield position, indices[start : start + size]
 
 
-def _groups(checkpoint: Checkpoint, position: int, sample: Sample) -> list[Tally]:
-    return [checkpoint.reload(group_name(position, i)) for i in range(min(GROUPS, sample.count))]
-
-
-def _fit_sample(
-    name: str, nodes: int, objectives: int, groups: list[Tally], method: _Method
-) -> tuple[list[Curve], list[Fitted]]:
-    total = merged(groups)
-    keys = [Key(name, nodes, r, s) for r in method.ranking for s in method.statistic]
-    curves = [curve_of(total, key, objectives) for key in keys]
-    return curves, [fit for curve in curves for fit in fit_curve(curve, groups, method.seed)]
+def _curves(sample: Sample, total: Tally, method: _Method) -> list[Curve]:
+    keys = [Key(sample.name, sample.nodes, r, s) for r in method.ranking for s in method.statistic]
+    return [curve_of(total, key, sample.objectives) for key in keys]
