@@ -6,7 +6,7 @@ import io
 import math
 import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from edgebias._files import write_bytes
 
@@ -28,7 +28,7 @@ def panels(
     count: int,
     columns: int | None = None,
     size: tuple[float, float] = (4.6, 3.6),
-    layout: str | None = "constrained",
+    layout: Literal["constrained"] | None = "constrained",
 ) -> tuple[Figure, list[Axes]]:
     """A grid on a figure that pyplot does not track, so that no window or state is involved."""
     from matplotlib.figure import Figure
