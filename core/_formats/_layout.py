@@ -1,6 +1,7 @@
 """Where a table's edges start and what its columns mean, judged from its first rows."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -22,6 +23,7 @@ from edgebias._graph import components, default_names
 
 _QUANTITY = re.compile(r"[$€£]?\s*+[+\-−.,]*+\d[\d.,eE+\- '’\u00a0\u202f]*+\s*+[%€a-zA-Z]{0,3}")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?\.\d\d?\.\d{2,4}")
+_INVISIBLE = re.compile(r"[\u00ad\u200b-\u200f\u2060\ufeff]")
 
 
 @dataclass(frozen=True)
@@ -199,6 +201,7 @@ def _checked_against_index(
 
 def check_labels(source: str, layout: Layout, labels: Collection[Any]) -> None:
     _check_spellings(source, layout)
+    _check_look_alikes(source, labels)
     _check_titles(source, layout, labels)
 
 
@@ -209,6 +212,18 @@ def _check_spellings(source: str, layout: Layout) -> None:
         is_float = re.fullmatch(r"[0-9]+(\.0+|(\.[0-9]+)?[eE]\+[0-9]{2})", label)
         if is_float and (whole := f"{float(label):.0f}") in labels:
             warn(f"{source}, line {line}: as typed, {label} and {whole} are two nodes.")
+            return
+
+
+def _check_look_alikes(source: str, labels: Collection[Any]) -> None:
+    """Pasted text brings no-break spaces, invisible signs and other encodings of an accent."""
+    if "".join(labels).isascii():
+        return
+    seen: dict[str, str] = {}
+    for label in labels:
+        look = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", label)).split())
+        if (twin := seen.setdefault(look, label)) != label:
+            warn(f"{source}: as typed, {twin[:40]!a} and {label[:40]!a} are two nodes.")
             return
 
 

@@ -232,3 +232,10 @@ def test_a_large_file_keeps_a_late_odd_label_and_every_digit(tmp_path, late):
         back = read_graph(tmp_path / "g.csv")
     assert back.labels == (*map(str, range(100)), late)
     assert np.array_equal(back.weights[:-1], graph.weights)
+
+
+@pytest.mark.parametrize("twin", ["Zürich\u00a0HB", "Zu\u0308rich HB", "Zürich HB\u200b"])
+def test_labels_that_look_alike_stay_apart_with_a_note(read, twin):
+    with pytest.warns(InputWarning, match=r"'Z\\xfcrich HB' and .* are two nodes"):
+        graph = read(f"u,v,w1,w2\nZürich HB,Bern,1,2\nBern,{twin},3,4\n")
+    assert graph.labels == ("Zürich HB", "Bern", twin)
