@@ -62,7 +62,7 @@ class Workers:
             return (task() for task in tasks)
         else:
             options = {"n_jobs": self.jobs, "max_nbytes": None}
-            options |= {"initializer": _follow_parent, "initargs": (os.getpid(),)}
+            options |= {"initializer": _set_up_worker, "initargs": (os.getpid(),)}
             if warm_up is not None:
                 # Meanwhile the workers start, and unpickling `warm_up` imports its modules.
                 list(self._results([partial(callable, warm_up)] * self.jobs, options, warm_up))
@@ -121,7 +121,7 @@ def _before_ctrl_c(prepare: Callable[[], None]) -> Iterator[None]:
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
-def _follow_parent(parent: int) -> None:
+def _set_up_worker(parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it after kill -9."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Collecting garbage among Numba's many objects slows a worker's start and its exit.

@@ -1,6 +1,5 @@
 """The `estimate` and `reproduce` commands: p(r) over many graphs, saved as it goes."""
 
-from collections import deque
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -173,13 +172,11 @@ def _tallied(
         workers.stay_small()
     compile_all = partial(warm_up, [sample.objectives for sample in found], method.front)
 
-    def completed(stop: int) -> Iterator[tuple[Sample, list[Tally]]]:
-        while waiting and waiting[0] < stop:
-            position = waiting.popleft()
-            names = (group_name(position, i) for i in range(min(GROUPS, found[position].count)))
-            yield found[position], list(map(checkpoint.reload, names))
+    def with_groups(position: int) -> tuple[Sample, list[Tally]]:
+        names = (group_name(position, i) for i in range(min(GROUPS, found[position].count)))
+        return found[position], list(map(checkpoint.reload, names))
 
-    waiting = deque(range(len(found)))
+    yielded = 0  # pieces come in the samples' order, so all samples before a piece's are complete
     with progress_bar("Sweeping graphs", total) as advance:
         results = workers.map((task(*piece) for piece in pieces), compile_all)
         for tally, (position, indices) in zip(results, pieces):
@@ -188,8 +185,9 @@ def _tallied(
                 tally = merged([checkpoint.reload(name), tally])
             checkpoint.save(name, tally)
             advance(_effort(found[position], method) * len(indices))
-            yield from completed(position)
-        yield from completed(len(found))
+            yield from map(with_groups, range(yielded, position))
+            yielded = position
+        yield from map(with_groups, range(yielded, len(found)))
 
 
 def _effort(sample: Sample, method: _Method) -> int:
