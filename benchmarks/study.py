@@ -54,14 +54,14 @@ def study(jobs):
 
 
 def compiling():
-    from edgebias.estimation._tally import warm_up
+    from edgebias.estimation._study.tally import warm_up
 
     return {"seconds": seconds(warm_up, [2], "grid")}
 
 
 def saving():
     """Time the checkpoint's own calls: the difference of two whole runs would drown in noise."""
-    from edgebias._run_folder import Checkpoint
+    from edgebias._runs.checkpoint import Checkpoint
     from edgebias.estimation import reproduce
 
     spent = []

@@ -1,7 +1,5 @@
-from ._estimate import estimate as estimate
-from ._estimate import reproduce as reproduce
-from ._front import Front as Front
-from ._front import front as front
+from ._fronts import Front as Front
+from ._fronts import front as front
 from ._models import CurveModel as CurveModel
 from ._models import EmpiricalModel as EmpiricalModel
 from ._models import ExponentialModel as ExponentialModel
@@ -10,5 +8,7 @@ from ._models import PaperModel as PaperModel
 from ._models import StretchedModel as StretchedModel
 from ._models import load_model as load_model
 from ._ranks import rank_edges as rank_edges
-from ._refit import fit as fit
 from ._study import Study as Study
+from ._study import estimate as estimate
+from ._study import fit as fit
+from ._study import reproduce as reproduce

@@ -1,6 +1,8 @@
 """Random graph classes and the paper's special graphs."""
 
 from edgebias.generators._classes import PAPER_CLASSES, generate
+from edgebias.generators._classes import GraphClass as GraphClass
 from edgebias.generators._special import SPECIAL_GRAPHS, special_front, special_graph
+from edgebias.generators._special import checked_special as checked_special
 
 __all__ = ["PAPER_CLASSES", "SPECIAL_GRAPHS", "generate", "special_front", "special_graph"]

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 
 from edgebias._checks import MAX_OBJECTIVES, check_size, real_number, whole_number
 from edgebias._errors import InputError, excerpt
-from edgebias._files import PathLike, number_text
 from edgebias._formats import graph_extension, write_graph
 from edgebias._graph import Graph, as_numbers, unchecked_graph
+from edgebias._output import PathLike, number_text
 from edgebias._seeds import generator
 from edgebias.generators import _edges, _points, _weights
 from edgebias.generators._special import SPECIAL_GRAPHS, special_graph

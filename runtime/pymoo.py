@@ -18,13 +18,12 @@ from typing import Any
 
 import numpy as np
 
-from edgebias._convert import as_graph
 from edgebias._errors import InputError
+from edgebias._formats import as_graph
 from edgebias._graph import Graph, components
-from edgebias._sums import Summands
-from edgebias.runtime._exchange import Selection, mutated
-from edgebias.runtime._mutation import Mutation, as_mutation
-from edgebias.runtime._wilson import uniform_tree
+from edgebias._summands import Summands
+from edgebias.runtime._gsemo import Selection, mutated, uniform_tree
+from edgebias.runtime._mutations import Mutation, as_mutation
 
 try:
     from pymoo.core.crossover import Crossover

@@ -14,16 +14,19 @@ import nbformat
 import pytest
 from twins import ROOT
 
+import edgebias
+
 PACKAGES = ["edgebias", "edgebias.generators", "edgebias.estimation", "edgebias.runtime"]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
-@pytest.mark.parametrize("package", PACKAGES)
-def test_docstrings(package):
-    modules = pkgutil.iter_modules(importlib.import_module(package).__path__, f"{package}.")
-    results = [
-        doctest.testmod(importlib.import_module(m.name)) for m in modules if m.name not in PACKAGES
-    ]
+def test_docstrings():
+    modules = pkgutil.walk_packages(edgebias.__path__, "edgebias.")
+    names = {module.name for module in modules} | set(PACKAGES)
+    for package in PACKAGES[1:]:  # an editable install keeps them in folders of their own
+        path = importlib.import_module(package).__path__
+        names |= {module.name for module in pkgutil.walk_packages(path, f"{package}.")}
+    results = [doctest.testmod(importlib.import_module(name)) for name in sorted(names)]
     assert sum(result.attempted for result in results) > 0
     assert sum(result.failed for result in results) == 0
 

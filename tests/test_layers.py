@@ -2,11 +2,34 @@
 
 import ast
 import importlib
+import tomllib
 
+import networkx as nx
 import pytest
 from twins import ROOT
 
-LAYERS = ["core", "generators", "estimation", "runtime", "cli"]
+# From the bottom up. The files that lie loose in core/ are "edgebias".
+LAYERS = [
+    "edgebias._kernels",
+    "edgebias",
+    "edgebias._output",
+    "edgebias._formats",
+    "edgebias._runs",
+    "edgebias._results",
+    "edgebias.generators",
+    "edgebias.estimation._ranks",
+    "edgebias.estimation._fronts",
+    "edgebias.estimation._models",
+    "edgebias.estimation._study",
+    "edgebias.estimation",
+    "edgebias.runtime._gsemo",
+    "edgebias.runtime._mutations",
+    "edgebias.runtime._solve",
+    "edgebias.runtime._experiments",
+    "edgebias.runtime",
+    "edgebias.cli",
+]
+FOLDERS = ["core", "generators", "estimation", "runtime", "cli"]
 PUBLIC = {
     "edgebias": "Graph InputError InputWarning RunError as_graph read_graph write_graph",
     "edgebias.generators": "PAPER_CLASSES SPECIAL_GRAPHS generate special_front special_graph",
@@ -18,20 +41,53 @@ PUBLIC = {
 }
 
 
-def imported_layers(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            for parts in ((prefix + alias.name).split(".") for alias in node.names):
-                if parts[0] == "edgebias":
-                    yield parts[1] if parts[1:2] and parts[1] in LAYERS else "core"
+def module_of(path):
+    parts = path.relative_to(ROOT).with_suffix("").parts
+    return ".".join(["edgebias", *parts[parts[0] == "core" :]]).removesuffix(".__init__")
+
+
+SOURCES = {module_of(path): path for name in FOLDERS for path in (ROOT / name).rglob("*.py")}
+
+
+def layer_of(module):
+    return max((layer for layer in LAYERS if f"{module}.".startswith(f"{layer}.")), key=len)
+
+
+def imports_of(module):
+    """The package's own modules that a module imports, inside functions too."""
+    for node in ast.walk(ast.parse(SOURCES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names if alias.name in SOURCES)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{module} has a relative import"
+            for name in (f"{node.module}.{alias.name}" for alias in node.names):
+                if node.module in SOURCES:
+                    yield name if name in SOURCES else node.module
 
 
 @pytest.mark.parametrize("layer", LAYERS)
-def test_a_folder_imports_only_from_those_below(layer):
-    found = {other for path in (ROOT / layer).rglob("*.py") for other in imported_layers(path)}
-    assert layer in found
-    assert found <= set(LAYERS[: LAYERS.index(layer) + 1])
+def test_a_folder_imports_only_from_those_below_and_through_their_init(layer):
+    modules = [module for module in SOURCES if layer_of(module) == layer]
+    assert modules
+    for module in modules:
+        for other in imports_of(module):
+            below = layer_of(other)
+            assert LAYERS.index(below) <= LAYERS.index(layer), f"{module} imports {other}"
+            assert below in (layer, other, "edgebias"), f"{module} reaches into {other}"
+
+
+def test_no_files_import_each_other_in_a_circle():
+    files = {module for module, path in SOURCES.items() if path.name != "__init__.py"}
+    imports = nx.DiGraph((a, b) for a in files for b in imports_of(a) if b in files)
+    assert imports.number_of_edges() > 100
+    assert list(nx.simple_cycles(imports)) == []
+
+
+def test_every_folder_is_installed_and_has_a_layer():
+    packages = {module for module, path in SOURCES.items() if path.name == "__init__.py"}
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    assert packages == set(settings["tool"]["setuptools"]["packages"])
+    assert {name for name in packages if name.rpartition(".")[2][0] == "_"} <= set(LAYERS)
 
 
 @pytest.mark.parametrize("name", PUBLIC)

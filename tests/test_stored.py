@@ -1,14 +1,17 @@
 """What a release stored opens in every later one. Never regenerate the folders in stored/."""
 
 import json
+import pickle
 import shutil
 
+import numpy as np
 import pandas as pd
 import pytest
 from twins import ROOT
 
-from edgebias.estimation import estimate, fit, load_model
-from edgebias.runtime import compare, scaling
+from edgebias import Graph
+from edgebias.estimation import LogisticModel, estimate, fit, front, load_model
+from edgebias.runtime import Mutation, compare, scaling
 
 STORED = ROOT / "tests/stored/format1"
 RUNS = {
@@ -55,3 +58,26 @@ def test_a_stored_model_predicts_as_it_did(path):
     model, table = load_model(path), pd.read_csv(STORED / "estimate/estimates.csv")
     assert model.metadata_ == json.loads(path.read_text())
     assert model.score(table["rank"], table["probability"]) == pytest.approx(model.r2_)
+
+
+def unpickled(name):
+    """These were pickled with 9c754a2."""
+    return pickle.loads((ROOT / f"tests/stored/pickles/{name}.pickle").read_bytes())
+
+
+def test_a_pickled_graph_loads():
+    graph, weights = unpickled("graph"), [(1, 9), (4, 4), (9, 1)]
+    names = {"labels": ["mill", "dock", "farm"], "weight_names": ["cost", "risk"]}
+    assert graph == Graph(3, [(0, 1), (1, 2), (0, 2)], weights, **names)
+    assert graph.coordinates.tolist() == [[0, 0], [1, 0], [0, 2]]
+    assert front(graph, "exact").vectors.tolist() == [[5, 13], [10, 10], [13, 5]]
+
+
+def test_a_pickled_model_predicts_saves_and_steers(tmp_path):
+    model, ranks = unpickled("model"), np.array([1, 24, 60])
+    assert (type(model), model.nodes, model.ranking) == (LogisticModel, 20, "count")
+    expected = 0.9 / (1 + np.exp((ranks / 20 - 1.2) / 0.3))
+    assert model.predict(ranks) == pytest.approx(expected)
+    model.save(tmp_path / "model.json")
+    assert load_model(tmp_path / "model.json").predict(ranks) == pytest.approx(expected)
+    assert Mutation(model=model).probabilities(unpickled("graph")) == pytest.approx([1 / 3] * 3)

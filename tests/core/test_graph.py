@@ -9,8 +9,9 @@ from twins import WEIGHT_KINDS, random_graph
 
 from edgebias import Graph, InputError, InputWarning, as_graph
 from edgebias._graph import components
-from edgebias._kernel import kernel
-from edgebias._sums import PARTIALS, Summands, rounded_sum
+from edgebias._kernels.compiling import kernel
+from edgebias._kernels.sums import PARTIALS, rounded_sum
+from edgebias._summands import Summands
 
 ENDS = [(0, 1), (1, 2), (0, 2)]
 WEIGHTS = [(1, 4), (2, 2), (4, 1)]

@@ -1,0 +1,110 @@
+"""The commands for estimates and models."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from edgebias import estimation
+from edgebias.cli._options import Classes, Force, Jobs, Nodes, Out, Scheduler, Seed, Steps
+from edgebias.cli._output import finish, say, show_table
+from edgebias.cli._reading import GraphFiles, reads_graphs
+
+
+def reproduce(
+    *,
+    out: Out,
+    instances: Annotated[int, Option(help="Graphs for each class and size.")] = 1000,
+    steps: Steps = None,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    force: Force = False,
+) -> None:
+    """Run the paper's study, draw its Figure 3 and check its claims.
+
+    Work is saved as it goes: after an interruption, the same command goes on.
+    """
+    study = estimation.reproduce(
+        out,
+        instances=instances,
+        steps=steps,
+        seed=seed,
+        jobs=jobs,
+        scheduler=scheduler,
+        force=force,
+    )
+    _show_study(study, out)
+
+
+@reads_graphs
+def estimate(
+    graphs: GraphFiles = None,
+    *,
+    out: Out,
+    classes: Classes = None,
+    nodes: Nodes = None,
+    instances: Annotated[
+        int | None, Option(help="Graphs for each class and size. Default: 100.")
+    ] = None,
+    ranking: Annotated[str, Option(metavar="LIST", help="From order, count and level.")] = "order",
+    statistic: Annotated[str, Option(metavar="LIST", help="From share and membership.")] = "share",
+    front: Annotated[
+        str, Option(metavar="METHOD", help="The trees that count: grid, supported or exact.")
+    ] = "grid",
+    steps: Steps = None,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    force: Force = False,
+    read_options: dict[str, Any],
+) -> None:
+    """Estimate p(r) on your graphs or on random ones, and export models of it.
+
+    Work is saved as it goes: after an interruption, the same command goes on.
+    """
+    study = estimation.estimate(
+        graphs, classes=classes, nodes=nodes, instances=instances, ranking=ranking,
+        statistic=statistic, front=front, steps=steps, seed=seed, jobs=jobs, scheduler=scheduler,
+        out=out, force=force, read_options=read_options,
+    )  # fmt: skip
+    _show_study(study, out)
+
+
+def fit(
+    folder: Annotated[Path, Argument(metavar="DIR", help="A folder with an estimates.csv.")],
+    jobs: Jobs = None,
+) -> None:
+    """Fit the models and draw the figures again, from estimates.csv."""
+    _show_study(estimation.fit(folder, jobs=jobs), folder)
+
+
+def _show_study(study: Any, folder: Path) -> None:
+    fits = study.fits
+    keys = ["class", "nodes", "ranking", "statistic"]
+    best = fits[~fits["model"].isin(["empirical", "formula"])].sort_values("rmse", kind="stable")
+    best = best.drop_duplicates(keys)[[*keys, "model", "r2"]]
+    table = fits[fits["model"] == "paper"].merge(best, on=keys, suffixes=("", "_best"))
+    table["margin"] = table["beta_high"] - table["beta"]
+    readings = list(table.groupby(["ranking", "statistic"], sort=False))
+    columns = {
+        "class": ("class", ""),
+        "nodes": ("n", "d"),
+        "beta": ("β", ".3f"),
+        "margin": ("±95%", ".3f"),
+        "r2": ("R²", ".4f"),
+        "rmse": ("RMSE", ".4f"),
+        "holdout_rmse": ("held out", ".4f"),
+        "model_best": ("best family", ""),
+        "r2_best": ("its R²", ".4f"),
+    }
+    for reading, rows in readings[: 1 if (folder / "report.md").exists() else None]:
+        show_table(f"β·((n-1)/n)^r fitted to {', '.join(reading)}", rows, columns)
+    files = "figure3.png", "figure3.pdf", "report.md", "estimates.csv", "fits.csv"
+    finish(study, folder, *files, "estimates.png", "families.png", "models/")
+    for model in sorted(folder.glob(f"models/*_{'_'.join(readings[0][0])}_logistic.json"))[:1]:
+        say(f"To search with a model, give solve a file such as --model {model}")
+    say("β cancels in mutation, so only a model's shape changes the search.")
+
+
+COMMANDS = (reproduce, estimate, fit)

@@ -1,0 +1,13 @@
+from .files import EXTENSIONS as EXTENSIONS
+from .files import graph_extension as graph_extension
+from .files import load_graph as load_graph
+from .files import read_graph as read_graph
+from .files import write_graph as write_graph
+from .layout import cell as cell
+from .number_table import read_numbers as read_numbers
+from .numbers import find_decimal as find_decimal
+from .numbers import parse_number as parse_number
+from .objects import as_graph as as_graph
+from .rows import find_delimiter as find_delimiter
+from .rows import split_rows as split_rows
+from .text import read_utf8 as read_utf8

@@ -1,0 +1,122 @@
+"""Large, regular tables through pandas. At the least irregularity, these functions return None."""
+
+import io
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from edgebias._formats.edge_list import EdgeList
+from edgebias._formats.layout import Layout, cell, cells_of
+from edgebias._formats.numbers import decimal_evidence
+
+_COMMENT_SIGNS = list(b"#%/")
+_NOT_FIRST = [0, *_COMMENT_SIGNS, ord("'")]  # an empty label, a comment, or a shielded formula
+# Strings of digits collide in pandas' hash tables, unless their bits are mixed first.
+_MIX = np.uint64(0x9E3779B97F4A7C15)
+_UNMIX = np.uint64(pow(int(_MIX), -1, 2**64))
+
+
+def read_in_bulk(
+    source: str, content: bytes, layout: Layout, decimal: str | None
+) -> EdgeList | None:
+    above = re.match(rb"(?:[^\r\n]*+(?:\r\n|\r|\n)){%d}" % (layout.sample[0].line - 1), content)
+    start = above.end() if above else 0
+    decimal = decimal or decimal_evidence(cells_of(layout.sample, layout.weights))[0]
+    if decimal is None and layout.delimiter == ";" and content.find(b".", start) >= 0:
+        return None  # a point may group thousands
+    # Labels are read as bytes of a fixed size, which makes no Python object for each cell.
+    longest = max(len(cell(row, i).encode()) for row in layout.sample for i in layout.ends)
+    size = 8 if longest < 7 else 8 * ((longest + 3) // 8 + 1)
+    frame = _parse(source, content, start, layout, decimal or ".", size)
+    if frame is None:
+        return None
+    weights = np.column_stack([frame[i].to_numpy() for i in layout.weights])
+    if not -(2**53) < weights.min() <= weights.max() < 2**53:
+        return None
+    texts = [frame[i].to_numpy().astype(f"S{size}", copy=False) for i in layout.ends]
+    names, ends = _factorize(np.column_stack(texts).ravel())
+    if (labels := _labels(names)) is None:
+        return None
+    return EdgeList(source, labels, ends.reshape(-1, 2), weights, weight_names=layout.weight_names)
+
+
+def _parse(source: str, content: bytes, start: int, layout: Layout, decimal: str, size: int) -> Any:
+    import pandas as pd
+
+    width, path = len(layout.names), Path(source).resolve()
+    types = dict.fromkeys(range(width), "S2") | dict.fromkeys(layout.ends, f"S{size}")
+    options: dict[str, Any] = {
+        "sep": r"\s+" if layout.delimiter == " " else layout.delimiter,
+        "dtype": types | dict.fromkeys(layout.weights, "float64"),
+        "skipinitialspace": f"{layout.delimiter} ".encode() in content[start : start + 4096],
+    }
+    if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):
+        options["float_precision"] = "round_trip"
+    stream = io.BytesIO(content)
+    stream.seek(start)
+    # Given a path, pandas 3.1 reads on several cores.
+    by_path = layout.sample[0].line <= 2 and _is_unconverted(path, content)
+    if by_path:
+        options |= {"skiprows": layout.sample[0].line - 1, "compression": None}
+    try:
+        frame = pd.read_csv(
+            path if by_path else stream, header=None, decimal=decimal, na_filter=False, **options
+        )
+    except (ValueError, OverflowError):
+        return None
+    if frame.shape[1] <= max(*layout.ends, *layout.weights):
+        return None
+    if any((frame[i] != "").any() for i in frame.columns[width:]):
+        return None
+    first = (
+        frame[0].to_numpy().astype("S1").view(np.uint8)
+        if 0 not in layout.ends + layout.weights
+        else []
+    )
+    return None if np.isin(first, _COMMENT_SIGNS).any() else frame
+
+
+def _is_unconverted(path: Path, content: bytes) -> bool:
+    with path.open("rb") as stream:
+        head = stream.read(4096)
+    even_quotes = head.partition(b"\n")[0].count(b'"') % 2 == 0
+    return even_quotes and path.stat().st_size == len(content) and content.startswith(head)
+
+
+def _factorize(texts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Number byte strings in order of appearance, eight bytes at a time."""
+    import pandas as pd
+
+    words = texts.view(np.uint64).reshape(len(texts), -1) * _MIX
+    # A hash table of the right size neither grows nor outgrows the cache.
+    sample = words[:: len(words) // 4096 + 1 | 1].sum(axis=1)
+    hint = 4096 if len(np.unique(sample)) < 0.8 * len(sample) else len(words) // 5
+    codes, distinct = pd.factorize(words[:, 0], size_hint=hint)
+    if words.shape[1] == 1:
+        return (distinct * _UNMIX).view(texts.dtype), codes.astype(np.int32)
+    for column in words.T[1:]:
+        if column.any():
+            more, distinct = pd.factorize(column, size_hint=hint)
+            codes = pd.factorize(codes * len(distinct) + more, size_hint=hint)[0]
+    example = np.empty(codes.max() + 1, dtype=np.intp)
+    example[codes] = np.arange(len(codes))
+    return texts[example], codes.astype(np.int32)
+
+
+def _labels(names: np.ndarray) -> list[str] | None:
+    """Refuse labels that may be cut off, or that quotes, padding or comments may have changed."""
+    letters = names.view(np.uint8).reshape(len(names), -1)
+    if letters[:, -1].any() or np.isin(letters[:, 0], _NOT_FIRST).any():
+        return None
+    letters[:, -1] = ord("\n")
+    joined = letters.tobytes().translate(None, b"\0").decode()
+    labels = joined.split("\n")
+    del labels[-1]
+    if len(labels) != len(names) or '"' in joined:
+        return None
+    has_blanks = not joined.isascii() or any(
+        blank in joined for blank in " \t\r\v\f\x1c\x1d\x1e\x1f"
+    )
+    return None if has_blanks and list(map(str.strip, labels)) != labels else labels

@@ -1,0 +1,110 @@
+"""From text to rows of cells. Unlike the csv module, this tells a quoted cell from a bare one."""
+
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from typing import NamedTuple
+
+from edgebias._errors import InputError, excerpt
+from edgebias._formats.numbers import is_number
+from edgebias._output import unshielded
+
+SAMPLE_ROWS = 250
+_COMMENT = re.compile(r"\s*(#|%|//)")
+_QUOTED = r'"((?:[^"]++|"")*+)"'
+_MOST_LINES_IN_A_CELL = 50
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]  # stripped unless quoted; without empty cells at the end
+    remark: bool  # starts with a comment sign that is not in quotes
+
+
+def split_rows(source: str, content: bytes, delimiter: str) -> Iterator[Row]:
+    """Yield the rows that are not empty. A space as delimiter means any run of blanks."""
+    if delimiter == " ":
+        cell = re.compile(rf"[ \t]*+(?:{_QUOTED}|([^ \t]*+))([ \t]++|\Z)")
+    else:
+        sign = re.escape(delimiter)
+        cell = re.compile(rf"(?: *+{_QUOTED} *+|([^{sign}]*+))({sign}|\Z)")
+    lines = enumerate(io.TextIOWrapper(io.BytesIO(content), "utf-8", newline=""), 1)
+    for number, line in lines:
+        remark = _COMMENT.match(line) is not None
+        if '"' in line:
+            cells = _split_quoted(line, cell, remark)
+            for _, more in islice(lines, 0 if cells is not None else _MOST_LINES_IN_A_CELL):
+                line += more
+                if (cells := _split_quoted(line, cell, remark)) is not None:
+                    break
+            if cells is None:
+                raise InputError(f"{source}, line {number}: a quote opens and never closes.")
+        elif delimiter == " ":
+            cells = re.findall(r"[^ \t\r\n]+", line)
+        else:
+            cells = [text.strip() for text in line.split(delimiter)]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            yield Row(number, cells, remark)
+
+
+def _split_quoted(line: str, cell: re.Pattern[str], remark: bool) -> list[str] | None:
+    """Return None if a quoted cell goes on in the next line."""
+    cells = []
+    for match in cell.finditer(line.rstrip("\r\n")):
+        quoted, bare, delimiter = match.groups()
+        if quoted is not None:
+            cells.append(unshielded(quoted.replace('""', '"')))
+        else:
+            opens = bare.lstrip().startswith('"') and not remark
+            if opens and not re.match(rf"\s*{_QUOTED}", line[match.start() :]):
+                return None
+            cells.append(bare.strip())
+        if not delimiter:
+            break
+    return cells
+
+
+def usual_width(rows: list[Row]) -> int:
+    widths = Counter(len(row.cells) for row in rows)
+    return max(widths, key=lambda width: (widths[width], width), default=0)
+
+
+def with_numbers(rows: list[Row]) -> list[Row]:
+    """The rows that could be edges."""
+    found = [row for row in rows if len(row.cells) >= 3 and any(map(is_number, row.cells))]
+    return [row for row in found if not row.remark] or found
+
+
+def find_delimiter(source: str, content: bytes, given: str | None) -> str:
+    if given is not None:
+        given = {"tab": "\t", "\\t": "\t", "space": " "}.get(given.lower(), given)
+        if len(given) != 1 or not given.isascii() or given in '"\r\n\0':
+            raise InputError(f"--delimiter must be one character, tab or space: {excerpt(given)}.")
+        return given
+    if hint := re.match(rb'"?sep=([,;|\t])', content[:8], re.IGNORECASE):
+        return hint[1].decode()
+    return max("\t; ,|", key=lambda delimiter: _score(source, content, delimiter))
+
+
+def _score(source: str, content: bytes, delimiter: str) -> float:
+    """Count the edges of one width that a delimiter yields."""
+    rows: list[Row] = []
+    if delimiter == " " or content.find(delimiter.encode(), 0, 2**20) >= 0:
+        with suppress(InputError):
+            rows.extend(islice(split_rows(source, content, delimiter), SAMPLE_ROWS))
+    rows = with_numbers(rows)
+    width = usual_width(rows)
+
+    def worth(row: Row) -> float:
+        # Blanks also stand in labels and beside other delimiters, so they must explain it all.
+        unexplained = delimiter == " " and any(
+            re.search(r"[,;]|^\|$", cell) and not is_number(cell) for cell in row.cells
+        )
+        return 0.4 if unexplained else 1.0
+
+    return sum(worth(row) for row in rows if len(row.cells) == width)

@@ -1,0 +1,5 @@
+"""How loops are compiled, and the bit tricks and exact sums that they share."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,11 @@
+from .bits import choose as choose
+from .bits import count_ones as count_ones
+from .bits import move_within as move_within
+from .bits import scale_word as scale_word
+from .bits import signed as signed
+from .bits import with_shape as with_shape
+from .compiling import inlined as inlined
+from .compiling import kernel as kernel
+from .compiling import step as step
+from .sums import PARTIALS as PARTIALS
+from .sums import rounded_sum as rounded_sum

@@ -1,0 +1,105 @@
+"""What all figures share. Matplotlib loads only when one is drawn."""
+
+from __future__ import annotations
+
+import io
+import math
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from edgebias._output.files import write_bytes
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+GREY = "#707070"
+MOST_PANELS = 24
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def panels(
+    count: int,
+    columns: int | None = None,
+    size: tuple[float, float] = (4.6, 3.6),
+    layout: Literal["constrained"] | None = "constrained",
+) -> tuple[Figure, list[Axes]]:
+    """A grid on a figure that pyplot does not track, so that no window or state is involved."""
+    from matplotlib.figure import Figure
+
+    class NotebookFigure(Figure):
+        def _repr_png_(self) -> bytes:
+            buffer = io.BytesIO()
+            self.savefig(buffer, format="png", dpi=90)
+            return buffer.getvalue()
+
+    columns = min(columns or (2 if count == 4 else 3), count)
+    rows = math.ceil(count / columns)
+    figure = NotebookFigure(figsize=(size[0] * columns, size[1] * rows), layout=layout)
+    return figure, [_styled(figure.add_subplot(rows, columns, i + 1)) for i in range(count)]
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return _styled(pyplot.figure(layout="constrained").add_subplot())
+
+
+def _styled(ax: Axes) -> Axes:
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(color="#E8E8E8", linewidth=0.6)
+    ax.set_axisbelow(True)
+    return ax
+
+
+def literal(text: object, most: int = 48) -> str:
+    """Users' text as a label: never mathematics, and never hidden from a legend."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in str(text))
+    shown = shown if len(shown) <= most else f"{shown[: most - 9]}…{shown[-8:]}"
+    return (" " if shown.startswith("_") else "") + shown.replace("$", r"\$")
+
+
+def legend_below(figure: Figure) -> None:
+    """One legend for all panels."""
+    entries = _legend_entries(figure)
+    columns = math.ceil(len(entries) / legend_rows(figure))
+    place: Any = "outside lower center" if figure.get_layout_engine() else "lower center"
+    figure.legend(entries.values(), entries, loc=place, ncols=columns, frameon=False, fontsize=9)
+
+
+def legend_rows(figure: Figure) -> int:
+    return math.ceil(len(_legend_entries(figure)) / int(figure.get_figwidth() / 1.65))
+
+
+def _legend_entries(figure: Figure) -> dict[str, Any]:
+    found = (zip(*ax.get_legend_handles_labels()) for ax in figure.axes)
+    return {label: handle for pairs in found for handle, label in pairs}
+
+
+def rendered(figure: Figure, *names: str) -> dict[str, bytes]:
+    """The content of a file for each name, in the format of its extension."""
+    from matplotlib import rc_context
+
+    files = {}
+    # Journals refuse Matplotlib's default Type 3 fonts.
+    with rc_context({"pdf.fonttype": 42}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        for name in names:
+            extension, buffer = name.rpartition(".")[2], io.BytesIO()
+            metadata = {"CreationDate": None} if extension == "pdf" else None
+            figure.savefig(buffer, format=extension, dpi=150, metadata=metadata)
+            figure.set_layout_engine("none")  # the layout is settled, and costs as much again
+            files[name] = buffer.getvalue()
+    return files
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    write_bytes(path, rendered(figure, path.name)[path.name])

@@ -1,0 +1,2 @@
+from .tree_set import TreeSet as TreeSet
+from .tree_set import distinct_sorted as distinct_sorted

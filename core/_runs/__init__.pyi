@@ -1,0 +1,9 @@
+from .checkpoint import Arrays as Arrays
+from .checkpoint import Checkpoint as Checkpoint
+from .folder import Run as Run
+from .folder import graph_run as graph_run
+from .folder import locked as locked
+from .folder import read_record as read_record
+from .parallel import Workers as Workers
+from .progress import progress_bar as progress_bar
+from .result import Result as Result

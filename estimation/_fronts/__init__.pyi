@@ -1,0 +1,9 @@
+from .command import FRONTS as FRONTS
+from .command import Front as Front
+from .command import checked_front as checked_front
+from .command import front as front
+from .command import front_trees as front_trees
+from .grid import checked_steps as checked_steps
+from .grid import grid_shares as grid_shares
+from .grid import grid_trees as grid_trees
+from .grid import shares_of as shares_of

@@ -1,0 +1,1 @@
+"""The whole Pareto front, by branch and bound."""

@@ -1,0 +1,66 @@
+"""An estimate of p(r): one class, size, ranking and statistic."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+STATISTICS = ("share", "membership")
+
+
+class Key(NamedTuple):
+    graph_class: str
+    nodes: int
+    ranking: str
+    statistic: str
+
+    def columns(self) -> dict[str, Any]:
+        return dict(zip(("class", "nodes", "ranking", "statistic"), self))
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The arrays have an entry for each rank that occurs."""
+
+    key: Key
+    objectives: int
+    ranks: np.ndarray
+    probability: np.ndarray
+    std_error: np.ndarray
+    instances: np.ndarray
+
+    def columns(self) -> dict[str, Any]:
+        """The rows of estimates.csv."""
+        return self.key.columns() | {
+            "rank": self.ranks,
+            "probability": self.probability,
+            "std_error": self.std_error,
+            "instances": self.instances,
+            "objectives": self.objectives,
+        }
+
+
+UNIT = 2.0**-40  # of a tally's sums
+
+
+def sums_at(tally: dict[str, np.ndarray], key: Key, ranks: np.ndarray) -> np.ndarray:
+    """Three rows: how often each of the rising `ranks` occurs, its sum and its sum of squares."""
+    occurs, sums = tally[f"{key.ranking}_occurs"], tally[f"{key.ranking}_sums"]
+    result = np.zeros((3, len(ranks)))
+    counted, summed = np.searchsorted(ranks, [len(occurs), len(sums)])
+    result[0, :counted] = occurs[ranks[:counted]]
+    result[1:, :summed] = sums[ranks[:summed], STATISTICS.index(key.statistic) :: 2].T * UNIT
+    return result
+
+
+def curve_of(tally: dict[str, np.ndarray], key: Key, objectives: int) -> Curve:
+    ranks = np.flatnonzero(tally[f"{key.ranking}_occurs"])
+    count, total, squares = sums_at(tally, key, ranks)
+    mean = total / count
+    variance = squares / count - mean**2
+    variance[variance < 2 * UNIT] = 0  # no more than the sums' own rounding
+    std_error = np.sqrt(variance / np.where(count > 1, count - 1, np.nan))
+    # Twelve decimals are what the sums resolve.
+    return Curve(
+        key, objectives, ranks, mean.round(12), std_error.round(12), count.astype(np.int32)
+    )

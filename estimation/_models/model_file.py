@@ -1,0 +1,123 @@
+"""A fitted curve as plain data, and its JSON file."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from edgebias._errors import InputError, excerpt
+from edgebias._output import PathLike, read_json, write_json
+from edgebias._version import __version__
+from edgebias.estimation._models.curve import STATISTICS, Key
+from edgebias.estimation._models.families import FAMILIES, Parameters, is_real
+from edgebias.estimation._ranks import RANKINGS
+
+FORMAT_VERSION = 1
+SHIPPED = Path(__file__).parents[1] / "shipped"
+FIGURES = (
+    "r2",
+    "rmse",
+    "holdout_r2",
+    "holdout_rmse",
+    "beta_low",
+    "beta_high",
+    "instances",
+    "mean_trees",
+)
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """`figures` has those of FIGURES that are known."""
+
+    family: str
+    parameters: Parameters
+    key: Key
+    figures: Mapping[str, float] = field(default_factory=dict)
+    seed: int | None = None
+    version: str = __version__
+
+    def log_curve(self, ranks: np.ndarray, nodes: int | None = None) -> np.ndarray:
+        arguments = self.parameters, ranks, nodes or self.key.nodes, self.key.ranking
+        return FAMILIES[self.family].log_curve(*arguments)
+
+    def curve(self, ranks: np.ndarray, nodes: int | None = None) -> np.ndarray:
+        arguments = self.parameters, ranks, nodes or self.key.nodes, self.key.ranking
+        return FAMILIES[self.family].curve(*arguments)
+
+    def row(self) -> dict[str, Any]:
+        """The row of fits.csv."""
+        row = self.key.columns() | {
+            "model": self.family,
+            "beta": self.parameters.get("beta", math.nan),
+        }
+        return row | {name: self.figures.get(name, math.nan) for name in FIGURES}
+
+    def content(self) -> dict[str, Any]:
+        return {
+            "format": "edgebias model",
+            "format_version": FORMAT_VERSION,
+            "family": self.family,
+            "parameters": dict(self.parameters),
+            **self.key.columns(),
+            "fit": {name: value for name, value in self.figures.items() if math.isfinite(value)},
+            "seed": self.seed,
+            "version": self.version,
+        }
+
+    def save(self, path: PathLike) -> None:
+        write_json(path, self.content())
+
+
+def paper_formula(nodes: int) -> Fitted:
+    return Fitted("paper", {"beta": 1.0}, Key("", nodes, "order", "share"))
+
+
+def read_fitted(source: PathLike) -> Fitted:
+    """Read a file, or a shipped model by its name."""
+    shipped = {path.name.partition("_")[0]: path for path in sorted(SHIPPED.glob("*.json"))}
+    path = Path(source)
+    if not path.is_file():
+        if str(source).lower() not in shipped:
+            raise InputError(
+                f"The model {str(source)!r} is neither a file nor one of {', '.join(shipped)}."
+            )
+        path = shipped[str(source).lower()]
+    content = read_json(path, "model", FORMAT_VERSION)
+    if fault := _fault(content):
+        raise InputError(f"{path} is a damaged model: {fault}. Export it again.")
+    key = Key(*(content[name] for name in ("class", "nodes", "ranking", "statistic")))
+    extras = content["fit"], content.get("seed"), str(content.get("version"))
+    return Fitted(content["family"], content["parameters"], key, *extras)
+
+
+def _fault(content: dict[str, Any]) -> str | None:
+    for name, kind in (("class", str), ("nodes", int), ("parameters", dict), ("fit", dict)):
+        if type(content.get(name)) is not kind:
+            return f"'{name}' is missing or of the wrong type"
+    for name, choices in (("family", FAMILIES), ("ranking", RANKINGS), ("statistic", STATISTICS)):
+        if str(content.get(name)) not in choices:
+            return f"its {name} is {excerpt(content.get(name))}, not one of {', '.join(choices)}"
+    if not 2 <= content["nodes"] < 2**53:
+        return "'nodes' must be at least 2"
+    if not all(map(is_real, content["fit"].values())):
+        return "'fit' must hold numbers"
+    return FAMILIES[content["family"]].fault(content["parameters"])
+
+
+def file_names(fits: list[Fitted]) -> list[str]:
+    """Names that are safe on every system, and distinct even where letter case is ignored."""
+    stems: dict[str, str] = {}
+    for name in dict.fromkeys(fit.key.graph_class for fit in fits):
+        stem = base = re.sub(r"[^a-z0-9.-]+", "-", name.lower()).strip("-.")[:80] or "graphs"
+        while stem in stems.values():
+            stem = f"{base}-{len(stems)}" if stem == base else stem + "x"
+        stems[name] = stem
+    return [
+        f"{stems[fit.key.graph_class]}_n{fit.key.nodes}_{fit.key.ranking}_{fit.key.statistic}_{fit.family}.json"
+        for fit in fits
+    ]

@@ -1,0 +1,102 @@
+"""Fits of every family to a curve, with their errors on held-out graphs and an interval for β.
+
+Graph i of a sample belongs to group i mod GROUPS, and a tally is kept for each group. Leaving
+groups out gives both the cross-validation and the jackknife, in memory that does not grow.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from edgebias._runs import Arrays
+from edgebias.estimation._models.curve import Curve, sums_at
+from edgebias.estimation._models.families import FAMILIES, Parameters, Points, r_squared
+from edgebias.estimation._models.model_file import Fitted
+
+GROUPS = 20
+FOLDS = 5
+_COARSE = 0.03  # the width of bins, relative to their rank, where a close fit is enough
+
+
+def group_name(sample: int, group: int) -> str:
+    """Of a group's tally in the checkpoint."""
+    return f"{sample}-{group}"
+
+
+def fit_curve(curve: Curve, groups: Sequence[Arrays], seed: int | None) -> list[Fitted]:
+    """Without two groups or more, there is no held-out error and no interval."""
+    key = curve.key
+    # Far beyond the last edge ever used, p is 0 and the curves are flat: bins stand in for ranks.
+    last_used = curve.ranks[curve.probability > 0].max(initial=1)
+    head = int(np.searchsorted(curve.ranks, max(last_used, 12 * key.nodes), side="right"))
+    every = Points(curve.ranks.astype(float), curve.probability, np.ones(len(curve.ranks)))
+    points = every.binned(0.01, head)
+    coarse = points.binned(_COARSE)
+    shared = {"instances": float(curve.instances.max())}
+    splits: list[tuple[Points, Points]] = []
+    if groups:
+        graphs, trees = (sum(int(group[name]) for group in groups) for name in ("graphs", "trees"))
+        shared = {"instances": graphs, "mean_trees": trees / graphs}
+    if len(groups) > 1:
+        sums = np.array([sums_at(group, key, curve.ranks[:head])[:2] for group in groups])
+        splits = _splits(points, sums)
+
+    fits = []
+    for name, family in FAMILIES.items():
+        parameters = family.fit(
+            points, key.nodes, key.ranking, family.fit(coarse, key.nodes, key.ranking)
+        )
+        error = points.squared_error(family.curve(parameters, points.ranks, key.nodes, key.ranking))
+        figures = {"r2": r_squared(error, points.variance()), "rmse": math.sqrt(error)}
+        if splits:
+            figures |= _held_out(name, parameters, curve, splits)
+        if splits and name == "paper":
+            figures |= _beta_interval(parameters["beta"], curve, sums)
+        fits.append(Fitted(name, parameters, key, figures | shared, seed))
+    return fits
+
+
+def formula_row(curve: Curve) -> dict[str, object]:
+    """How well ((n-1)/n)^r, with nothing fitted, describes a curve of one objective."""
+    points = Points(curve.ranks, curve.probability, np.ones(len(curve.ranks)))
+    error = points.squared_error(Fitted("paper", {"beta": 1.0}, curve.key).curve(curve.ranks))
+    figures = {"r2": r_squared(error, points.variance()), "rmse": math.sqrt(error)}
+    return Fitted("formula", {"beta": 1.0}, curve.key, figures).row()
+
+
+def _splits(points: Points, sums: np.ndarray) -> list[tuple[Points, Points]]:
+    """The curves of the graphs outside and inside each fold."""
+    head, total = sums.shape[2], sums.sum(axis=0)
+
+    def curve_from(count: np.ndarray, value: np.ndarray) -> Points:
+        values = np.append(value / np.maximum(count, 1), points.values[head:])
+        occurs = np.append(count > 0, np.ones(len(values) - head, bool))
+        return Points(points.ranks[occurs], values[occurs], points.weights[occurs])
+
+    folds = [sums[i::FOLDS].sum(axis=0) for i in range(min(FOLDS, len(sums)))]
+    return [(curve_from(*(total - fold)).binned(_COARSE), curve_from(*fold)) for fold in folds]
+
+
+def _held_out(
+    name: str, start: Parameters, curve: Curve, splits: list[tuple[Points, Points]]
+) -> dict[str, float]:
+    family, setting = FAMILIES[name], (curve.key.nodes, curve.key.ranking)
+    error = variance = 0.0
+    for training, held in splits:
+        parameters = family.fit(training, *setting, start)
+        error += held.squared_error(family.curve(parameters, held.ranks, *setting)) / len(splits)
+        variance += held.variance() / len(splits)
+    return {"holdout_r2": r_squared(error, variance), "holdout_rmse": math.sqrt(error)}
+
+
+def _beta_interval(beta: float, curve: Curve, sums: np.ndarray) -> dict[str, float]:
+    """A 95% interval by the delete-a-group jackknife."""
+    from scipy.special import stdtrit
+
+    groups = len(sums)
+    count, value = np.moveaxis(sums.sum(axis=0) - sums, 1, 0)
+    shape = (1 - 1 / curve.key.nodes) ** curve.ranks[: sums.shape[2]] * (count > 0)
+    betas = (shape * value / np.maximum(count, 1)).sum(axis=1) / (shape**2).sum(axis=1).clip(1e-300)
+    margin = float(stdtrit(groups - 1, 0.975) * math.sqrt((groups - 1) * betas.var()))
+    return {"beta_low": beta - margin, "beta_high": beta + margin}

@@ -1,0 +1,5 @@
+"""Studies over many graphs: their sources, tallies, results, report and figures."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,109 @@
+"""Reading estimates.csv."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from edgebias._checks import one_of
+from edgebias._errors import InputError, excerpt
+from edgebias._formats import (
+    cell,
+    find_decimal,
+    find_delimiter,
+    parse_number,
+    read_utf8,
+    split_rows,
+)
+from edgebias.estimation._models import STATISTICS, Curve, Key
+from edgebias.estimation._ranks import RANKINGS
+
+_TEXTS = ("class", "ranking", "statistic")
+# The least and the most that each column of numbers may hold.
+_NUMBERS = {
+    "nodes": (2, 2**31),
+    "rank": (1, 2**31),
+    "probability": (0, 1),
+    "std_error": (0, 1),
+    "instances": (1, 2**31),
+    "objectives": (1, 2**31),
+}
+_OPTIONAL = {"std_error": np.nan, "objectives": 2}
+
+
+def read_estimates(path: Path) -> list[Curve]:
+    table = _read_table(path)
+    curves = []
+    for (name, nodes, ranking, statistic), rows in table.groupby(
+        ["class", "nodes", "ranking", "statistic"], sort=False
+    ):
+        key = Key(name, int(nodes), ranking, statistic)
+        if (repeats := rows["rank"].duplicated()).any():
+            raise InputError(f"{path}, line {repeats.idxmax()}: this rank is listed twice.")
+        rows = rows.sort_values("rank")
+        ranks, instances = (rows[name].to_numpy(np.int64) for name in ("rank", "instances"))
+        estimate = rows["probability"].to_numpy(), rows["std_error"].to_numpy()
+        curves.append(Curve(key, int(rows["objectives"].iloc[0]), ranks, *estimate, instances))
+    return curves
+
+
+def _read_table(path: Path) -> Any:
+    """Read the file as it may come back from a spreadsheet. The index is the line number."""
+    content = read_utf8(path, None)
+    delimiter = find_delimiter(str(path), content, None)
+    rows = split_rows(str(path), content, delimiter)
+    needed = [name for name in (*_TEXTS, *_NUMBERS) if name not in _OPTIONAL]
+    names: list[str] = []
+    for row in rows:
+        names = [name.lower().replace(" ", "_") for name in row.cells]
+        if "probability" in names:
+            break
+    if missing := [name for name in needed if name not in names]:
+        raise InputError(f"{path} lacks the column(s) {', '.join(missing)}.")
+    body = [row for row in rows if not row.remark]
+    if not body:
+        raise InputError(f"{path} has no rows.")
+    columns: dict[str, Any] = dict(_OPTIONAL)
+    texts = {
+        name: [cell(row, names.index(name)) for row in body]
+        for name in (*_TEXTS, *_NUMBERS)
+        if name in names
+    }
+    lines = [row.line for row in body]
+    decimal = find_decimal(str(path), zip(lines, texts["probability"]), delimiter)
+    for name, column in texts.items():
+        if name in _NUMBERS:
+            columns[name] = _numbers(path, name, column, lines, decimal)
+        else:
+            columns[name] = column if name == "class" else _choices(path, name, column, lines)
+    return pd.DataFrame(columns, index=lines)
+
+
+def _choices(path: Path, name: str, texts: list[str], lines: list[int]) -> list[str]:
+    values = {}
+    for text in dict.fromkeys(texts):
+        try:
+            values[text] = one_of(name, text, RANKINGS if name == "ranking" else STATISTICS)
+        except InputError as error:
+            raise InputError(f"{path}, line {lines[texts.index(text)]}: {error}") from None
+    return [values[text] for text in texts]
+
+
+def _numbers(
+    path: Path, name: str, texts: list[str], lines: list[int], decimal: str
+) -> list[float]:
+    least, most = _NUMBERS[name]
+    values = {"": np.nan} if name == "std_error" else {}
+    for text in dict.fromkeys(text for text in texts if text or name != "std_error"):
+        try:
+            value = values[text] = parse_number(text, decimal)
+        except ValueError:
+            value = np.nan
+        if not least <= value <= most or (most > 1 and not value.is_integer()):
+            kind = "a number from 0 to 1" if most == 1 else f"a whole number from {least}"
+            line = lines[texts.index(text)]
+            raise InputError(
+                f"{path}, line {line}: {excerpt(text)} in column '{name}' is not {kind}."
+            )
+    return [values[text] for text in texts]

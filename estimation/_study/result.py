@@ -1,0 +1,170 @@
+"""The result of `estimate`, `reproduce` and `fit`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from edgebias._checks import one_of
+from edgebias._errors import InputError, counted
+from edgebias._output import (
+    MOST_PANELS,
+    axes_or_new,
+    csv_header,
+    csv_rows,
+    rendered,
+    replacing,
+    write_bytes,
+    write_csv,
+    write_text,
+)
+from edgebias._runs import Result, Run, Workers, progress_bar
+from edgebias.estimation._models import FAMILIES, Curve, Fitted, file_names, formula_row
+from edgebias.estimation._study import figures
+from edgebias.estimation._study.claims import report
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from edgebias.estimation._models import CurveModel
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study(Result):
+    """Estimates of p(r), and the models fitted to them.
+
+    `model`, `plot` and `figure` choose among the curves with the keywords `graph_class`,
+    `nodes`, `ranking` and `statistic`. If the study has several rankings or statistics, the
+    default is its first.
+    """
+
+    _curves: list[Curve]
+    _fits: list[Fitted]
+    _run: Run
+
+    @cached_property
+    def estimates(self) -> pd.DataFrame:
+        """The table of estimates.csv: a row for each rank of each curve."""
+        import pandas as pd
+
+        return pd.concat([pd.DataFrame(c.columns()) for c in self._curves], ignore_index=True)
+
+    @cached_property
+    def fits(self) -> pd.DataFrame:
+        """The table of fits.csv: a row for each model of each curve."""
+        import pandas as pd
+
+        return pd.DataFrame(self._fit_rows())
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return `estimates`."""
+        return self.estimates
+
+    def summary(self) -> str:
+        text = f"Fitted {len(self._fits)} models to {counted(len(self._curves), 'curve')} of p(r)."
+        formula = [f"{row['r2']:.3f}" for row in self._fit_rows() if row["model"] == "formula"]
+        return text + f" Unfitted, ((n-1)/n)^r has R² = {', '.join(formula)}." * bool(formula)
+
+    def model(self, family: str = "paper", **choice: Any) -> CurveModel:
+        """Return the "paper", "exponential", "stretched", "logistic" or "empirical" model."""
+        from edgebias.estimation._models import as_model
+
+        return as_model(self._panel(**choice).fits[one_of("model", family, FAMILIES)])
+
+    def plot(self, ax: Axes | None = None, *, families: bool = False, **choice: Any) -> Axes:
+        """Draw one curve with the paper's model, or with all `families`."""
+        ax = axes_or_new(ax)
+        figures.draw_panel(ax, self._panel(**choice), families)
+        ax.legend(frameon=False, loc="center right", fontsize="small")
+        return ax
+
+    def figure(self, *, families: bool = False, **choice: Any) -> Figure:
+        """Return a figure like the paper's Figure 3, with a panel for each class and size."""
+        return figures.grid_figure(self._panels(**choice), families)
+
+    def _panels(
+        self,
+        graph_class: Any = None,
+        nodes: Any = None,
+        ranking: Any = None,
+        statistic: Any = None,
+    ) -> list[figures.Panel]:
+        first = self._curves[0].key
+        wanted = graph_class, nodes, ranking or first.ranking, statistic or first.statistic
+        curves = self._curves
+        for i, (name, values) in enumerate(zip(first._fields, wanted)):
+            if values is not None:
+                known = {str(curve.key[i]): None for curve in curves}
+                values = values if isinstance(values, list | tuple) else [values]
+                chosen = {one_of(name, str(value), known) for value in values}
+                curves = [curve for curve in curves if str(curve.key[i]) in chosen]
+        return [
+            figures.Panel.of(curve, {fit.family: fit for fit in self._fits if fit.key == curve.key})
+            for curve in curves
+        ]
+
+    def _panel(self, **choice: Any) -> figures.Panel:
+        panels = self._panels(**choice)
+        if len(panels) > 1:
+            found = ", ".join(f"{p.curve.key.graph_class} at {p.curve.key.nodes}" for p in panels)
+            raise InputError(f"Choose one curve with graph_class= and nodes=, from: {found}.")
+        return panels[0]
+
+    def _fit_rows(self) -> list[dict[str, Any]]:
+        rows = [fit.row() for fit in self._fits]
+        return rows + [formula_row(curve) for curve in self._curves if curve.objectives == 1]
+
+    def _write(self, folder: Path, workers: Workers | None = None, estimates: bool = True) -> None:
+        """The workers draw the figures and format the estimates, which both take seconds."""
+        drawings = self._drawings()
+        tables: list[Callable[[], Any]] = [
+            partial(_estimate_rows, curve) for curve in self._curves if estimates
+        ]
+        with progress_bar("Writing", None):
+            results = (workers or Workers(1)).map([*drawings, *tables])
+            self._write_fits(folder)
+            for _, files in zip(drawings, results):
+                for name, content in files.items():
+                    write_bytes(folder / name, content)
+            if estimates:
+                with replacing(folder / "estimates.csv") as stream:
+                    stream.write(csv_header(self._curves[0].columns()))
+                    stream.writelines(results)
+
+    def _write_fits(self, folder: Path) -> None:
+        rows = self._fit_rows()
+        write_csv(folder / "fits.csv", {name: [row[name] for row in rows] for name in rows[0]})
+        for fit, name in zip(self._fits, file_names(self._fits)):
+            fit.save(folder / "models" / name)
+        if self._is_papers():
+            write_text(folder / "report.md", report(self._curves, self._fits, self._run))
+
+    def _is_papers(self) -> bool:
+        return self._run.command == "reproduce"
+
+    def _drawings(self) -> list[Callable[[], Any]]:
+        shown = self._panels()[:MOST_PANELS]
+        if not self._is_papers():
+            return [
+                partial(_draw, shown, False, "estimates.png"),
+                partial(_draw, shown, True, "families.png"),
+            ]
+        large = self._panels(nodes=[100, 250])
+        return [
+            partial(_draw, large, False, "figure3.png", "figure3.pdf"),
+            partial(_draw, large, True, "families.png", "families.pdf"),
+            partial(_draw, shown, False, "estimates.png"),
+        ]
+
+
+def _draw(panels: list[figures.Panel], families: bool, *names: str) -> dict[str, bytes]:
+    return rendered(figures.grid_figure(panels, families), *names)
+
+
+def _estimate_rows(curve: Curve) -> bytes:
+    return b"".join(csv_rows(curve.columns()))

@@ -1,0 +1,205 @@
+"""The graphs of a study: files, folders, objects, classes and users' functions."""
+
+import os
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from edgebias._checks import check_size, listed, node_counts, whole_number
+from edgebias._errors import InputError, InputWarning, excerpt
+from edgebias._formats import EXTENSIONS, as_graph, load_graph
+from edgebias._graph import Graph, fingerprint
+from edgebias._runs import Run
+from edgebias._seeds import stream
+from edgebias.generators import GraphClass
+
+MAX_INSTANCES = 4_000_000  # the most that a study's integer sums can hold
+_EDGES_KEPT_IN_MEMORY = 2_000_000
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Graphs of one size that are studied together.
+
+    `recipe(i)` gives a function that makes graph i on any machine, without a shared disk.
+    `identity` tells this sample from any other, in run.json.
+    """
+
+    name: str
+    nodes: int
+    edges: int
+    objectives: int
+    count: int
+    recipe: Callable[[int], Callable[[], Graph]]
+    identity: dict[str, Any]
+    files: tuple[str, ...] = ()
+
+    def stream_name(self, index: int) -> tuple[str | int, ...]:
+        """Names graph i's random streams. What a user's file is called makes no difference."""
+        return "" if "graphs" in self.identity else self.name, self.nodes, index
+
+
+def samples(
+    graphs: Any,
+    classes: Any,
+    nodes: Any,
+    instances: int | None,
+    default_instances: int,
+    seed: int,
+    read_options: Mapping[str, Any] | None,
+    pooled: bool,
+) -> tuple[list[Sample], dict[str, int]]:
+    """Check all input. Return the samples, and the amounts that a later run may raise."""
+    items = _items(graphs)
+    makers = [] if classes is None else listed("classes", classes)
+    makers += [item for _, item in items if callable(item)]
+    given = [(name, item) for name, item in items if not callable(item)]
+    if not makers and not given:
+        raise InputError("There are no graphs. Give graph files, or --class with --nodes.")
+    if not makers and (nodes is not None or instances is not None):
+        raise InputError("--nodes and --instances go with --class; files are taken as they are.")
+    if makers and nodes is None:
+        raise InputError("--class needs --nodes, such as --nodes 50,100.")
+    count = default_instances if instances is None else instances
+    count = whole_number("instances", count, 1, MAX_INSTANCES)
+    found = [_generated(maker, n, count, seed) for maker in makers for n in node_counts(nodes)]
+    found = list({str(sample.identity): sample for sample in found}.values())
+    found += _given(given, read_options or {}, pooled)
+    return _named_apart(found), {"instances": count} if makers else {}
+
+
+def sample_run(
+    command: str, found: list[Sample], settings: Mapping[str, Any], amounts: Mapping[str, int]
+) -> Run:
+    settings = {"graphs": [sample.identity for sample in found], **settings}
+    return Run(command, settings, amounts, [file for sample in found for file in sample.files])
+
+
+def _items(graphs: Any) -> list[tuple[str | None, Any]]:
+    if isinstance(graphs, Mapping):
+        return [(str(name), item) for name, item in graphs.items()]
+    several = isinstance(graphs, list | tuple) or hasattr(graphs, "__next__")
+    items = [] if graphs is None else list(graphs) if several else [graphs]
+    if any(isinstance(item, np.ndarray) and item.ndim == 2 for item in items) and len(items) > 1:
+        return [(None, items)]  # the weight matrices of one graph
+    return [(None, item) for item in items]
+
+
+def _generated(maker: Any, nodes: int, count: int, seed: int) -> Sample:
+    if callable(maker):
+        check_size(nodes, 0, "The graph")
+        name = getattr(getattr(maker, "func", maker), "__name__", "custom").strip("<>")
+        maker = partial(_checked_call, maker, name)
+        first = _draw(maker, name, nodes, seed, 0)
+        edges, objectives, extra = first.edges, first.objectives, {"first": fingerprint(first)}
+    else:
+        maker = GraphClass.parse(maker)
+        name, edges, objectives, extra = str(maker), maker.checked_size(nodes), maker.objectives, {}
+
+    def recipe(index: int) -> Callable[[], Graph]:
+        return partial(_draw, maker, name, nodes, seed, index)
+
+    return Sample(
+        name, nodes, edges, objectives, count, recipe, {"class": name, "nodes": nodes, **extra}
+    )
+
+
+def _draw(maker: Callable[..., Graph], name: str, nodes: int, seed: int, index: int) -> Graph:
+    return maker(nodes, stream(seed, name, nodes, index))
+
+
+def _checked_call(function: Any, name: str, nodes: int, rng: np.random.Generator) -> Graph:
+    # Unlike our own streams, an ordinary generator can spawn others.
+    graph = as_graph(function(nodes, np.random.default_rng(rng.integers(2**63, size=2))))
+    if graph.nodes != nodes:
+        raise InputError(f"{excerpt(name)} was asked for {nodes} nodes, and made {graph.nodes}.")
+    return graph
+
+
+@dataclass(frozen=True)
+class _Given:
+    """A user's graph, held in memory or read again when its turn comes."""
+
+    name: str
+    pool: str
+    shape: tuple[int, int, int]  # nodes, edges, objectives
+    digest: str
+    file: str | None
+    load: Callable[[], Graph]
+
+
+def _given(
+    items: list[tuple[str | None, Any]], options: Mapping[str, Any], pooled: bool
+) -> list[Sample]:
+    groups: dict[Any, list[_Given]] = {}
+    held = 0
+    for name, item in items:
+        is_path = isinstance(item, str | os.PathLike)
+        for source in _files_in(Path(item)) if is_path else [item]:
+            graph = load_graph(source, options)
+            held += graph.edges
+            digest, file = fingerprint(graph), str(source) if is_path else None
+            load = partial(as_graph, graph)
+            own, pool = name or "graph", name or "graphs"
+            if is_path:
+                own, pool = name or source.stem, name or source.resolve().parent.name or "graphs"
+                if held > _EDGES_KEPT_IN_MEMORY:
+                    load = partial(_read_again, source, options, digest)
+            entry = _Given(
+                own, pool, (graph.nodes, graph.edges, graph.objectives), digest, file, load
+            )
+            key = (pool, graph.nodes, graph.objectives) if pooled else len(groups)
+            groups.setdefault(key, []).append(entry)
+    return [_sample_of(entries, options) for entries in groups.values()]
+
+
+def _sample_of(entries: list[_Given], options: Mapping[str, Any]) -> Sample:
+    nodes, _, objectives = entries[0].shape
+    name = entries[0].name if len(entries) == 1 else entries[0].pool
+    identity = {"class": name, "nodes": nodes, "graphs": [entry.digest for entry in entries]}
+    if options:
+        identity["read_options"] = dict(options)
+
+    def recipe(index: int) -> Callable[[], Graph]:
+        return partial(as_graph, entries[index].load())
+
+    edges = max(entry.shape[1] for entry in entries)
+    files = tuple(entry.file for entry in entries if entry.file)
+    return Sample(name, nodes, edges, objectives, len(entries), recipe, identity, files)
+
+
+def _files_in(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    files = [file for file in sorted(path.iterdir()) if file.is_file() and file.name[0] not in ".~"]
+    graphs = [file for file in files if file.suffix.lower() in EXTENSIONS]
+    if not graphs:
+        raise InputError(f"The folder {path} holds no {', '.join(EXTENSIONS)} file.")
+    return graphs
+
+
+def _read_again(path: Path, options: Mapping[str, Any], expected: str) -> Graph:
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        graph = load_graph(path, options)
+    if fingerprint(graph) != expected:
+        raise InputError(f"{path} changed during the run.")
+    return graph
+
+
+def _named_apart(found: list[Sample]) -> list[Sample]:
+    """Tables tell samples apart by name and size."""
+    result: dict[tuple[str, int], Sample] = {}
+    for sample in found:
+        name, copy = sample.name, 1
+        while (name, sample.nodes) in result:
+            copy += 1
+            name = f"{sample.name} ({copy})"
+        result[name, sample.nodes] = replace(
+            sample, name=name, identity=sample.identity | {"class": name}
+        )
+    return list(result.values())

@@ -1,0 +1,118 @@
+"""The `scaling` command: runtimes on the paper's special graphs against n."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from edgebias._checks import node_counts, some_of, whole_number
+from edgebias._output import PathLike
+from edgebias._runs import Checkpoint, Run, Workers, progress_bar
+from edgebias._seeds import checked_seed
+from edgebias.generators import SPECIAL_GRAPHS, checked_special, special_front, special_graph
+from edgebias.runtime._experiments.compare_command import MAX_RUNS
+from edgebias.runtime._experiments.scaling_result import Cell, Scaling
+from edgebias.runtime._mutations import Mutation, named_mutations
+from edgebias.runtime._solve import seeded_search, warm_up
+
+
+def scaling(
+    graphs: Any = ("G1", "G2", "G1m", "G2m"),
+    nodes: Any = (16, 32, 64, 128),
+    *,
+    mutations: Any = ("uniform", "biased", "mixed"),
+    model: Any = None,
+    temper: float | None = None,
+    runs: int = 30,
+    iterations: int = 5_000_000,
+    seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: PathLike | None = None,
+    force: bool = False,
+) -> Scaling:
+    """Count the iterations to the optimum, or to the whole front, of the paper's graphs.
+
+    Parameters
+    ----------
+    graphs : str or list
+        From "G1", "G2", "G1m", "G2m" and "lollipop".
+    nodes : int or list of int
+        Multiples of 4.
+    mutations, model, temper
+        As for `compare`.
+    runs : int
+        For each graph, size and mutation.
+    iterations : int
+        The cap. A run that reaches it is unfinished, and its setting gets no mean.
+    seed, jobs, scheduler, out, force
+        As for `estimate`.
+
+    Examples
+    --------
+    >>> result = scaling("G2", 128, mutations="biased,mixed", runs=3, iterations=100_000, jobs=1)
+    >>> result.means["finished"].tolist()
+    [0, 3]
+    """
+    seed, workers = checked_seed(seed), Workers(jobs, scheduler)
+    names, sizes = some_of("graph", graphs, SPECIAL_GRAPHS), node_counts(nodes)
+    strategies = named_mutations(mutations, model, temper)
+    runs, cap = whole_number("runs", runs, 1, MAX_RUNS), whole_number("iterations", iterations, 1)
+    cells = [Cell(*checked_special(g, n), m) for g, m, n in product(names, strategies, sizes)]
+    records = [{"name": name, **strategy._record()} for name, strategy in strategies.items()]
+    settings = {
+        "graphs": names,
+        "nodes": sizes,
+        "mutations": records,
+        "iterations": cap,
+        "seed": seed,
+    }
+    run = Run("scaling", settings, {"runs": runs})
+
+    with workers, run.folder(out, force) as folder:
+        checkpoint = Checkpoint(folder)
+        saved = [
+            checkpoint.load(str(i)) or {"runs": np.empty((0, 2), np.int64)}
+            for i in range(len(cells))
+        ]
+        done = [arrays["runs"] for arrays in saved]
+        pieces = [
+            (i, piece)
+            for i, cell in enumerate(cells)
+            for piece in _pieces(cell, len(done[i]), runs)
+        ]
+        if len(pieces) < 8:
+            workers.stay_small()
+        tasks = (
+            partial(_time_runs, cells[i], strategies[cells[i].mutation], piece, cap, seed)
+            for i, piece in pieces
+        )
+        with progress_bar("Running", len(pieces)) as advance:
+            results = workers.map(tasks, partial(warm_up, [(n, 2) for n in sizes]))
+            for more, (i, _) in zip(results, pieces):
+                done[i] = np.concatenate([done[i], more])
+                checkpoint.save(str(i), {"runs": done[i]})
+                advance(1)
+        result = Scaling(dict(zip(cells, done)), run)
+        if folder is not None:
+            result._write(folder)
+    return result
+
+
+def _pieces(cell: Cell, done: int, runs: int) -> Iterator[range]:
+    """Short runs go in batches, as each task and each save has a cost of its own."""
+    size = max(1, min(50, 8192 // cell.nodes**2))
+    return (range(start, min(start + size, runs)) for start in range(done, runs, size))
+
+
+def _time_runs(cell: Cell, mutation: Mutation, runs: range, cap: int, seed: int) -> np.ndarray:
+    """A row for each run: its iterations, and whether it finished."""
+    graph, targets = special_graph(cell.graph, cell.nodes), special_front(cell.graph, cell.nodes)
+    rows = []
+    for run in runs:
+        search = seeded_search(graph, mutation, seed, (cell.graph, cell.nodes, run), targets)
+        search.run_to(cap)
+        rows.append((search.iterations, search.reached))
+    return np.array(rows, np.int64)

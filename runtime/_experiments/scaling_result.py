@@ -1,0 +1,171 @@
+"""The result of `scaling`, and the paper's bounds that it is set against."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from edgebias._checks import one_of
+from edgebias._output import GREY, axes_or_new, colour, literal, panels, save_figure, write_csv
+from edgebias._runs import Result, Run
+from edgebias.runtime._experiments.statistics import margin, slope
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+# The bound, and the power k of n in n^k log n.
+_LINEAR, _SQUARE = ("Θ(n log n)", 1), ("Θ(n² log n)", 2)
+_FRONT_BOUNDS = {"uniform": ("O(n³ log n)", 3), "biased": ("O(n² log n)", 2)}
+_BOUNDS: dict[str, Mapping[str, tuple[str, int | None]]] = {
+    "G1": {"uniform": _SQUARE, "biased": _LINEAR, "mixed": _LINEAR},
+    "G2": {"uniform": _SQUARE, "biased": ("exponential", None), "mixed": _SQUARE},
+    "G1m": _FRONT_BOUNDS,
+    "G2m": _FRONT_BOUNDS,
+}
+
+
+class Cell(NamedTuple):
+    graph: str
+    nodes: int
+    mutation: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scaling(Result):
+    """Iterations to the optimum or the whole front, by graph, size and mutation."""
+
+    _cells: Mapping[Cell, np.ndarray]  # a row for each run: iterations, finished
+    _run: Run
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        """The table of runs.csv. An unfinished run has the cap as its iterations."""
+        import pandas as pd
+
+        rows = [
+            (*cell, run, iterations, bool(finished))
+            for cell, runs in self._cells.items()
+            for run, (iterations, finished) in enumerate(runs.tolist())
+        ]
+        return pd.DataFrame(rows, columns=[*Cell._fields, "run", "iterations", "finished"])
+
+    @cached_property
+    def means(self) -> pd.DataFrame:
+        """The table of summary.csv. A setting with an unfinished run has no mean.
+
+        `exponent` is the slope of log mean against log n, and `exponent_over_log` that of
+        mean / ln n, which estimates the k of a bound n^k log n. Both use the sizes with a mean.
+        """
+        import pandas as pd
+
+        table = pd.DataFrame([_describe(cell, runs) for cell, runs in self._cells.items()])
+        series = table.groupby(["graph", "mutation"], sort=False)
+        return pd.concat(
+            [rows.assign(**_exponents(rows), bound=self._bound(*key)[0]) for key, rows in series]
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return `runs`."""
+        return self.runs
+
+    def summary(self) -> str:
+        unfinished = int((~self.runs["finished"]).sum())
+        text = f"{len(self.runs):,} runs, of which {unfinished:,} hit the cap"
+        text += f" of {self._run.settings['iterations']:,} iterations."
+        return text + " Their settings have no mean, and count in no exponent." * bool(unfinished)
+
+    def plot(self, ax: Axes | None = None, *, graph: str | None = None) -> Axes:
+        """Draw the runtimes on one graph, by default the first, against n."""
+        names = self._run.settings["graphs"]
+        graph, ax = one_of("graph", graph or names[0], names), axes_or_new(ax)
+        table = self.means[self.means["graph"] == graph]
+        for i, (mutation, rows) in enumerate(table.groupby("mutation", sort=False)):
+            _draw_series(ax, rows, colour(i), mutation, *self._bound(graph, mutation))
+        if any(self._bound(graph, mutation)[1] for mutation in table["mutation"]):
+            ax.plot(
+                [], [], "--", color=GREY, linewidth=1, label="paper's bound, through the last mean"
+            )
+        if (table["finished"] < table["runs"]).any():
+            ax.plot(
+                [], [], "^", color=GREY, fillstyle="none", label="unfinished runs: mean is higher"
+            )
+        ax.set(xscale="log", yscale="log", xlabel="nodes n", title=graph)
+        ax.set_ylabel(f"iterations to the {'whole front' if graph.endswith('m') else 'optimum'}")
+        sizes = self._run.settings["nodes"]
+        ax.set_xticks(sizes, map(str, sizes))
+        ax.set_xticks([], minor=True)
+        ax.legend(frameon=False, fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.17))
+        return ax
+
+    def _bound(self, graph: str, name: str) -> tuple[str | None, int | None]:
+        """The paper's bounds are for its own formula only."""
+        record = next(r for r in self._run.settings["mutations"] if r["name"] == name)
+        own = record["model"] is None or (
+            record["model"]["family"] == "paper" and record["model"]["ranking"] == "order"
+        )
+        if not own or record["temper"] is not None or record["probabilities"] is not None:
+            return None, None
+        return _BOUNDS.get(graph, {}).get(record["mutation"], (None, None))
+
+    def _write(self, folder: Path) -> None:
+        write_csv(folder / "runs.csv", self.runs)
+        write_csv(folder / "summary.csv", self.means)
+        names = self._run.settings["graphs"]
+        figure, axes = panels(len(names), size=(5.0, 4.8))
+        for ax, name in zip(axes, names):
+            self.plot(ax, graph=name)
+        save_figure(figure, folder / "scaling.png")
+
+
+def _describe(cell: Cell, runs: np.ndarray) -> dict[str, Any]:
+    iterations, finished = runs[:, 0].astype(float), runs[:, 1] == 1
+    mean = iterations.mean() if finished.all() else math.nan
+    median = np.median(np.where(finished, iterations, np.inf))
+    return cell._asdict() | {
+        "runs": len(runs),
+        "finished": int(finished.sum()),
+        "mean": mean,
+        "std_error": iterations.std(ddof=1) / math.sqrt(len(runs))
+        if finished.all() and len(runs) > 1
+        else math.nan,
+        "ci_low": np.maximum(mean - margin(iterations), 0),
+        "ci_high": mean + margin(iterations),
+        "median": median if np.isfinite(median) else math.nan,
+        "mean_at_least": math.nan if finished.all() else iterations.mean(),
+    }
+
+
+def _exponents(rows: pd.DataFrame) -> dict[str, float]:
+    known = rows[rows["mean"] > 0]
+    x, y = np.log(known["nodes"].to_numpy()), np.log(known["mean"].to_numpy())
+    errors = (known["std_error"] / known["mean"]).to_numpy()
+    exponent, exponent_margin = slope(x, y, errors)
+    over_log = slope(x, y - np.log(x), errors)[0]
+    return {"exponent": exponent, "exponent_over_log": over_log, "exponent_margin": exponent_margin}
+
+
+def _draw_series(
+    ax: Axes, rows: pd.DataFrame, ink: str, mutation: str, bound: str | None, power: int | None
+) -> None:
+    label, exponent = literal(mutation), rows["exponent_over_log"].iloc[0]
+    if not math.isnan(exponent) and bound != "exponential":
+        label += f": $n^{{{exponent:.2f}}}$ log n"
+    known = rows[rows["mean"] > 0]
+    spread = np.abs(known[["ci_low", "ci_high"]].to_numpy().T - known["mean"].to_numpy())
+    ax.errorbar(
+        known["nodes"], known["mean"], np.nan_to_num(spread), fmt="none", color=ink, capsize=2
+    )
+    label += f"; paper: {bound}" * (bound is not None)
+    ax.plot(known["nodes"], known["mean"], "o-", color=ink, markersize=4, label=label)
+    ax.plot(rows["nodes"], rows["mean_at_least"], "^", color=ink, fillstyle="none")
+    if power is not None and len(known):
+        nodes = known["nodes"].to_numpy(float)
+        shape = nodes**power * np.log(nodes)
+        ax.plot(nodes, shape * known["mean"].iloc[-1] / shape[-1], "--", color=ink, linewidth=1)

@@ -1,0 +1,92 @@
+"""Random numbers for kernels: SplitMix64, whose whole state is one counter, and alias tables."""
+
+import math
+
+import numpy as np
+
+from edgebias._kernels import choose, inlined, kernel, scale_word
+
+Word = np.uint64
+_GAMMA = Word(0x9E3779B97F4A7C15)
+_FULL = Word(2**64 - 1)
+KEEP, ALIAS = range(2)  # columns of an alias table
+
+MOST_EXCHANGES = 20  # 1 + Poisson(1) exceeds this less often than once in 2**61 draws
+_BEYOND = [
+    sum(1 / (math.e * math.factorial(i)) for i in range(k, 30)) for k in range(1, MOST_EXCHANGES)
+]
+_POISSON_TAIL = np.array([int(p * 2**64) for p in [*_BEYOND, 0]], Word)
+
+
+def new_counter(rng: np.random.Generator) -> np.ndarray:
+    return rng.integers(0, 2**64, 1, dtype=Word)
+
+
+@inlined
+def draw(counter: Word) -> tuple[Word, Word]:
+    """Return the next counter and a uniform 64-bit word."""
+    counter += _GAMMA
+    word = (counter ^ (counter >> Word(30))) * Word(0xBF58476D1CE4E5B9)
+    word = (word ^ (word >> Word(27))) * Word(0x94D049BB133111EB)
+    return counter, word ^ (word >> Word(31))
+
+
+@inlined
+def substream(counter: Word, index: int) -> Word:
+    """The counter of iteration `index`, which has more draws to itself than it can use."""
+    return counter + Word(index) * Word(4 * MOST_EXCHANGES) * _GAMMA
+
+
+@inlined
+def exchange_count(word: Word) -> int:
+    """1 + Poisson(1), without a branch for all but the rarest values."""
+    count = 1
+    for i in range(4):
+        count += word < _POISSON_TAIL[i]
+    while count > 4 and word < _POISSON_TAIL[count - 1]:
+        count += 1
+    return count
+
+
+@inlined
+def pick_edge(table: np.ndarray, edges: int, biased: bool, word: Word) -> int:
+    """One word gives both a uniform column and, in its remainder, the coin for its alias."""
+    edge = Word(scale_word(word, edges))
+    if len(table):
+        aliased = biased & (word * Word(edges) >= table[edge, KEEP])
+        edge = choose(aliased, table[edge, ALIAS], edge)
+    return np.uint32(edge)  # type: ignore[return-value]
+
+
+def alias_table(probabilities: np.ndarray) -> np.ndarray:
+    """Walker's table, by Vose's method, for sampling in O(1)."""
+    table = np.empty((len(probabilities), 2), Word)
+    table[:, KEEP], table[:, ALIAS] = _FULL, np.arange(len(probabilities))
+    height = probabilities * (len(probabilities) / probabilities.sum())
+    # The least likely edges go first, so that rounding at the end never falls on an impossible one.
+    _fill_columns(height, np.argsort(height, kind="stable"), table)
+    return table
+
+
+@kernel
+def _fill_columns(height: np.ndarray, rising: np.ndarray, table: np.ndarray) -> None:
+    """Top up each short column from the tallest; one that becomes short is topped up next."""
+    low, high, short = 1, len(rising) - 1, rising[0]
+    while low <= high:
+        tall = rising[high]
+        if height[short] < 1.0:
+            table[short, KEEP], table[short, ALIAS] = Word(height[short] * 2.0**64), tall
+            height[tall] -= 1.0 - height[short]
+        if height[tall] < 1.0:
+            short, high = tall, high - 1
+        else:
+            short, low = rising[low], low + 1
+
+
+@kernel
+def sample_edges(table: np.ndarray, state: np.ndarray, edges: np.ndarray) -> None:
+    counter = state[0]
+    for i in range(len(edges)):
+        counter, word = draw(counter)
+        edges[i] = pick_edge(table, len(table), True, word)
+    state[0] = counter

@@ -1,0 +1,59 @@
+"""Uniformly random spanning trees, by Wilson's loop-erased random walks."""
+
+from typing import Any
+
+import numpy as np
+
+from edgebias._formats import as_graph
+from edgebias._graph import Graph
+from edgebias._kernels import kernel, scale_word
+from edgebias._seeds import generator
+from edgebias.runtime._gsemo.random import draw, new_counter
+
+
+def random_tree(graph: Any, seed: int | np.random.Generator = 0) -> np.ndarray:
+    """Return the edge indices of a spanning tree, with every tree equally likely.
+
+    Examples
+    --------
+    >>> from edgebias.generators import generate
+    >>> len(random_tree(generate("CEG-RNDRND", 10), seed=1))
+    9
+    """
+    return np.sort(uniform_tree(as_graph(graph), generator(seed, "start")))
+
+
+def uniform_tree(graph: Graph, rng: np.random.Generator) -> np.ndarray:
+    flat = graph.ends.ravel()
+    incident = np.argsort(flat, kind="stable") // 2
+    degree = np.bincount(flat, minlength=graph.nodes)
+    root = int(degree.argmax())  # any root is uniform, and walks find this one soonest
+    reached, exit_edge = np.arange(graph.nodes) == root, np.empty(graph.nodes, np.int32)
+    _walk(
+        graph.ends, incident, degree.cumsum() - degree, degree, new_counter(rng), reached, exit_edge
+    )
+    return np.delete(exit_edge, root)
+
+
+@kernel
+def _walk(
+    ends: np.ndarray,
+    incident: np.ndarray,
+    first: np.ndarray,
+    degree: np.ndarray,
+    state: np.ndarray,
+    reached: np.ndarray,
+    exit_edge: np.ndarray,
+) -> None:
+    """Remembering only the last exit from each node erases the loops."""
+    counter = state[0]
+    for origin in range(len(reached)):
+        node = origin
+        while not reached[node]:
+            counter, word = draw(counter)
+            exit_edge[node] = edge = incident[first[node] + scale_word(word, degree[node])]
+            node ^= ends[edge, 0] ^ ends[edge, 1]
+        node = origin
+        while not reached[node]:
+            reached[node] = True
+            node ^= ends[exit_edge[node], 0] ^ ends[exit_edge[node], 1]

@@ -1,0 +1,5 @@
+"""The mutations, one file for each, and the `Mutation` that names one."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,9 @@
+from .command import solve as solve
+from .figures import gap_axes as gap_axes
+from .indicators import Yardstick as Yardstick
+from .indicators import best_known as best_known
+from .indicators import distances as distances
+from .indicators import marks as marks
+from .result import Solution as Solution
+from .seeded import seeded_search as seeded_search
+from .seeded import warm_up as warm_up

@@ -1,0 +1,166 @@
+import tracemalloc
+
+import networkx as nx
+import numpy as np
+import pytest
+from twins import (
+    SHARED,
+    WEIGHT_KINDS,
+    as_tuples,
+    assert_sound,
+    brute_force_front,
+    needs_shared,
+    nondominated,
+    random_graph,
+)
+
+from edgebias import Graph, InputError
+from edgebias.estimation import front
+from edgebias.generators import generate, special_front, special_graph
+from edgebias.runtime import Mutation, solve
+from edgebias.runtime._gsemo.population import SIZE, admit
+from edgebias.runtime._solve.seeded import seeded_search
+
+
+@pytest.mark.parametrize("kind", WEIGHT_KINDS)
+@pytest.mark.parametrize("objectives", [1, 2, 3])
+def test_small_graphs_end_with_the_true_front(kind, objectives):
+    for seed in range(5):
+        graph = random_graph(seed, kind, objectives=objectives, most_nodes=5)
+        result = solve(graph, "mixed", iterations=200_000, seed=seed)
+        np.testing.assert_allclose(result.vectors, brute_force_front(graph), rtol=3e-16)
+        assert_sound(result)
+
+
+@pytest.mark.parametrize("name", ["CEG-RNDRND", "ER-INTINT", "DEG-EUCRNDINT"])
+@pytest.mark.parametrize("nodes", [30, 140, 300])
+def test_trees_span_and_sum_and_none_dominates(name, nodes):
+    result = solve(generate(name, nodes), iterations=5000)
+    assert_sound(result)
+    assert as_tuples(result.vectors) == nondominated(as_tuples(result.vectors))
+
+
+@pytest.mark.parametrize("objectives", [2, 3])
+def test_the_population_follows_the_textbook_rule(objectives):
+    rng = np.random.default_rng(0)
+    vectors, slots = np.zeros((objectives, 500)), np.arange(500, dtype=np.uint32)
+    state, no_targets, members = np.zeros(3, np.int64), np.empty((0, objectives)), {}
+    for step in range(1500):
+        head = rng.integers(0, 25, objectives - 1)
+        child = np.append(head, rng.integers(0, 12) - head.sum() - step // 300).astype(float)
+        slot = slots[state[SIZE]]
+        rejected = any((m <= child).all() and (m < child).any() for m in members.values())
+        if not rejected:
+            members = {s: m for s, m in members.items() if not (child <= m).all()} | {slot: child}
+        assert admit(vectors, slots, no_targets, state, child) != rejected
+        found = dict(zip(slots[: state[SIZE]], as_tuples(vectors.T[: state[SIZE]])))
+        assert found == {s: tuple(m) for s, m in members.items()}
+
+
+def test_an_equal_child_replaces_its_parent():
+    graph = random_graph(1, "equal", nodes=10)
+    first, later = (solve(graph, "uniform", iterations=count) for count in (0, 500))
+    assert len(later) == 1
+    assert not np.array_equal(first.trees, later.trees)
+
+
+def test_slicing_does_not_change_a_run():
+    searches = [
+        seeded_search(generate("CEG-RNDRND", 20), Mutation("mixed"), 1, ()) for _ in range(2)
+    ]
+    for stop in range(0, 20_000, 37):
+        searches[0].run_to(stop)
+    for search in searches:
+        search.run_to(20_000)
+    assert np.array_equal(searches[0].trees(), searches[1].trees())
+
+
+def test_the_runtime_is_the_first_iteration_that_reaches_the_target():
+    graph, target = special_graph("G1m", 16), special_front("G1m", 16)
+    result = solve(graph, "uniform", until=target)
+    assert result.stopped == "target"
+    assert np.array_equal(result.vectors, target)
+    shorter = solve(graph, "uniform", until=target, iterations=result.iterations - 1)
+    assert (shorter.stopped, len(shorter)) == ("iterations", len(target) - 1)
+
+
+def test_the_ea_reaches_networkxs_optimum_of_float_weights():
+    graph = generate("CEG-EUC", 25)
+    optimum = nx.minimum_spanning_tree(graph.to_networkx(), "w1").size("w1")
+    for until in (optimum, str(optimum), "exact"):
+        result = solve(graph, "biased", until=until, iterations=10**7)
+        assert result.stopped == "target"
+        assert result.vectors[0, 0] == pytest.approx(optimum)
+
+
+def test_until_exact_and_until_a_saved_front(tmp_path):
+    graph = generate("CEG-RNDRND", 10)
+    exact = front(graph, "exact", out=tmp_path)
+    results = [
+        solve(graph, until=u, iterations=10**8) for u in ("exact", exact, tmp_path / "front.csv")
+    ]
+    assert len({result.iterations for result in results}) == 1
+    assert np.array_equal(results[0].vectors, exact.vectors)
+    with pytest.raises(InputError, match="exactly two weights"):
+        solve(generate("CEG-RNDRNDRND", 5), until="exact")
+    with pytest.raises(InputError, match="2 finite"):
+        solve(graph, until=5)
+
+
+@pytest.mark.parametrize("name", ["CEG-INTINT", "CEG-RNDRND", "DEG-COR:-0.8"])
+def test_a_long_run_finds_no_point_that_the_exact_front_lacks(name):
+    graph = generate(name, 35)
+    exact, found = (
+        front(graph, "exact").vectors,
+        solve(graph, start="supported", iterations=5e6).vectors,
+    )
+    covering = exact[np.searchsorted(exact[:, 0], found[:, 0], side="right") - 1]
+    assert (covering <= found).all()
+    assert (covering == found).all(axis=1).mean() > 0.8
+
+
+def test_start_supported():
+    graph = generate("CEG-RNDRND", 20)
+    assert np.array_equal(
+        solve(graph, start="supported", iterations=0).trees, front(graph, "supported").trees
+    )
+
+
+def test_time_limit_and_history():
+    result = solve(generate("CEG-RNDRND", 20), time_limit=0.2)
+    history = result.history
+    assert result.stopped == "time"
+    assert (history["iteration"].iloc[-1], history["population"].iloc[-1]) == (
+        result.iterations,
+        len(result),
+    )
+    assert (history["hypervolume"].diff().dropna() >= -1e-12).all()
+
+
+def test_hypervolume_in_the_sweeps_box():
+    triangle = Graph(3, [(0, 1), (1, 2), (0, 2)], [(1, 9), (4, 4), (9, 1)])
+    last = solve(triangle, until="exact").history.iloc[-1]
+    assert last["hypervolume"] == pytest.approx(0.21 + (3 / 8) ** 2)
+    assert last["hypervolume_gap"] == pytest.approx(-((3 / 8) ** 2))
+
+
+def test_memory_does_not_grow_with_the_budget():
+    graph, peaks = special_graph("G1m", 16), []
+    for iterations in (10, 10_000, 3_000_000):
+        tracemalloc.start()
+        solve(graph, iterations=iterations)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[2] < peaks[1] + 50_000
+
+
+def test_tuned_finishes_g2():
+    result = solve(special_graph("G2", 200), until=special_front("G2", 200), iterations=10**7)
+    assert result.stopped == "target"
+
+
+@needs_shared
+def test_three_objectives_reach_the_published_272_points():
+    result = solve(SHARED / "instances/3_a_9_90_2.tree", iterations=3e6)
+    assert len(result) == 272
+    assert_sound(result)
