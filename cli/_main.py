@@ -11,7 +11,7 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from edgebias import InputError, InputWarning, RunError, __version__
-from edgebias.cli import _experiments, _fronts, _graphs, _solve, _study
+from edgebias.cli import _choice, _experiments, _fronts, _graphs, _solve, _study
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -19,7 +19,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _group in (_study, _graphs, _fronts, _solve, _experiments):
+for _group in (_study, _graphs, _fronts, _solve, _choice, _experiments):
     for _command in _group.COMMANDS:
         app.command(no_args_is_help=_command is not _experiments.scaling)(_command)
 

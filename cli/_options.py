@@ -53,3 +53,46 @@ Scheduler = Annotated[
 Force = Annotated[
     bool, option("--force", text="Replace a different run in the folder.", panel=_RUNNING)
 ]
+NoFigures = Annotated[
+    bool, option("--no-figures", text="Write the tables only, which is quicker.", panel=_RUNNING)
+]
+Scale = Annotated[
+    str | None,
+    option(
+        value="auto|none",
+        text="With auto, the default, weights in very different units are rescaled for the sweep. "
+        "Results are always in your own units.",
+    ),
+]
+Reference = Annotated[
+    str,
+    option(
+        value="grid|exact",
+        text="The front that gaps are measured against: the sweep's, or the exact one.",
+    ),
+]
+
+_TREES = "Rules for the trees, and how to save them"
+Trees = Annotated[
+    str | None,
+    option(
+        value="all|changes|none",
+        text="Save every edge of every tree, only each tree's differences from the one before, "
+        "or no trees. Default: all, or changes for a front too large for that.",
+        panel=_TREES,
+    ),
+]
+Require = Annotated[
+    str | None,
+    option(
+        value="COLUMN", text="A yes/no column of the edges that every tree holds.", panel=_TREES
+    ),
+]
+Forbid = Annotated[
+    str | None,
+    option(value="COLUMN", text="A yes/no column of the edges that no tree holds.", panel=_TREES),
+]
+MaxDegree = Annotated[
+    int | None,
+    option(value="D", text="No node has more than D edges in a tree.", panel=_TREES),
+]

@@ -1,6 +1,9 @@
+from ._choice import load_front as load_front
+from ._choice import pick as pick
 from ._fronts import Front as Front
 from ._fronts import front as front
 from ._models import CurveModel as CurveModel
+from ._models import EdgeModel as EdgeModel
 from ._models import EmpiricalModel as EmpiricalModel
 from ._models import ExponentialModel as ExponentialModel
 from ._models import LogisticModel as LogisticModel
@@ -11,4 +14,6 @@ from ._ranks import rank_edges as rank_edges
 from ._study import Study as Study
 from ._study import estimate as estimate
 from ._study import fit as fit
+from ._study import learn as learn
+from ._study import predict as predict
 from ._study import reproduce as reproduce

@@ -21,6 +21,7 @@ LAYERS = [
     "edgebias.estimation._fronts",
     "edgebias.estimation._models",
     "edgebias.estimation._study",
+    "edgebias.estimation._choice",
     "edgebias.estimation",
     "edgebias.runtime._gsemo",
     "edgebias.runtime._mutations",

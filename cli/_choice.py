@@ -1,0 +1,3 @@
+"""The command that takes one tree from a saved front."""
+
+COMMANDS = ()
