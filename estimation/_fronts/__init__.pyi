@@ -7,3 +7,5 @@ from .grid import checked_steps as checked_steps
 from .grid import grid_shares as grid_shares
 from .grid import grid_trees as grid_trees
 from .grid import shares_of as shares_of
+from .sweep import Sweep as Sweep
+from .units import checked_scale as checked_scale

@@ -1,0 +1,71 @@
+"""Powers of two that bring weights in unlike units to one scale, for the sweep.
+
+Dominance does not depend on units, but λ = k/steps does. A weight is measured by its spread: how
+far its total varies over the trees that are best in one weight each.
+"""
+
+import numpy as np
+
+from edgebias._checks import one_of
+from edgebias._graph import Graph, unchecked_graph
+
+SCALES = ("auto", "none")
+ALIKE = 24  # in the paper's graphs, the spreads differ by up to about 20 times
+_PROHIBITIVE = 200  # times the usual difference between two trees' edges
+_LARGEST_EXPONENT = 900  # leaves room for any direction's cost
+
+
+def checked_scale(scale: object) -> str:
+    """None stands for the default."""
+    return "auto" if scale is None else one_of("scale", scale, SCALES)
+
+
+def balancing_factors(graph: Graph, optima: np.ndarray) -> np.ndarray:
+    """A power of two for each weight, given each one's best tree. All are 1 if none is needed."""
+    # A minimum tree's k-th lightest edge is no heavier than any other tree's. So the sorted edges
+    # differ by amounts that are never negative, and a common offset cancels before the sum.
+    lightest_first = np.sort(graph.weights[optima], axis=1).transpose(2, 0, 1)  # weight, tree, edge
+    best = lightest_first[np.diag_indices(graph.objectives)][:, None]
+    excess = lightest_first - best
+    spreads = excess.sum(axis=2).max(axis=1)
+    if not _alike(spreads):
+        spreads = np.array([max(_usual_sum(row, b[0]) for row in e) for e, b in zip(excess, best)])
+    if _alike(spreads):
+        return np.ones(graph.objectives)
+
+    sizes = np.log2(np.where(spreads > 0, spreads, spreads.max()))
+    exponents = np.rint(sizes.max() - sizes).astype(int)
+    largest = exponents + np.maximum(np.frexp(np.abs(graph.weights).max(axis=0))[1], 0)
+    return np.ldexp(1.0, exponents - max(0, largest.max() - _LARGEST_EXPONENT))
+
+
+def _alike(spreads: np.ndarray) -> bool:
+    """A weight on which all the optima agree says nothing about its units."""
+    return bool(spreads.max() < ALIKE * spreads.min(where=spreads > 0, initial=np.inf))
+
+
+def _usual_sum(excess: np.ndarray, best: np.ndarray) -> float:
+    """The sum without prohibitive weights, which would squeeze all other trees into one step."""
+    real = np.sort(excess[excess > 1e-12 * np.abs(best)])  # more than rounding noise
+    if not len(real):
+        return float(excess.sum())
+    return float(excess[excess <= _PROHIBITIVE * real[(len(real) - 1) // 2]].sum())
+
+
+def rescaled(graph: Graph, factors: np.ndarray) -> Graph:
+    """The graph to sweep. It loses a large offset too, which would round the other weights away."""
+    low, high = graph.weights.min(axis=0), graph.weights.max(axis=0)
+    exactly = high - low <= np.minimum(np.abs(low), np.abs(high))  # by Sterbenz's lemma
+    return unchecked_graph(graph.nodes, graph.ends, (graph.weights - low * exactly) * factors)
+
+
+def rescaling_note(graph: Graph, factors: np.ndarray) -> str:
+    changes = [
+        f"{name!r} by 2^{np.frexp(factor)[1] - 1}"
+        for name, factor in zip(graph.weight_names, factors)
+        if factor != 1
+    ]
+    return (
+        f"The weights are on very different scales, so the sweep multiplies {', '.join(changes)}. "
+        "Results are in your own units. Use --scale none to sweep the weights as they are."
+    )
