@@ -3,15 +3,33 @@
 import atexit
 import errno
 import gc
+import logging
 import os
 import sys
 import warnings
+from collections.abc import Callable
+from functools import wraps
 from typing import Annotated, Any, NoReturn
 
 import typer
 
 from edgebias import InputError, InputWarning, RunError, __version__
+from edgebias._errors import LOG
+from edgebias._runs import progress_bar
 from edgebias.cli import _choice, _experiments, _fronts, _graphs, _solve, _study
+from edgebias.cli._encoding import tolerate_any_encoding
+
+
+def _with_progress(command: Callable[..., None]) -> Callable[..., None]:
+    """Show a running clock during the waits that have no progress bar of their own."""
+
+    @wraps(command)
+    def run(*arguments: Any, **options: Any) -> None:
+        with progress_bar("Working", None):
+            command(*arguments, **options)
+
+    return run
+
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -21,7 +39,7 @@ app = typer.Typer(
 )
 for _group in (_study, _graphs, _fronts, _solve, _choice, _experiments):
     for _command in _group.COMMANDS:
-        app.command(no_args_is_help=_command is not _experiments.scaling)(_command)
+        app.command(no_args_is_help=_command is not _experiments.scaling)(_with_progress(_command))
 
 
 def _print_version(wanted: bool) -> None:
@@ -47,6 +65,9 @@ def main() -> None:
     # Nothing here is large linear algebra, and idle BLAS threads take time from the workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     atexit.register(gc.freeze)  # spares a slow last collection
+    tolerate_any_encoding()
+    LOG.handlers, LOG.propagate = [_Announcements()], False
+    LOG.setLevel(logging.INFO)
     with warnings.catch_warnings():
         warnings.simplefilter("default", InputWarning)
         warnings.showwarning = _show_warning
@@ -67,6 +88,13 @@ def main() -> None:
             if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
                 _fail(f"{message} Make room, then run the same command; saved work is kept.", 1)
             _fail(message, 2)
+
+
+class _Announcements(logging.Handler):
+    """Looks standard error up for each line, since a progress bar puts its own in that place."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        print(record.getMessage(), file=sys.stderr, flush=True)
 
 
 def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:

@@ -1,30 +1,33 @@
 """Results on standard output."""
 
-import math
 import sys
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from rich import box
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
+from edgebias._output import Columns, cell_text
+from edgebias._runs import end_progress
 
 
 def say(text: str) -> None:
-    """Print even where the output's encoding lacks β."""
-    encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "replace").decode(encoding))
+    end_progress()
+    print(text)
 
 
 def finish(result: Any, folder: Path, *files: str) -> None:
+    """Print the summary, and which of the `files` were written."""
     say(result.summary())
-    say(f"In {folder}: {', '.join(name for name in files if (folder / name).exists())}")
+    written = [name for name in files if (folder / name).exists()]
+    pdfs = any(name.endswith(".png") for name in written)
+    say(f"In {folder}: {', '.join(written)}" + "; figures also as PDF" * pdfs)
 
 
-def show_table(title: str, frame: Any, columns: Mapping[str, tuple[str, str]]) -> None:
+def show_table(title: str, frame: Any, columns: Columns) -> None:
     """`columns` gives each column of the DataFrame to show a heading and a format."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
     table = Table(
         box=box.SIMPLE_HEAD,
         title=Text(title),
@@ -33,15 +36,10 @@ def show_table(title: str, frame: Any, columns: Mapping[str, tuple[str, str]]) -
         collapse_padding=True,
     )
     for heading, form in columns.values():
-        table.add_column(heading, justify="right" if form else "left", overflow="fold")
+        table.add_column(Text(heading), justify="right" if form else "left", overflow="fold")
     for row in frame.to_dict("records"):
-        table.add_row(*(_cell(row[name], form) for name, (_, form) in columns.items()))
+        table.add_row(*(Text(cell_text(row[name], form)) for name, (_, form) in columns.items()))
     console = Console(width=None if sys.stdout.isatty() else 200)
     with console.capture() as captured:
         console.print(table)
     say("\n".join(line.rstrip() for line in captured.get().splitlines()))
-
-
-def _cell(value: Any, form: str) -> Text:
-    unknown = value is None or (isinstance(value, float) and math.isnan(value))
-    return Text("-" if unknown else format(value, form))

@@ -1,6 +1,9 @@
-"""What edgebias raises and warns about."""
+"""What edgebias raises, warns about and announces."""
 
+import logging
 import warnings
+
+LOG = logging.getLogger("edgebias")
 
 
 class InputError(ValueError):
@@ -17,6 +20,11 @@ class InputWarning(UserWarning):
 
 def warn(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def announce(message: str) -> None:
+    """Say a plain line. The command line prints it on standard error; in Python it is logged."""
+    LOG.info("%s", message)
 
 
 def excerpt(value: object) -> str:

@@ -10,7 +10,9 @@ from .figures import axes_or_new as axes_or_new
 from .figures import colour as colour
 from .figures import legend_below as legend_below
 from .figures import legend_rows as legend_rows
+from .figures import line_style as line_style
 from .figures import literal as literal
+from .figures import marker as marker
 from .figures import panels as panels
 from .figures import rendered as rendered
 from .figures import save_figure as save_figure
@@ -21,3 +23,6 @@ from .files import replacing as replacing
 from .files import write_bytes as write_bytes
 from .files import write_json as write_json
 from .files import write_text as write_text
+from .tables import Columns as Columns
+from .tables import cell_text as cell_text
+from .tables import write_tables as write_tables

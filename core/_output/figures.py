@@ -8,20 +8,38 @@ import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
+
 from edgebias._output.files import write_bytes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart, and
+# then four of Paul Tol's.
+_COLOURS = (
+    *("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"),
+    *("#882255", "#999933", "#332288", "#44AA99"),
+)
+_LINE_STYLES = ("-", (0, (5, 1.5)), (0, (1, 1)), (0, (5, 1.2, 1, 1.2)))
+_MARKERS = "osD^vPX<>*"
+_MOST_VECTOR_MARKS = 3000  # in one layer of a PDF; more make it large and slow to open
 GREY = "#707070"
 MOST_PANELS = 24
 
 
 def colour(index: int) -> str:
-    return COLOURS[index % len(COLOURS)]
+    return _COLOURS[index % len(_COLOURS)]
+
+
+def line_style(index: int) -> Any:
+    """With `colour` and `marker`, this tells series apart in grey print and beyond the palette."""
+    return _LINE_STYLES[index % len(_LINE_STYLES)]
+
+
+def marker(index: int) -> str:
+    return _MARKERS[index % len(_MARKERS)]
 
 
 def panels(
@@ -89,17 +107,30 @@ def rendered(figure: Figure, *names: str) -> dict[str, bytes]:
     from matplotlib import rc_context
 
     files = {}
+    _rasterise_crowds(figure)
     # Journals refuse Matplotlib's default Type 3 fonts.
     with rc_context({"pdf.fonttype": 42}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         for name in names:
             extension, buffer = name.rpartition(".")[2], io.BytesIO()
-            metadata = {"CreationDate": None} if extension == "pdf" else None
-            figure.savefig(buffer, format=extension, dpi=150, metadata=metadata)
+            dpi, metadata = (300, {"CreationDate": None}) if extension == "pdf" else (150, None)
+            figure.savefig(buffer, format=extension, dpi=dpi, metadata=metadata)
             figure.set_layout_engine("none")  # the layout is settled, and costs as much again
             files[name] = buffer.getvalue()
     return files
 
 
+def _rasterise_crowds(figure: Figure) -> None:
+    for ax in figure.axes:
+        for layer in ax.collections:
+            if max(np.size(layer.get_offsets()) // 2, len(layer.get_paths())) > _MOST_VECTOR_MARKS:
+                layer.set_rasterized(True)
+        for line in ax.lines:
+            if line.get_marker() != "None" and np.size(line.get_xdata()) > _MOST_VECTOR_MARKS:
+                line.set_rasterized(True)
+
+
 def save_figure(figure: Figure, path: Path) -> None:
-    write_bytes(path, rendered(figure, path.name)[path.name])
+    """Write the PNG at `path`, and a PDF beside it."""
+    for name, content in rendered(figure, path.name, path.with_suffix(".pdf").name).items():
+        write_bytes(path.with_name(name), content)

@@ -2,8 +2,11 @@ from .checkpoint import Arrays as Arrays
 from .checkpoint import Checkpoint as Checkpoint
 from .folder import Run as Run
 from .folder import graph_run as graph_run
+from .folder import inherited as inherited
 from .folder import locked as locked
 from .folder import read_record as read_record
 from .parallel import Workers as Workers
+from .progress import end_progress as end_progress
 from .progress import progress_bar as progress_bar
 from .result import Result as Result
+from .result import write_result as write_result

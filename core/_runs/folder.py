@@ -10,31 +10,15 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from edgebias._errors import InputError, excerpt
+from edgebias._errors import InputError, announce, excerpt
 from edgebias._graph import Graph, fingerprint
 from edgebias._output import TEMPORARY_PATTERN, PathLike, read_json, write_json
+from edgebias._runs.outputs import OUTPUTS, remove
 from edgebias._version import __version__
 
-FORMAT_VERSION = 1
-
-_ESTIMATES = [
-    "estimates.csv",
-    "fits.csv",
-    "estimates.png",
-    "families.png",
-    "models/*_n*_*_*_*.json",
-]
-_TREES = ["front.csv", "trees.csv"]
-_RUNS = ["runs.csv", "summary.csv"]
-# The only files that a command ever replaces or removes.
-_OUTPUTS = {
-    "estimate": _ESTIMATES,
-    "reproduce": [*_ESTIMATES, "figure3.png", "figure3.pdf", "families.pdf", "report.md"],
-    "front": [*_TREES, "edges.csv", "front.png"],
-    "solve": [*_TREES, "history.csv", "solve.png"],
-    "compare": [*_RUNS, "tests.csv", "history.csv", "convergence.png", "attainment.png"],
-    "scaling": [*_RUNS, "scaling.png"],
-}
+FORMAT_VERSION = 2
+# What a record means when it lacks a setting, as those of format 1 do. Any other is then None.
+_IMPLIED = {"scale": "none", "reference": "grid"}
 
 
 @contextmanager
@@ -95,7 +79,7 @@ class Run:
                 _clear(folder, self.command)
                 stored = None
             if stored is not None and stored["amounts"] != record["amounts"]:
-                _remove(folder, _OUTPUTS[self.command])  # they would contradict the new run.json
+                remove(folder, OUTPUTS[self.command])  # they would contradict the new run.json
             write_json(folder / "run.json", record)
             yield folder
 
@@ -104,14 +88,45 @@ def read_record(folder: Path) -> dict[str, Any]:
     record = read_json(folder / "run.json", "run", FORMAT_VERSION)
     settings, amounts = record.get("settings"), record.get("amounts")
     whole = isinstance(settings, dict) and isinstance(amounts, dict)
-    if not whole or str(record.get("command")) not in _OUTPUTS:
+    if not whole or str(record.get("command")) not in OUTPUTS:
         raise InputError(f"{folder / 'run.json'} is damaged: it lacks its command or settings.")
     return record
 
 
+def inherited(out: PathLike | None, force: bool, name: str, given: Any, default: Any) -> Any:
+    """Settle a setting: as `given`, or else as the run in `out` began, or else the default."""
+    if given is not None:
+        return given
+    if out is None or force:
+        return default
+    try:
+        stored = _setting(read_record(Path(out)), name)
+    except InputError:  # no run yet, or a damaged one, which claiming the folder reports
+        return default
+    if stored is None or stored == default:
+        return default
+    announce(f"The run in {out} began with {name} {excerpt(stored)}, which is kept.")
+    return stored
+
+
+def _setting(record: dict[str, Any], name: str) -> Any:
+    value = record["settings"].get(name)
+    return _IMPLIED.get(name) if value is None else value
+
+
+def _stated(value: Any) -> Any:
+    """Drop the options that are unset, so that a new option leaves stored runs the same."""
+    if isinstance(value, dict):
+        stated = {name: _stated(part) for name, part in value.items()}
+        return {name: part for name, part in stated.items() if part is not None} or None
+    if isinstance(value, list):
+        return list(map(_stated, value)) or None
+    return value
+
+
 def _check_same_run(folder: Path, record: dict[str, Any]) -> dict[str, Any] | None:
     if not (folder / "run.json").exists():
-        for pattern in [*_OUTPUTS[record["command"]], "checkpoint/*.npz"]:
+        for pattern in [*OUTPUTS[record["command"]], "checkpoint/*.npz"]:
             for path in folder.glob(pattern):
                 raise InputError(f"{path} exists and belongs to no recorded run.")
         return None
@@ -120,8 +135,8 @@ def _check_same_run(folder: Path, record: dict[str, Any]) -> dict[str, Any] | No
     if stored["command"] != record["command"]:
         raise InputError(f"{prefix}, made by `{stored['command']}`.")
     for name in record["settings"] | stored["settings"]:
-        old, value = stored["settings"].get(name), record["settings"].get(name)
-        if old != value:
+        old, value = _setting(stored, name), _setting(record, name)
+        if _stated(old) != _stated(value):
             if len(str(old)) > 40 or len(str(value)) > 40:
                 raise InputError(f"{prefix}, which differs in its {name}.")
             raise InputError(f"{prefix}, with {name} {excerpt(old)}, not {excerpt(value)}.")
@@ -132,18 +147,13 @@ def _check_same_run(folder: Path, record: dict[str, Any]) -> dict[str, Any] | No
 
 
 def _clear(folder: Path, command: str) -> None:
-    patterns = ["checkpoint/*.npz", *_OUTPUTS[command]]
+    patterns = ["checkpoint/*.npz", *OUTPUTS[command]]
     with suppress(InputError):
-        patterns += _OUTPUTS[read_record(folder)["command"]]
-    _remove(folder, patterns)
-
-
-def _remove(folder: Path, patterns: list[str]) -> None:
-    for pattern in patterns:
-        for path in folder.glob(pattern):
-            path.unlink()
+        patterns += OUTPUTS[read_record(folder)["command"]]
+    remove(folder, patterns)
 
 
 def graph_run(command: str, source: Any, graph: Graph, settings: Mapping[str, Any]) -> Run:
-    files = [str(source)] if isinstance(source, str | os.PathLike) else []
+    sources = source if isinstance(source, list | tuple) else [source]
+    files = [str(path) for path in sources if isinstance(path, str | os.PathLike)]
     return Run(command, {"graph": fingerprint(graph), **settings}, files=files)
