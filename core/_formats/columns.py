@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from edgebias._checks import listed
 from edgebias._errors import InputError, excerpt, warn
+from edgebias._graph import Graph
 
 _END_NAMES = [
     pair.split("/")
@@ -110,3 +112,11 @@ def weight_columns_of(
         taken = ", ".join(excerpt(names[i]) for i in chosen)
         warn(f"{source}: read {len(chosen)} weight(s), {taken}. Choose others with --weights.")
     return chosen
+
+
+def pick_weights(graph: Graph, wanted: Any, source: str) -> Graph:
+    if wanted is None:
+        return graph
+    chosen = find_columns(source, "--weights", wanted, graph.weight_names)
+    names = tuple(graph.weight_names[i] for i in chosen)
+    return replace(graph, weights=graph.weights[:, chosen], weight_names=names)

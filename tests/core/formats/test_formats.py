@@ -10,8 +10,8 @@ from twins import SHARED, needs_shared
 
 from edgebias import Graph, InputError, InputWarning, read_graph, write_graph
 from edgebias._checks import MAX_FILE_BYTES
-from edgebias._formats import table
-from edgebias._formats.files import EXTENSIONS
+from edgebias._formats import EXTENSIONS
+from edgebias._formats.files import edge_table
 from edgebias._formats.number_table import read_numbers
 from edgebias.generators import generate
 
@@ -178,7 +178,7 @@ def test_damaged_files_give_a_graph_or_a_clear_error(tmp_path_factory, extension
     for bulk_bytes in (0, 10**9):
         with pytest.MonkeyPatch.context() as patch, warnings.catch_warnings():
             warnings.simplefilter("ignore", InputWarning)
-            patch.setattr(table, "BULK_BYTES", bulk_bytes)
+            patch.setattr(edge_table, "BULK_BYTES", bulk_bytes)
             outcomes.append(None)
             with suppress(InputError):
                 outcomes[-1] = read_graph(path)

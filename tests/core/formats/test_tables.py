@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from edgebias import Graph, InputError, InputWarning, read_graph, write_graph
-from edgebias._formats import table
+from edgebias._formats.files import edge_table
 from edgebias.generators import generate
 
 ROWS = [
@@ -37,7 +37,7 @@ def indexed(heading, first):
 def read(request, tmp_path, monkeypatch):
     """Every case goes through both readers, which must agree."""
     if request.param == "in bulk":
-        monkeypatch.setattr(table, "BULK_BYTES", 0)
+        monkeypatch.setattr(edge_table, "BULK_BYTES", 0)
 
     def read_content(content, name="roads.csv", **options):
         (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())

@@ -3,16 +3,16 @@
 import io
 import re
 import warnings
-from typing import Any
 from xml.etree.ElementTree import ParseError
 
 from edgebias._errors import InputError, excerpt
-from edgebias._formats.objects import from_networkx
+from edgebias._formats.objects.networks import from_networkx
+from edgebias._formats.options import ReadOptions
 from edgebias._graph import Graph
 from edgebias._output import PathLike, write_bytes
 
 
-def read_graphml(source: str, content: bytes, weights: Any, parallel_edges: bool) -> Graph:
+def read_graphml(source: str, content: bytes, options: ReadOptions) -> Graph:
     import networkx as nx
 
     if b"<!ENTITY" in content:  # they can expand without bound
@@ -45,7 +45,7 @@ def read_graphml(source: str, content: bytes, weights: Any, parallel_edges: bool
     for *_, data in network.edges(data=True):
         for name, value in network.graph.get("edge_default", {}).items():
             data.setdefault(name, value)
-    return from_networkx(network, weights, parallel_edges, source)
+    return from_networkx(network, options.weights, options.parallel_edges, source)
 
 
 def write_graphml(graph: Graph, path: PathLike) -> None:

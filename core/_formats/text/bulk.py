@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from edgebias._formats.edge_list import EdgeList
-from edgebias._formats.layout import Layout, cell, cells_of
-from edgebias._formats.numbers import decimal_evidence
+from edgebias._formats.text.layout import Layout, cell, cells_of
+from edgebias._formats.text.numbers import decimal_evidence
 
 _COMMENT_SIGNS = list(b"#%/")
 _NOT_FIRST = [0, *_COMMENT_SIGNS, ord("'")]  # an empty label, a comment, or a shielded formula

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from edgebias._errors import InputError, excerpt
-from edgebias._formats.numbers import is_number
+from edgebias._formats.text.numbers import is_number
 from edgebias._output import unshielded
 
 SAMPLE_ROWS = 250

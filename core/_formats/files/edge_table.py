@@ -6,26 +6,32 @@ import numpy as np
 
 from edgebias._checks import one_of
 from edgebias._errors import InputError, excerpt
-from edgebias._formats.bulk import read_in_bulk
 from edgebias._formats.edge_list import ConflictError, EdgeList, number_nodes
-from edgebias._formats.layout import Layout, TableOptions, cell, cells_of, check_labels, find_layout
-from edgebias._formats.numbers import find_decimal, is_number, parse_number
-from edgebias._formats.rows import Row, split_rows
-from edgebias._graph import Graph
+from edgebias._formats.options import ReadOptions
+from edgebias._formats.text.bulk import read_in_bulk
+from edgebias._formats.text.layout import Layout, cell, cells_of, check_labels, find_layout
+from edgebias._formats.text.numbers import find_decimal, is_number, parse_number
+from edgebias._formats.text.rows import Row, split_rows
+from edgebias._graph import Graph, edge_columns
+from edgebias._output import PathLike, write_csv
 
 BULK_BYTES = 100_000  # from here on, pandas is faster than reading row by row
 
 
-def read_table(source: str, content: bytes, options: TableOptions, parallel_edges: bool) -> Graph:
+def read_table(source: str, content: bytes, options: ReadOptions) -> Graph:
     decimal = options.decimal and one_of("decimal sign", options.decimal, (".", ","))
     layout = find_layout(source, content, options)
     if len(content) > BULK_BYTES and (listing := read_in_bulk(source, content, layout, decimal)):
         check_labels(source, layout, listing.labels)
         with suppress(ConflictError):  # read again below, for the line numbers
-            return listing.to_graph(parallel_edges)
+            return listing.to_graph(options.parallel_edges)
     listing = _read_row_by_row(source, content, layout, decimal, options.comments)
     check_labels(source, layout, listing.labels)
-    return listing.to_graph(parallel_edges)
+    return listing.to_graph(options.parallel_edges)
+
+
+def write_table(graph: Graph, path: PathLike, delimiter: str) -> None:
+    write_csv(path, edge_columns(graph), delimiter)
 
 
 def _read_row_by_row(

@@ -10,8 +10,9 @@ from typing import Any
 from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats.columns import end_columns, is_index_name, named_ends, weight_columns_of
 from edgebias._formats.edge_list import number_nodes
-from edgebias._formats.numbers import is_missing, is_number
-from edgebias._formats.rows import (
+from edgebias._formats.options import ReadOptions
+from edgebias._formats.text.numbers import is_missing, is_number
+from edgebias._formats.text.rows import (
     SAMPLE_ROWS,
     Row,
     find_delimiter,
@@ -27,18 +28,6 @@ _INVISIBLE = re.compile(r"[\u00ad\u200b-\u200f\u2060\ufeff]")
 
 
 @dataclass(frozen=True)
-class TableOptions:
-    """What the user has settled; see `read_graph`."""
-
-    weights: Any
-    ends: Any
-    header: bool | None
-    delimiter: str | None
-    decimal: str | None
-    comments: bool | None
-
-
-@dataclass(frozen=True)
 class Layout:
     delimiter: str
     titles: list[Row]
@@ -50,7 +39,7 @@ class Layout:
     weight_names: tuple[str, ...]
 
 
-def find_layout(source: str, content: bytes, options: TableOptions) -> Layout:
+def find_layout(source: str, content: bytes, options: ReadOptions) -> Layout:
     delimiter = find_delimiter(source, content, options.delimiter)
     rows = list(islice(split_rows(source, content, delimiter), SAMPLE_ROWS))
     if options.comments is False:

@@ -1,9 +1,8 @@
-"""The formats that number their nodes and state their counts: .graph and .tree."""
+"""What the formats share that number their nodes and state their counts."""
 
 import io
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -11,12 +10,12 @@ import numpy as np
 from edgebias._checks import MAX_OBJECTIVES, check_size
 from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats.edge_list import EdgeList
-from edgebias._formats.numbers import parse_number
+from edgebias._formats.text.numbers import parse_number
 from edgebias._graph import Graph, default_names
-from edgebias._output import PathLike, csv_rows, replacing
+from edgebias._output import PathLike
 
 
-class _Lines:
+class Lines:
     """The lines that are neither empty nor comments, and the number of the last one read."""
 
     def __init__(self, source: str, content: bytes) -> None:
@@ -93,52 +92,7 @@ class _Lines:
         )
 
 
-def read_grapherator(source: str, content: bytes) -> EdgeList:
-    lines = _Lines(source, content)
-    (header,) = lines.take(1, "header lines")
-    nodes, rows, clusters, objectives = lines.counts(header, "nodes,rows,clusters,weights")
-    lines.check_counts(nodes, (rows - nodes) // 2, objectives)
-    list(lines.take(3, "lines of generator names"))
-    points = []
-    for cells in lines.take(nodes, "lines of coordinates"):
-        if len(cells) != 2:
-            raise lines.error(f"expected the x,y of one of the {nodes:,} nodes in the header.")
-        points.append(lines.numbers(cells))
-    for cells in lines.take(min(clusters, 1), "lines of cluster numbers"):
-        if len(cells) != nodes:
-            raise lines.error(f"expected a cluster number for each of the {nodes:,} nodes.")
-    listing = lines.edges(rows, range(1, nodes + 1), objectives)
-    return replace(listing, coordinates=np.array(points) if np.any(points) else None)
-
-
-def read_tree(source: str, content: bytes) -> EdgeList:
-    lines = _Lines(source, content)
-    (header,) = lines.take(1, "header lines")
-    counts = header[1:] if header[0].lower() == "mmst" else []
-    nodes, rows, objectives, _ = lines.counts(counts, "mmst nodes edges objectives 1")
-    lines.check_counts(nodes, rows, objectives)
-    return lines.edges(rows, range(nodes), objectives, tag="e")
-
-
-def write_grapherator(graph: Graph, path: PathLike) -> None:
-    numbers = _node_numbers(graph, path, first=1)
-    ends = numbers[np.concatenate([graph.ends, graph.ends[:, ::-1]])]
-    points = np.zeros((graph.nodes, 2)) if graph.coordinates is None else graph.coordinates
-    with replacing(path) as stream:
-        stream.write(f"{graph.nodes},{len(ends)},0,{graph.objectives}\n".encode())
-        stream.write(b"edgebias\n" * 3)
-        stream.writelines(csv_rows(dict(enumerate(points[np.argsort(numbers)].T))))
-        stream.writelines(csv_rows(dict(enumerate([*ends.T, *np.tile(graph.weights.T, 2)]))))
-
-
-def write_tree(graph: Graph, path: PathLike) -> None:
-    ends = _node_numbers(graph, path, first=0)[graph.ends]
-    with replacing(path) as stream:
-        stream.write(f"mmst {graph.nodes} {graph.edges} {graph.objectives} 1\n".encode())
-        stream.writelines(csv_rows(dict(enumerate(["e", *ends.T, *graph.weights.T])), " "))
-
-
-def _node_numbers(graph: Graph, path: PathLike, first: int) -> np.ndarray:
+def node_numbers(graph: Graph, path: PathLike, first: int) -> np.ndarray:
     """Keep labels that already are the format's numbers; else number the nodes in order."""
     numbers = np.arange(first, first + graph.nodes)
     texts = list(map(str, graph.labels))

@@ -1,0 +1,1 @@
+"""From bytes to text, rows, numbers and the layout of a table."""
