@@ -12,6 +12,10 @@ from edgebias.cli._options import option
 
 _FORMATS = ".csv, .tsv, .txt, .graph, .tree or .graphml"
 GraphFile = Annotated[Path, Argument(metavar="GRAPH", help=f"A {_FORMATS} file.")]
+OneGraph = Annotated[
+    list[Path],
+    Argument(metavar="GRAPH...", help="A graph file, or one file for each weight."),
+]
 GraphFiles = Annotated[
     list[Path] | None, Argument(metavar="[GRAPH]...", help=f"{_FORMATS} files, or folders of them.")
 ]

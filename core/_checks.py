@@ -5,6 +5,9 @@ import numbers
 from collections.abc import Collection, Iterable
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from edgebias._errors import InputError, excerpt
 
 MAX_NODES = 5_000_000
@@ -12,6 +15,7 @@ MAX_EDGES = 50_000_000
 MAX_OBJECTIVES = 16
 MAX_FILE_BYTES = 2 * 1024**3
 MAX_WEIGHT = 1e100  # leaves room for every sum and product of weights
+TOO_MANY_DIGITS = "has more digits than a 64-bit float holds"
 
 
 def check_size(nodes: int, edges: float, subject: str) -> None:
@@ -50,6 +54,34 @@ def real_number(name: str, value: Any, least: float = -math.inf, most: float = m
         bound = f"at least {least:g}" if number < least else f"at most {most:g}"
         raise InputError(f"{name} must be {bound}, not {value}.")
     return number
+
+
+def as_numbers(name: str, values: ArrayLike) -> np.ndarray:
+    try:
+        return np.array(values, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must be an array of numbers: {error}") from None
+
+
+def exact_numbers(name: str, values: Any) -> np.ndarray:
+    """Like `as_numbers`, but refuse what the conversion would change or lay bare."""
+    if np.ma.is_masked(values) or getattr(getattr(values, "dtype", None), "kind", "") == "c":
+        raise InputError(f"{name} must be real numbers, and none may be masked.")
+    floats = as_numbers(name, values)
+    if floats.size and not -(2**53) < floats.min() <= floats.max() < 2**53:
+        # A DataFrame would round its integers to the type that all its columns share.
+        given = np.array(values.astype(object) if hasattr(values, "astype") else values, object)
+        for value in given[np.isfinite(floats) & (np.abs(floats) >= 2**53)]:
+            if is_rounded(value):
+                raise InputError(f"{name}: {excerpt(value)} {TOO_MANY_DIGITS}. Use a larger unit.")
+    return floats
+
+
+def is_rounded(value: Any) -> bool:
+    """Whether this is a whole number that no float holds."""
+    if isinstance(value, str):
+        return value.strip().lstrip("+-").isdecimal() and int(value) != float(value)
+    return value == int(value) and int(value) != float(value)
 
 
 def one_of(name: str, value: object, choices: Collection[str]) -> str:

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Hashable, Sequence
+import json
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edgebias._checks import MAX_OBJECTIVES, MAX_WEIGHT, check_size, whole_number
+from edgebias._checks import MAX_OBJECTIVES, MAX_WEIGHT, check_size, exact_numbers, whole_number
+from edgebias._checks import as_numbers as as_numbers
 from edgebias._errors import InputError, excerpt
 
 if TYPE_CHECKING:
@@ -19,7 +22,11 @@ if TYPE_CHECKING:
 
 # Result tables set these columns beside the weights.
 _RESERVED = {"u", "v", "tree", "domination_number", "rank", "share"}
-_RESERVED |= {"lambda_min", "lambda_max", "proven", "proven_to_next"}
+_RESERVED |= {"lambda_min", "lambda_max", "proven", "proven_to_next", "predicted"}
+# In a NetworkX graph, this entry lists the attributes and the maximised weights.
+ROLES = "edgebias"
+
+Columns = Mapping[str, np.ndarray]
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -33,12 +40,17 @@ class Graph:
     ends : array of shape (m, 2)
         The two nodes of each edge. Parallel edges are allowed, self-loops are not.
     weights : array of shape (m, objectives) or (m,)
-        Finite numbers of any sign, all to be minimised.
+        Finite numbers of any sign. Their totals are minimised, unless `maximized` names them.
     labels : sequence, optional
         A distinct name for each node, used in all output. The default is its number.
     coordinates : array of shape (nodes, 2), optional
     weight_names : sequence of str, optional
         The default is w1, w2, ...
+    attributes, node_attributes : mapping of str to sequence, optional
+        Other columns, such as ids and names, with a value for each edge or for each node. They
+        come back with the trees, and play no part when graphs are compared.
+    maximized : sequence of str, optional
+        The names of the weights whose totals are maximised.
 
     Examples
     --------
@@ -52,6 +64,9 @@ class Graph:
     labels: Sequence[Hashable]
     coordinates: np.ndarray | None
     weight_names: tuple[str, ...]
+    attributes: Columns
+    maximized: tuple[str, ...]
+    node_attributes: Columns
 
     def __init__(
         self,
@@ -61,13 +76,16 @@ class Graph:
         labels: Sequence[Hashable] | None = None,
         coordinates: ArrayLike | None = None,
         weight_names: Sequence[str] | None = None,
+        attributes: Mapping[str, Any] | None = None,
+        maximized: Sequence[str] = (),
+        node_attributes: Mapping[str, Any] | None = None,
     ) -> None:
         nodes = whole_number("The number of nodes", nodes, 2)
         check_size(nodes, 0, "The graph")
         if labels is not None and (len(labels) != nodes or len(set(labels)) != nodes):
             raise InputError(f"labels must give {nodes} distinct names, one for each node.")
         ends = _checked_ends(nodes, ends)
-        weights = as_numbers("weights", weights)
+        weights = exact_numbers("weights", weights)
         if weights.ndim == 1:
             weights = weights[:, None]
         if weights.ndim != 2 or len(weights) != len(ends):
@@ -76,7 +94,13 @@ class Graph:
             coordinates = as_numbers("coordinates", coordinates)
             if coordinates.shape != (nodes, 2) or not np.isfinite(coordinates).all():
                 raise InputError(f"coordinates must be {nodes} pairs of finite numbers.")
-        _fill(self, nodes, ends, weights, labels, coordinates, weight_names)
+        graph = unchecked_graph(
+            nodes, ends, weights, labels, coordinates, weight_names,
+            _checked_columns("edge", attributes, len(ends)),
+            [maximized] if isinstance(maximized, str) else maximized,
+            _checked_columns("node", node_attributes, nodes),
+        )  # fmt: skip
+        vars(self).update(vars(graph))
         check_graph(self)
 
     @property
@@ -89,17 +113,17 @@ class Graph:
         """The number of weights on an edge."""
         return int(self.weights.shape[1])
 
-    def to_frame(self) -> pd.DataFrame:
-        """Return the edges as a table with the columns u, v and the weights."""
+    def to_frame(self, attributes: bool = False) -> pd.DataFrame:
+        """Return the edges as a table of u, v, the weights and, if asked for, the attributes."""
         import pandas as pd
 
-        return pd.DataFrame(edge_columns(self))
+        return pd.DataFrame(edge_columns(self) | (attribute_columns(self) if attributes else {}))
 
     def to_networkx(self, edges: ArrayLike | None = None) -> nx.Graph:
         """Return the graph, or the edges with the given indices, as a NetworkX graph.
 
-        Nodes keep their labels, and have a `pos` if there are coordinates. The result is a
-        MultiGraph only if it has parallel edges.
+        Nodes and edges keep their labels and attributes, and nodes have a `pos` if there are
+        coordinates. The result is a MultiGraph only if it has parallel edges.
         """
         import networkx as nx
 
@@ -107,14 +131,18 @@ class Graph:
         ends = self.ends[chosen]
         simple = len(np.unique(pair_keys(self.nodes, ends))) == len(ends)
         result = nx.Graph() if simple else nx.MultiGraph()
-        result.add_nodes_from(self.labels)
+        result.add_nodes_from(zip(self.labels, _records(self.node_attributes, self.nodes)))
         if self.coordinates is not None:
             positions = dict(zip(self.labels, map(tuple, self.coordinates.tolist())))
             nx.set_node_attributes(result, positions, "pos")
+        columns = {**dict(zip(self.weight_names, self.weights.T)), **self.attributes}
+        records = _records({name: column[chosen] for name, column in columns.items()}, len(ends))
         result.add_edges_from(
-            (self.labels[u], self.labels[v], dict(zip(self.weight_names, row)))
-            for (u, v), row in zip(ends.tolist(), self.weights[chosen].tolist())
+            (self.labels[u], self.labels[v], data) for (u, v), data in zip(ends.tolist(), records)
         )
+        if self.attributes or self.maximized:
+            roles = {"attributes": list(self.attributes), "maximized": self.maximized}
+            result.graph[ROLES] = json.dumps(roles)
         return result
 
     def __eq__(self, other: object) -> bool:
@@ -124,7 +152,8 @@ class Graph:
         return hash(fingerprint(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return unchecked_graph, tuple(getattr(self, field.name) for field in fields(self))
+        parts = (getattr(self, field.name) for field in fields(self))
+        return unchecked_graph, tuple(dict(p) if isinstance(p, Mapping) else p for p in parts)
 
     def __repr__(self) -> str:
         return f"Graph(nodes={self.nodes}, edges={self.edges}, objectives={self.objectives})"
@@ -137,41 +166,90 @@ def unchecked_graph(
     labels: Sequence[Hashable] | None = None,
     coordinates: np.ndarray | None = None,
     weight_names: Sequence[str] | None = None,
+    attributes: Columns | None = None,
+    maximized: Sequence[str] = (),
+    node_attributes: Columns | None = None,
 ) -> Graph:
-    """Wrap arrays that are right by construction, without copying them."""
+    """Wrap arrays that are right by construction, without copying them. Pickles call this."""
     graph = object.__new__(Graph)
-    _fill(graph, nodes, ends, weights, labels, coordinates, weight_names)
-    return graph
-
-
-def _fill(graph: Graph, nodes: int, *parts: Any) -> None:
-    ends, weights, labels, coordinates, names = parts
     numbered = labels is None or (isinstance(labels, range) and labels == range(nodes))
+    names = default_names(weights.shape[1]) if weight_names is None else weight_names
+    names = tuple(map(str, names))
+    if unknown := [name for name in maximized if name not in names]:
+        raise InputError(f"Cannot maximise {excerpt(unknown[0])}: the weights are {list(names)}.")
     vars(graph).update(
         nodes=nodes,
         ends=_frozen(ends, np.int32),
         weights=_frozen(weights, np.float64),
-        labels=range(nodes) if numbered else tuple(labels),
+        labels=range(nodes) if numbered or labels is None else tuple(labels),
         coordinates=None if coordinates is None else _frozen(coordinates, np.float64),
-        weight_names=default_names(weights.shape[1]) if names is None else tuple(map(str, names)),
+        weight_names=names,
+        attributes=_frozen_columns(attributes),
+        maximized=tuple(name for name in names if name in maximized),
+        node_attributes=_frozen_columns(node_attributes),
     )
+    return graph
 
 
-def _frozen(array: np.ndarray, dtype: type) -> np.ndarray:
+def changed(graph: Graph, **parts: Any) -> Graph:
+    """Like `dataclasses.replace`, without its copies and checks."""
+    return unchecked_graph(**(vars(graph) | parts))
+
+
+def signs(graph: Graph) -> np.ndarray:
+    """For each weight, 1 if it is minimised and -1 if it is maximised."""
+    return np.array([-1.0 if name in graph.maximized else 1.0 for name in graph.weight_names])
+
+
+def minimised(graph: Graph) -> Graph:
+    """The graph that solvers take, in which the maximised weights are negated."""
+    if not graph.maximized:
+        return graph
+    return changed(graph, weights=graph.weights * signs(graph) + 0.0, maximized=())
+
+
+def _frozen(array: np.ndarray, dtype: type | None = None) -> np.ndarray:
     array = np.ascontiguousarray(array, dtype)
     array.flags.writeable = False
     return array
 
 
+def _frozen_columns(columns: Columns | None) -> Columns:
+    return MappingProxyType({str(name): _frozen(part) for name, part in (columns or {}).items()})
+
+
+def as_column(values: Any) -> np.ndarray:
+    """Copy values into an array of booleans, integers or floats, or else of the objects."""
+    if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "bif":
+        return values.copy()
+    items = [item.item() if isinstance(item, np.number | np.bool_) else item for item in values]
+    kinds = set(map(type, items))
+    if kinds in ({bool}, {float}) or (kinds == {int} and max(map(abs, items)) < 2**63):
+        return np.array(items)
+    return np.fromiter(items, object, len(items))
+
+
+def _checked_columns(noun: str, columns: Mapping[str, Any] | None, count: int) -> Columns:
+    checked = {}
+    for name, values in ({} if columns is None else columns).items():
+        if not hasattr(values, "__len__") or len(values) != count:
+            raise InputError(f"{excerpt(name)} needs a value for each of the {count} {noun}s.")
+        checked[name] = as_column(values)
+    return checked
+
+
+def _records(columns: Columns, count: int) -> list[dict[str, Any]]:
+    """One dictionary a row, without the values that are missing."""
+    records: list[dict[str, Any]] = [{} for _ in range(count)]
+    for name, column in columns.items():
+        for record, value in zip(records, column.tolist()):
+            if value is not None and not (isinstance(value, float) and np.isnan(value)):
+                record[name] = value
+    return records
+
+
 def default_names(objectives: int) -> tuple[str, ...]:
     return tuple(f"w{i + 1}" for i in range(objectives))
-
-
-def as_numbers(name: str, values: ArrayLike) -> np.ndarray:
-    try:
-        return np.array(values, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{name} must be an array of numbers: {error}") from None
 
 
 def _checked_ends(nodes: int, ends: ArrayLike) -> np.ndarray:
@@ -195,6 +273,8 @@ def check_graph(graph: Graph) -> None:
         raise InputError(f"An edge needs 1 to {MAX_OBJECTIVES} weights, not {graph.objectives}.")
     if len(names) != graph.objectives or len(set(names)) != len(names):
         raise InputError(f"The {graph.objectives} weights need distinct names, not {list(names)}.")
+    if both := [name for name in names if name in graph.attributes]:
+        raise InputError(f"{excerpt(both[0])} names both a weight and an attribute.")
     if not -MAX_WEIGHT <= graph.weights.min() <= graph.weights.max() <= MAX_WEIGHT:
         edge, column = np.argwhere(~(np.abs(graph.weights) <= MAX_WEIGHT))[0]
         u, v = (excerpt(graph.labels[node]) for node in graph.ends[edge])
@@ -237,6 +317,8 @@ def pair_keys(nodes: int, ends: np.ndarray) -> np.ndarray:
 def fingerprint(graph: Graph) -> str:
     digest = hashlib.sha256(graph.ends.tobytes() + (graph.weights + 0.0).tobytes())
     digest.update(ascii((list(map(str, graph.labels)), graph.weight_names)).encode())
+    if graph.maximized:
+        digest.update(ascii(graph.maximized).encode())
     return digest.hexdigest()[:32]
 
 
@@ -259,3 +341,17 @@ def edge_columns(graph: Graph, edges: np.ndarray | slice = slice(None)) -> dict[
         labels = np.fromiter(graph.labels, dtype=object, count=graph.nodes)
     u, v = labels[graph.ends[edges]].T
     return {"u": u, "v": v, **weight_columns(graph, graph.weights[edges])}
+
+
+def attribute_columns(
+    graph: Graph, edges: np.ndarray | slice = slice(None)
+) -> dict[str, np.ndarray]:
+    """The attributes, named clear of the weights and of the tables' other columns."""
+    columns: dict[str, np.ndarray] = {}
+    taken = {*graph.attributes, *weight_columns(graph, graph.weights[:0])}
+    for name, column in graph.attributes.items():
+        if name.lower() in _RESERVED:
+            while name in taken or name in columns:
+                name += "_attribute"
+        columns[name] = column[edges]
+    return columns

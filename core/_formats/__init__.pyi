@@ -2,6 +2,7 @@ from .files.registry import EXTENSIONS as EXTENSIONS
 from .files.registry import graph_extension as graph_extension
 from .number_table import read_numbers as read_numbers
 from .reading import as_graph as as_graph
+from .reading import graph_paths as graph_paths
 from .reading import load_graph as load_graph
 from .reading import read_graph as read_graph
 from .text.decoding import read_utf8 as read_utf8

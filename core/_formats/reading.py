@@ -1,7 +1,7 @@
 """The ways in: from a file or another library's object to a `Graph`."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -105,6 +105,16 @@ def as_graph(
     )
 
 
-def load_graph(source: Any, options: Mapping[str, Any] | None) -> Graph:
+def load_graph(
+    source: Any, options: Mapping[str, Any] | None, reserved: Sequence[str] = ()
+) -> Graph:
+    paths = graph_paths(source)
+    source = paths[0] if len(paths) == 1 else source
     reader: Callable[..., Graph] = read_graph if isinstance(source, str | os.PathLike) else as_graph
     return reader(source, **(options or {}))
+
+
+def graph_paths(source: Any) -> list[PathLike]:
+    """The files that a graph is read from. There are none if it is given as an object."""
+    items = list(source) if isinstance(source, list | tuple) else [source]
+    return items if all(isinstance(item, str | os.PathLike) for item in items) else []
