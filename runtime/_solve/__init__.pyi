@@ -1,9 +1,12 @@
 from .command import solve as solve
 from .figures import gap_axes as gap_axes
+from .indicators import REFERENCES as REFERENCES
 from .indicators import Yardstick as Yardstick
 from .indicators import best_known as best_known
+from .indicators import checked_reference as checked_reference
 from .indicators import distances as distances
 from .indicators import marks as marks
+from .indicators import reference_front as reference_front
 from .result import Solution as Solution
 from .seeded import seeded_search as seeded_search
 from .seeded import warm_up as warm_up

@@ -1,43 +1,81 @@
-"""How good a population is, measured in the box of the sweep's front."""
+"""How good a population is, measured against a reference front. All points are minimised."""
+
+from __future__ import annotations
 
 import math
 
 import moocore
 import numpy as np
 
+from edgebias._checks import one_of
+from edgebias._errors import InputError
 from edgebias._graph import Graph
-from edgebias.estimation._fronts import checked_steps, grid_trees
-from edgebias.estimation._ranks import SortedEdges
+from edgebias.estimation._fronts import Sweep, checked_front, front
 
 REFERENCE_POINT = 1.1
+REFERENCES = {"grid": "the sweep's front", "exact": "the exact front"}
 _MOST_FOR_EXACT_VOLUME = 4  # objectives; beyond that the exact hypervolume can take hours
 
 
-class Yardstick:
-    """Scales each objective so that the sweep's front spans 0 to 1."""
+def checked_reference(reference: str | None, objectives: int) -> str:
+    """Refuse, before any work is done, an exact reference that cannot be computed."""
+    reference = one_of("reference", "grid" if reference is None else reference, REFERENCES)
+    if reference == "exact" and objectives > 1:
+        try:
+            checked_front("exact", None, objectives)
+        except InputError:
+            raise InputError(
+                f"--reference exact cannot be computed for {objectives} weights. "
+                "Use --reference grid, or choose fewer weights with --weights."
+            ) from None
+    return reference
 
-    def __init__(self, graph: Graph) -> None:
-        self.front = grid_trees(SortedEdges(graph), checked_steps(None, graph.objectives))[1]
+
+def reference_front(sweep: Sweep, reference: str, jobs: int = 1) -> np.ndarray:
+    """The points of the sweep, or of its graph's exact front."""
+    if reference == "grid" or sweep.graph.objectives == 1:
+        return sweep.vectors
+    found = front(sweep.graph, "exact", jobs=jobs)
+    if not found.complete:  # with no time limit, only Ctrl-C ends the proof early
+        raise KeyboardInterrupt
+    return found.vectors
+
+
+class Yardstick:
+    """Scales each objective so that the reference front spans 0 to 1."""
+
+    def __init__(self, graph: Graph, front: np.ndarray | None = None) -> None:
+        self.front = Sweep(graph, scale="none").vectors if front is None else front
         self.low, width = self.front.min(axis=0), np.ptp(self.front, axis=0)
         # A front of one point has no box; then the span of all conceivable trees stands in.
         widest = np.ptp(graph.weights, axis=0) * (graph.nodes - 1)
         self.width = np.where(width > 0, width, np.where(widest > 0, widest, 1))
-        self.volume = self.hypervolume(self.front)
+        self.volume = _hypervolume(self.scaled(self.front))
+        self._last = self.front, self.volume
 
     def scaled(self, vectors: np.ndarray) -> np.ndarray:
         return (vectors - self.low) / self.width
 
     def hypervolume(self, vectors: np.ndarray) -> float:
-        points = self.scaled(vectors)
-        points = points[(points < REFERENCE_POINT).all(axis=1)]
-        if len(points) <= 1:
-            return float((REFERENCE_POINT - points).prod(axis=1).sum())
-        reference = np.full(points.shape[1], REFERENCE_POINT)
-        if len(reference) <= _MOST_FOR_EXACT_VOLUME:
-            return float(moocore.hypervolume(points, ref=reference))
-        return float(
-            moocore.hv_approx(points, ref=reference, nsamples=4096, seed=0, method="DZ2019-MC")
-        )
+        """A large population is often unchanged since it was last measured."""
+        if not np.array_equal(vectors, self._last[0]):
+            self._last = vectors.copy(), _hypervolume(self.scaled(vectors))
+        return self._last[1]
+
+    def share_found(self, vectors: np.ndarray) -> float:
+        """The share of the reference front's points that are among `vectors`."""
+        held = set(map(tuple, vectors.tolist()))
+        return sum(tuple(point) in held for point in self.front.tolist()) / len(self.front)
+
+
+def _hypervolume(points: np.ndarray) -> float:
+    points = points[(points < REFERENCE_POINT).all(axis=1)]
+    if len(points) <= 1:
+        return float((REFERENCE_POINT - points).prod(axis=1).sum())
+    corner = np.full(points.shape[1], REFERENCE_POINT)
+    if len(corner) <= _MOST_FOR_EXACT_VOLUME:
+        return float(moocore.hypervolume(points, ref=corner))
+    return float(moocore.hv_approx(points, ref=corner, nsamples=4096, seed=0, method="DZ2019-MC"))
 
 
 def distances(points: np.ndarray, best: np.ndarray) -> dict[str, float]:
