@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from edgebias._graph import Graph, edge_columns, weight_columns
 from edgebias._output import axes_or_new, colour, literal, write_csv, write_grouped_csv
 from edgebias._runs import Result, Run
+from edgebias._trees import Trees
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -20,24 +22,35 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TreeSet(Result):
-    """`trees` has a row of edge indices for each row of `vectors`, sorted by the first weight."""
+    """A tree for each row of `vectors`, which are sorted from the best first weight on."""
 
     graph: Graph
-    trees: np.ndarray
+    differences: Trees
     vectors: np.ndarray
     _run: Run
+    saved_as: str | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
-        expected = (len(self), self.graph.nodes - 1), (len(self), self.graph.objectives)
-        if (self.trees.shape, self.vectors.shape) != expected:
+        trees = vars(self)["differences"] = Trees.of(self.differences)
+        expected = self.graph.nodes - 1, (len(trees), self.graph.objectives)
+        if (trees.size, self.vectors.shape) != expected:
             raise ValueError("Each tree needs n - 1 edges and one vector.")
+
+    @cached_property
+    def trees(self) -> np.ndarray:
+        """A row of edge indices for each tree. On a large front, `tree(i)` needs less memory."""
+        return self.differences.array()
+
+    def tree(self, tree: int) -> np.ndarray:
+        """Return the edge indices of one tree."""
+        return self.differences[tree]
 
     def __len__(self) -> int:
         return len(self.vectors)
 
     def to_networkx(self, tree: int = 0) -> nx.Graph:
         """Return one tree as a NetworkX graph, with the graph's labels and weights."""
-        return self.graph.to_networkx(self.trees[tree])
+        return self.graph.to_networkx(self.tree(tree))
 
     def to_frame(self) -> pd.DataFrame:
         """Return the table of front.csv: a row for each tree."""
@@ -47,7 +60,7 @@ class TreeSet(Result):
 
     def shares(self) -> np.ndarray:
         """Return, for each edge, the fraction of the trees that contain it."""
-        return np.bincount(self.trees.ravel(), minlength=self.graph.edges) / len(self)
+        return self.differences.shares(self.graph.edges)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the vectors. A third objective is shown as colour, later ones not at all."""
@@ -77,7 +90,8 @@ class TreeSet(Result):
         # Trees share most of their edges, so each edge is formatted once.
         used = self.shares() > 0
         edges, row = edge_columns(self.graph, used), used.cumsum(dtype=np.int32) - 1
-        write_grouped_csv(folder / "trees.csv", "tree", edges, row[self.trees])
+        groups: Any = (row[tree] for tree in self.differences)
+        write_grouped_csv(folder / "trees.csv", "tree", edges, groups)
 
 
 def distinct_sorted(trees: np.ndarray, vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
