@@ -64,7 +64,9 @@ def main() -> None:
     """Run the command line. The status is 2 for bad input, 1 for a failed run, 130 for Ctrl-C."""
     # Nothing here is large linear algebra, and idle BLAS threads take time from the workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    atexit.register(gc.freeze)  # spares a slow last collection
+    # Collecting garbage among the libraries' many objects slows the start and the exit.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     tolerate_any_encoding()
     LOG.handlers, LOG.propagate = [_Announcements()], False
     LOG.setLevel(logging.INFO)

@@ -15,6 +15,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from edgebias._kernels.cache import KernelCache
+
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -25,14 +27,15 @@ def kernel(function: Callable[..., T]) -> Callable[..., T]:
     # Numba's cache misses changes to callees in other files, so they go into the cache's name.
     files = _sources(function, {__file__, str(Path(__file__).with_name("bits.py"))})
     function.__qualname__ += "_" + _digest(tuple(sorted(files)))
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        compiled._cache = KernelCache(function)  # what cache=True does with Numba's own class
     except RuntimeError:  # neither the package nor the home folder is writable
         _Announcer.message = (
             "Compiling edgebias's inner loops, with nowhere to keep them. "
             "Set NUMBA_CACHE_DIR to a writable folder to do this only once."
         )
-        return numba.njit(nogil=True, **_OPTIONS)(function)
+    return compiled
 
 
 def step(function: F) -> F:
