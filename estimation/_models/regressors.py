@@ -13,9 +13,10 @@ from edgebias._checks import one_of, whole_number
 from edgebias._errors import InputError
 from edgebias._graph import as_numbers
 from edgebias._output import PathLike
-from edgebias.estimation._models.curve import STATISTICS, Key
-from edgebias.estimation._models.families import FAMILIES, Points, r_squared
-from edgebias.estimation._models.model_file import Fitted, read_fitted
+from edgebias.estimation._models.families import FAMILIES
+from edgebias.estimation._models.fitted_curve import Fitted, read_fitted
+from edgebias.estimation._models.measured_curve import STATISTICS, Key
+from edgebias.estimation._models.points import Points, fit_figures
 from edgebias.estimation._ranks import RANKINGS
 
 
@@ -76,8 +77,9 @@ class CurveModel(RegressorMixin, BaseEstimator):
         order = order[weights[order] > 0]
         points, family = Points(ranks[order], values[order], weights[order]), FAMILIES[self.family]
         parameters = family.fit(points, key.nodes, key.ranking)
-        error = points.squared_error(family.curve(parameters, points.ranks, key.nodes, key.ranking))
-        figures = {"r2": r_squared(error, points.variance()), "rmse": math.sqrt(error)}
+        figures = fit_figures(
+            points, family.curve(parameters, points.ranks, key.nodes, key.ranking)
+        )
         return self._adopt(Fitted(self.family, parameters, key, figures))
 
     def predict(self, X: ArrayLike) -> np.ndarray:
@@ -100,6 +102,11 @@ class CurveModel(RegressorMixin, BaseEstimator):
         """Write the model as JSON, for `load_model` and `--model`."""
         check_is_fitted(self)
         self._fitted.save(path)
+
+    def __fitted_curve__(self) -> Fitted:
+        """What `as_fitted` asks for."""
+        check_is_fitted(self)
+        return self._fitted
 
     def _adopt(self, fitted: Fitted) -> Self:
         self._fitted = fitted

@@ -10,9 +10,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from edgebias._runs import Arrays
-from edgebias.estimation._models.curve import Curve, sums_at
-from edgebias.estimation._models.families import FAMILIES, Parameters, Points, r_squared
-from edgebias.estimation._models.model_file import Fitted
+from edgebias.estimation._models.families import FAMILIES
+from edgebias.estimation._models.families.family import Parameters
+from edgebias.estimation._models.fitted_curve import Fitted
+from edgebias.estimation._models.measured_curve import Curve, sums_at
+from edgebias.estimation._models.points import Points, fit_figures, r_squared
 
 GROUPS = 20
 FOLDS = 5
@@ -47,8 +49,9 @@ def fit_curve(curve: Curve, groups: Sequence[Arrays], seed: int | None) -> list[
         parameters = family.fit(
             points, key.nodes, key.ranking, family.fit(coarse, key.nodes, key.ranking)
         )
-        error = points.squared_error(family.curve(parameters, points.ranks, key.nodes, key.ranking))
-        figures = {"r2": r_squared(error, points.variance()), "rmse": math.sqrt(error)}
+        figures = fit_figures(
+            points, family.curve(parameters, points.ranks, key.nodes, key.ranking)
+        )
         if splits:
             figures |= _held_out(name, parameters, curve, splits)
         if splits and name == "paper":
@@ -60,8 +63,7 @@ def fit_curve(curve: Curve, groups: Sequence[Arrays], seed: int | None) -> list[
 def formula_row(curve: Curve) -> dict[str, object]:
     """How well ((n-1)/n)^r, with nothing fitted, describes a curve of one objective."""
     points = Points(curve.ranks, curve.probability, np.ones(len(curve.ranks)))
-    error = points.squared_error(Fitted("paper", {"beta": 1.0}, curve.key).curve(curve.ranks))
-    figures = {"r2": r_squared(error, points.variance()), "rmse": math.sqrt(error)}
+    figures = fit_figures(points, Fitted("paper", {"beta": 1.0}, curve.key).curve(curve.ranks))
     return Fitted("formula", {"beta": 1.0}, curve.key, figures).row()
 
 

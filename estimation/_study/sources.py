@@ -2,11 +2,11 @@
 
 import os
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,23 @@ from edgebias.generators import GraphClass
 
 MAX_INSTANCES = 4_000_000  # the most that a study's integer sums can hold
 _EDGES_KEPT_IN_MEMORY = 2_000_000
+
+
+class Batch(NamedTuple):
+    """Some graphs of a sample, as they travel to a worker."""
+
+    name: str
+    objectives: int
+    recipes: list[Callable[[], Graph]]
+    stream_names: list[tuple[str | int, ...]]
+
+    def graphs(self) -> Iterator[tuple[Graph, tuple[str | int, ...]]]:
+        """Make each graph in turn. It comes with the name of its random streams."""
+        for recipe, stream_name in zip(self.recipes, self.stream_names):
+            graph = recipe()
+            if graph.objectives != self.objectives:
+                raise InputError(f"The graphs of {self.name} differ in their number of weights.")
+            yield graph, stream_name
 
 
 @dataclass(frozen=True)
@@ -38,10 +55,50 @@ class Sample:
     recipe: Callable[[int], Callable[[], Graph]]
     identity: dict[str, Any]
     files: tuple[str, ...] = ()
+    by_name: bool = False  # a class of ours, whose weights are never rescaled
+
+    @property
+    def generated(self) -> bool:
+        return "graphs" not in self.identity
 
     def stream_name(self, index: int) -> tuple[str | int, ...]:
         """Names graph i's random streams. What a user's file is called makes no difference."""
-        return "" if "graphs" in self.identity else self.name, self.nodes, index
+        return self.name if self.generated else "", self.nodes, index
+
+    def batch(self, indices: Sequence[int]) -> Batch:
+        recipes, names = list(map(self.recipe, indices)), list(map(self.stream_name, indices))
+        return Batch(self.name, self.objectives, recipes, names)
+
+
+@dataclass(frozen=True)
+class Sources:
+    """The graphs that a user asked for, before any check."""
+
+    graphs: Any = None
+    classes: Any = None
+    nodes: Any = None
+    instances: int | None = None
+    read_options: Mapping[str, Any] | None = None
+
+    def samples(self, seed: int, *, default_instances: int, pooled: bool) -> list[Sample]:
+        """Check all input. With `pooled`, the graphs of one folder and size make one sample."""
+        items = _items(self.graphs)
+        makers = [] if self.classes is None else listed("classes", self.classes)
+        makers += [item for _, item in items if callable(item)]
+        given = [(name, item) for name, item in items if not callable(item)]
+        if not makers and not given:
+            raise InputError("There are no graphs. Give graph files, or --class with --nodes.")
+        if not makers and (self.nodes is not None or self.instances is not None):
+            raise InputError(
+                "--nodes and --instances go with --class; files are taken as they are."
+            )
+        if makers and self.nodes is None:
+            raise InputError("--class needs --nodes, such as --nodes 50,100.")
+        count = default_instances if self.instances is None else self.instances
+        count = whole_number("instances", count, 1, MAX_INSTANCES)
+        found = [_generated(m, n, count, seed) for m in makers for n in node_counts(self.nodes)]
+        found = list({str(sample.identity): sample for sample in found}.values())
+        return _named_apart(found + _given(given, self.read_options or {}, pooled))
 
 
 def samples(
@@ -54,30 +111,25 @@ def samples(
     read_options: Mapping[str, Any] | None,
     pooled: bool,
 ) -> tuple[list[Sample], dict[str, int]]:
-    """Check all input. Return the samples, and the amounts that a later run may raise."""
-    items = _items(graphs)
-    makers = [] if classes is None else listed("classes", classes)
-    makers += [item for _, item in items if callable(item)]
-    given = [(name, item) for name, item in items if not callable(item)]
-    if not makers and not given:
-        raise InputError("There are no graphs. Give graph files, or --class with --nodes.")
-    if not makers and (nodes is not None or instances is not None):
-        raise InputError("--nodes and --instances go with --class; files are taken as they are.")
-    if makers and nodes is None:
-        raise InputError("--class needs --nodes, such as --nodes 50,100.")
-    count = default_instances if instances is None else instances
-    count = whole_number("instances", count, 1, MAX_INSTANCES)
-    found = [_generated(maker, n, count, seed) for maker in makers for n in node_counts(nodes)]
-    found = list({str(sample.identity): sample for sample in found}.values())
-    found += _given(given, read_options or {}, pooled)
-    return _named_apart(found), {"instances": count} if makers else {}
+    sources = Sources(graphs, classes, nodes, instances, read_options)
+    return sources.samples(seed, default_instances=default_instances, pooled=pooled), {}
 
 
 def sample_run(
-    command: str, found: list[Sample], settings: Mapping[str, Any], amounts: Mapping[str, int]
+    command: str,
+    found: list[Sample],
+    settings: Mapping[str, Any],
+    amounts: Mapping[str, int] | None = None,
 ) -> Run:
-    settings = {"graphs": [sample.identity for sample in found], **settings}
-    return Run(command, settings, amounts, [file for sample in found for file in sample.files])
+    """The number of generated instances joins `amounts`, which a later run may raise."""
+    counts = [sample.count for sample in found if sample.generated]
+    instances = {"instances": counts[0]} if counts else {}
+    return Run(
+        command,
+        {"graphs": [sample.identity for sample in found], **settings},
+        instances | dict(amounts or {}),
+        [file for sample in found for file in sample.files],
+    )
 
 
 def _items(graphs: Any) -> list[tuple[str | None, Any]]:
@@ -105,7 +157,14 @@ def _generated(maker: Any, nodes: int, count: int, seed: int) -> Sample:
         return partial(_draw, maker, name, nodes, seed, index)
 
     return Sample(
-        name, nodes, edges, objectives, count, recipe, {"class": name, "nodes": nodes, **extra}
+        name=name,
+        nodes=nodes,
+        edges=edges,
+        objectives=objectives,
+        count=count,
+        recipe=recipe,
+        identity={"class": name, "nodes": nodes, **extra},
+        by_name=isinstance(maker, GraphClass),
     )
 
 
@@ -170,7 +229,16 @@ def _sample_of(entries: list[_Given], options: Mapping[str, Any]) -> Sample:
 
     edges = max(entry.shape[1] for entry in entries)
     files = tuple(entry.file for entry in entries if entry.file)
-    return Sample(name, nodes, edges, objectives, len(entries), recipe, identity, files)
+    return Sample(
+        name=name,
+        nodes=nodes,
+        edges=edges,
+        objectives=objectives,
+        count=len(entries),
+        recipe=recipe,
+        identity=identity,
+        files=files,
+    )
 
 
 def _files_in(path: Path) -> list[Path]:

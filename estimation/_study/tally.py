@@ -4,20 +4,21 @@ The sums are whole numbers of 2**-40, so they come out the same in whatever orde
 pieces, graphs are added. That is why a result does not depend on jobs or interruptions.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from edgebias._errors import InputError
 from edgebias._formats import as_graph
-from edgebias._graph import Graph, unchecked_graph
+from edgebias._graph import unchecked_graph
 from edgebias._kernels import kernel, signed
 from edgebias._runs import Arrays
 from edgebias._seeds import stream
 from edgebias.estimation._fronts import front_trees, grid_shares, shares_of
 from edgebias.estimation._models import UNIT
 from edgebias.estimation._ranks import SortedEdges, ranks_of
+from edgebias.estimation._study.sources import Batch
 
 # A tally holds `graphs` and `trees`, and for each ranking, indexed by rank:
 #   <ranking>_occurs  the number of graphs in which the rank occurs
@@ -26,35 +27,36 @@ from edgebias.estimation._ranks import SortedEdges, ranks_of
 Tally = Arrays
 
 
-def tally_graphs(
-    recipes: Sequence[Callable[[], Graph]],
-    names: Sequence[tuple[str | int, ...]],
-    seed: int,
-    objectives: int,
-    rankings: Sequence[str],
-    front: str,
-    steps: int | None,
-) -> Tally:
-    """`names` tell the graphs' random streams apart."""
+@dataclass(frozen=True)
+class Method:
+    """How a study is made, under the names that run.json uses."""
+
+    ranking: list[str]
+    statistic: list[str]
+    front: str
+    steps: int | None
+    seed: int
+
+
+def tally_graphs(batch: Batch, method: Method) -> Tally:
+    rankings = method.ranking
     occurs = np.zeros((len(rankings), 0), np.int32)
     sums, trees = np.zeros((len(rankings), 0, 4), np.int64), 0
-    for recipe, name in zip(recipes, names):
-        edges = SortedEdges(graph := recipe())
-        if graph.objectives != objectives:
-            raise InputError(f"The graphs of {name[0]} differ in their number of weights.")
-        if steps is not None:
-            shares, count = grid_shares(edges, steps)
+    for graph, name in batch.graphs():
+        edges = SortedEdges(graph)
+        if method.steps is not None:
+            shares, count = grid_shares(edges, method.steps)
         else:
-            shares, count = shares_of(graph, front_trees(graph, front))
+            shares, count = shares_of(graph, front_trees(graph, method.front))
         trees += count
         if graph.edges >= occurs.shape[1]:
             size = graph.edges + 16
             occurs, sums = _lengthened(occurs, size), _lengthened(sums, size)
             space = np.zeros((size, 3))
-        for i, ranks in enumerate(ranks_of(edges, rankings, stream(seed, "ranks", *name))):
+        for i, ranks in enumerate(ranks_of(edges, rankings, stream(method.seed, "ranks", *name))):
             _add_graph(ranks, shares, space, occurs[i], sums[i])
 
-    tally = {"graphs": np.array(len(recipes)), "trees": np.array(trees)}
+    tally = {"graphs": np.array(len(batch.recipes)), "trees": np.array(trees)}
     for i, ranking in enumerate(rankings):
         tally[f"{ranking}_occurs"] = _compact(occurs[i, : _length(occurs[i])])
         tally[f"{ranking}_sums"] = sums[i, : _length(sums[i, :, 1])].copy()
@@ -116,4 +118,5 @@ def warm_up(objectives: Iterable[int], front: str) -> None:
         weights = np.array([(1.0, 9.0), (4.0, 4.0), (9.0, 1.0)])[:, np.arange(count) % 2]
         graph = unchecked_graph(3, np.array([(0, 1), (1, 2), (0, 2)]), weights)
         steps = 2 if front == "grid" else None
-        tally_graphs([partial(as_graph, graph)], [("",)], 0, count, ["order"], front, steps)
+        batch = Batch("", count, [partial(as_graph, graph)], [("",)])
+        tally_graphs(batch, Method(["order"], [], front, steps, seed=0))

@@ -12,8 +12,8 @@ from edgebias._output import PathLike
 from edgebias._runs import Arrays, Checkpoint, Run, Workers, locked, read_record
 from edgebias.estimation._models import GROUPS, STATISTICS, Curve, curve_of, fit_curve, group_name
 from edgebias.estimation._ranks import RANKINGS
+from edgebias.estimation._study.estimate_result import Study
 from edgebias.estimation._study.estimates_file import read_estimates
-from edgebias.estimation._study.result import Study
 from edgebias.estimation._study.tally import merged
 
 

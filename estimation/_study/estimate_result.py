@@ -23,7 +23,7 @@ from edgebias._output import (
 )
 from edgebias._runs import Result, Run, Workers, progress_bar
 from edgebias.estimation._models import FAMILIES, Curve, Fitted, file_names, formula_row
-from edgebias.estimation._study import figures
+from edgebias.estimation._study import curve_figures
 from edgebias.estimation._study.claims import report
 
 if TYPE_CHECKING:
@@ -79,13 +79,13 @@ class Study(Result):
     def plot(self, ax: Axes | None = None, *, families: bool = False, **choice: Any) -> Axes:
         """Draw one curve with the paper's model, or with all `families`."""
         ax = axes_or_new(ax)
-        figures.draw_panel(ax, self._panel(**choice), families)
+        curve_figures.draw_panel(ax, self._panel(**choice), families)
         ax.legend(frameon=False, loc="center right", fontsize="small")
         return ax
 
     def figure(self, *, families: bool = False, **choice: Any) -> Figure:
         """Return a figure like the paper's Figure 3, with a panel for each class and size."""
-        return figures.grid_figure(self._panels(**choice), families)
+        return curve_figures.grid_figure(self._panels(**choice), families)
 
     def _panels(
         self,
@@ -93,7 +93,7 @@ class Study(Result):
         nodes: Any = None,
         ranking: Any = None,
         statistic: Any = None,
-    ) -> list[figures.Panel]:
+    ) -> list[curve_figures.Panel]:
         first = self._curves[0].key
         wanted = graph_class, nodes, ranking or first.ranking, statistic or first.statistic
         curves = self._curves
@@ -104,11 +104,13 @@ class Study(Result):
                 chosen = {one_of(name, str(value), known) for value in values}
                 curves = [curve for curve in curves if str(curve.key[i]) in chosen]
         return [
-            figures.Panel.of(curve, {fit.family: fit for fit in self._fits if fit.key == curve.key})
+            curve_figures.Panel.of(
+                curve, {fit.family: fit for fit in self._fits if fit.key == curve.key}
+            )
             for curve in curves
         ]
 
-    def _panel(self, **choice: Any) -> figures.Panel:
+    def _panel(self, **choice: Any) -> curve_figures.Panel:
         panels = self._panels(**choice)
         if len(panels) > 1:
             found = ", ".join(f"{p.curve.key.graph_class} at {p.curve.key.nodes}" for p in panels)
@@ -162,8 +164,8 @@ class Study(Result):
         ]
 
 
-def _draw(panels: list[figures.Panel], families: bool, *names: str) -> dict[str, bytes]:
-    return rendered(figures.grid_figure(panels, families), *names)
+def _draw(panels: list[curve_figures.Panel], families: bool, *names: str) -> dict[str, bytes]:
+    return rendered(curve_figures.grid_figure(panels, families), *names)
 
 
 def _estimate_rows(curve: Curve) -> bytes:

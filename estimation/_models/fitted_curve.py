@@ -1,19 +1,22 @@
 """A fitted curve as plain data, and its JSON file."""
 
 import math
+import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from edgebias._errors import InputError, excerpt
+from edgebias._graph import Graph
 from edgebias._output import PathLike, read_json, write_json
 from edgebias._version import __version__
-from edgebias.estimation._models.curve import STATISTICS, Key
-from edgebias.estimation._models.families import FAMILIES, Parameters, is_real
+from edgebias.estimation._models.families import FAMILIES
+from edgebias.estimation._models.families.family import Parameters, is_real
+from edgebias.estimation._models.measured_curve import STATISTICS, Key
 from edgebias.estimation._ranks import RANKINGS
 
 FORMAT_VERSION = 1
@@ -49,6 +52,23 @@ class Fitted:
         arguments = self.parameters, ranks, nodes or self.key.nodes, self.key.ranking
         return FAMILIES[self.family].curve(*arguments)
 
+    def log_probabilities(self, graph: Graph, rng: np.random.Generator) -> np.ndarray:
+        """log p for each edge, up to a constant. `rng` breaks ties between ranks."""
+        from edgebias.estimation._ranks import SortedEdges, ranks_of
+
+        (ranks,) = ranks_of(SortedEdges(graph), [self.key.ranking], rng)
+        # Leaving β out, rather than letting it cancel, makes searches equal to the last bit.
+        shape = replace(self, parameters={**self.parameters, "beta": 1.0})
+        return shape.log_curve(ranks.astype(float), graph.nodes)
+
+    def record(self) -> dict[str, Any]:
+        """What tells a search with this model from any other, for run.json."""
+        return {
+            "family": self.family,
+            "parameters": dict(self.parameters),
+            "ranking": self.key.ranking,
+        }
+
     def row(self) -> dict[str, Any]:
         """The row of fits.csv."""
         row = self.key.columns() | {
@@ -75,6 +95,18 @@ class Fitted:
 
 def paper_formula(nodes: int) -> Fitted:
     return Fitted("paper", {"beta": 1.0}, Key("", nodes, "order", "share"))
+
+
+def as_fitted(model: Any) -> Fitted:
+    """Take a model in any form that users may give it."""
+    if isinstance(model, str | os.PathLike):
+        return read_fitted(model)
+    if not hasattr(model, "parameters_") or not hasattr(model, "__fitted_curve__"):
+        raise InputError(
+            "model must be a fitted CurveModel, a model file or a shipped model's name."
+        )
+    fitted: Fitted = model.__fitted_curve__()
+    return fitted
 
 
 def read_fitted(source: PathLike) -> Fitted:
