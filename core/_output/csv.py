@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -31,7 +31,7 @@ def csv_rows(table: Any, delimiter: str = ",") -> Iterator[bytes]:
     return (encoded("\n".join(lines) + "\n") for lines in _line_blocks(table, delimiter))
 
 
-def write_grouped_csv(path: PathLike, name: str, table: Any, groups: np.ndarray) -> None:
+def write_grouped_csv(path: PathLike, name: str, table: Any, groups: Iterable[np.ndarray]) -> None:
     """For each row of `groups`, write the table's rows that it lists, after the group's number."""
     lines = np.array([line for block in _line_blocks(table, ",") for line in block], object)
     with replacing(path) as stream:

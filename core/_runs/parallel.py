@@ -18,7 +18,8 @@ from typing import Any, Self, TypeVar
 import joblib
 
 from edgebias._checks import whole_number
-from edgebias._errors import InputError, RunError
+from edgebias._errors import InputError, RunError, warn
+from edgebias._runs.parcel import Reply, packed
 
 T = TypeVar("T")
 
@@ -32,6 +33,7 @@ class Workers:
         self._scheduler = scheduler
         self._failures: tuple[type[BaseException], ...] = (BrokenExecutor,)
         self._exit = ExitStack()
+        self._noted: set[str] = set()
 
     def __enter__(self) -> Self:
         if self._scheduler is not None:
@@ -83,14 +85,13 @@ class Workers:
             time.sleep(0.05)
 
         # A task carries its data: an argument would be scattered, and lost with a dead worker.
-        calls = (joblib.delayed(task)() for task in takewhile(lambda _: feeding, tasks))
+        calls = (joblib.delayed(packed(task))() for task in takewhile(lambda _: feeding, tasks))
         try:
             with _before_ctrl_c(stop_feeding):
                 results = joblib.Parallel(return_as="generator", batch_size=1, **options)(calls)
                 try:
                     meanwhile()
-                    for result in results:  # noqa: UP028 - `yield from` would close it too early
-                        yield result
+                    yield from map(self._opened, results)
                 except BaseException:
                     stop_feeding()
                     with warnings.catch_warnings(action="ignore"):  # about cancelled tasks
@@ -102,6 +103,13 @@ class Workers:
                 f"{lost} ({type(error).__name__}). "
                 "With --out, the same command goes on from the work saved so far."
             ) from error
+
+    def _opened(self, reply: Reply) -> Any:
+        for note in reply.notes:
+            if note not in self._noted:
+                self._noted.add(note)
+                warn(note)
+        return reply.result
 
 
 @contextmanager
