@@ -7,26 +7,54 @@ edges whose fate is the same throughout, so the halves work on ever smaller mino
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import kernel, signed
-from edgebias.estimation._fronts.reduction import settle
-from edgebias.estimation._ranks import (
-    EDGE,
-    IN_TREE,
-    INDEX,
-    SortedEdges,
-    U,
-    V,
+from edgebias._kernels import inlined, kernel, signed
+from edgebias.estimation._fronts.kruskal import (
+    Forest,
+    Minor,
+    blank_minor,
+    copy_edge,
+    list_marked,
     mark_tree,
-    marked_edges,
-    new_sort_space,
-    new_work,
-    sort_edges,
+    minimum_trees,
+    new_forest,
+    window,
 )
+from edgebias.estimation._fronts.reduction import settle
+from edgebias.estimation._ranks import INDEX, SortedEdges, Sorter, new_sorter, sort_edges
 
-_FIRST, _STOP = 1, 2  # rows of the spans, after EDGE
+# A range of steps, and where its minor is in the store. That minor has the tree of the `first`
+# step marked, and is in the order of the step `stop`.
+_RANGE = np.dtype([(name, np.int64) for name in ("first", "stop", "start", "count", "nodes")])
+
+
+class _Line(NamedTuple):
+    """The graph, whose edges cost k·w1 + (steps - k)·w2 at step k."""
+
+    ends: np.ndarray
+    weights: np.ndarray
+    steps: int
+
+
+class _Space(NamedTuple):
+    stack: np.ndarray  # of _RANGE
+    store: Minor
+    sorter: Sorter
+    forest: Forest
+    fixed: np.ndarray  # the edges that a range has just contracted
+
+
+class _Log(NamedTuple):
+    """`edge[i]` is in the trees of the steps from `first[i]` up to `stop[i]`."""
+
+    edge: np.ndarray
+    first: np.ndarray
+    stop: np.ndarray
+    latest: np.ndarray  # for each edge of the graph, its last entry plus 1, or 0
+    size: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -82,35 +110,34 @@ def can_bisect(edges: SortedEdges, steps: int) -> bool:
 def sweep(edges: SortedEdges, steps: int) -> Spans:
     """Sweep a graph with two weights, for which `can_bisect` holds."""
     room = 2 * edges.graph.nodes + min(edges.graph.edges, 10 * edges.graph.nodes)
-    while (spans := _sweep_within(edges, steps, room)) is None:
+    while (log := _sweep_within(edges, steps, room)) is None:
         room *= 4
+    edge, first, stop = (column[: log.size[0]] for column in (log.edge, log.first, log.stop))
     changes = np.zeros(steps + 2, np.int64)
-    changes[spans[_FIRST]] = changes[-1] = 1
+    changes[first] = changes[-1] = 1
     number = changes.cumsum() - 1
-    return Spans(spans[EDGE], number[spans[_FIRST]], number[spans[_STOP]], int(number[-1]))
+    return Spans(edge, number[first], number[stop], int(number[-1]))
 
 
-def _sweep_within(edges: SortedEdges, steps: int, room: int) -> np.ndarray | None:
-    """Return None if the spans need more room."""
-    graph = edges.graph
-    depth = steps.bit_length() + 2
-    work, (cost, order, buckets) = new_work(graph.nodes), new_sort_space(graph.edges)
-    mark_tree(edges.minor, 0, graph.edges, graph.nodes, edges.orders[1], work)
-    tree = np.flatnonzero(edges.minor[IN_TREE]).astype(INDEX)
-    spans, latest = np.empty((3, room), INDEX), np.zeros(graph.edges, INDEX)
-    stack, fixed = np.empty((depth, 5), np.int64), np.empty(graph.nodes, INDEX)
-    minor = np.empty((4, depth * graph.edges), INDEX)  # mostly never touched, so it takes no memory
-    in_tree = np.zeros(graph.edges, np.uint8)
-    used = 0
-    for first, stop in _pieces(steps, graph.edges > 6 * graph.nodes):
-        count = _select(graph.ends, graph.weights, steps, stop, tree, in_tree, minor)
-        used = _bisect(
-            graph.weights, steps, first, stop, minor, count, tree,
-            cost, order, buckets, work, fixed, stack, spans, latest, used,
-        )  # fmt: skip
-        if used < 0:
+def _sweep_within(edges: SortedEdges, steps: int, room: int) -> _Log | None:
+    """Return None if the log needs more room."""
+    graph, depth = edges.graph, steps.bit_length() + 2
+    line, (tree,) = _Line(graph.ends, graph.weights, steps), minimum_trees(graph, edges.orders[1:])
+    space = _Space(
+        np.empty(depth, _RANGE),
+        blank_minor(depth * graph.edges, graph.nodes),  # mostly untouched, so it takes no memory
+        new_sorter(graph.edges),
+        new_forest(graph.nodes),
+        np.empty(graph.nodes, INDEX),
+    )
+    edge, first, stop = np.empty((3, room), INDEX)
+    log = _Log(edge, first, stop, np.zeros(graph.edges, INDEX), np.zeros(1, np.int64))
+    marks = np.zeros(graph.edges, np.uint8)
+    for piece in _pieces(steps, graph.edges > 6 * graph.nodes):
+        count = _select(line, piece[1], tree, marks, space.store)
+        if not _bisect(line, piece, count, tree, space, log):
             return None
-    return spans[:, :used]
+    return log
 
 
 @lru_cache
@@ -120,102 +147,94 @@ def _pieces(steps: int, dense: bool) -> list[tuple[int, int]]:
     return list(pairwise(np.unique(np.rint(cuts * (steps + 1))).astype(int).tolist()))
 
 
+@inlined
+def _cost(line: _Line, k: int, edge: int) -> float:
+    return k * line.weights[edge, 0] + (line.steps - k) * line.weights[edge, 1]  # type: ignore[no-any-return]
+
+
 @kernel
-def _select(
-    ends: np.ndarray,
-    weights: np.ndarray,
-    steps: int,
-    k: int,
-    tree: np.ndarray,
-    in_tree: np.ndarray,
-    minor: np.ndarray,
-) -> int:
-    """List the edges that at step k cost no more than the whole tree's dearest, and mark it."""
-    first, second, dearest = float(k), float(steps - k), -np.inf
+def _select(line: _Line, k: int, tree: np.ndarray, marks: np.ndarray, store: Minor) -> int:
+    """Store the edges that at step k cost no more than the tree's dearest, with the tree marked.
+
+    Return their number. `marks` is zero before and after.
+    """
+    dearest = -np.inf
     for i in range(len(tree)):
-        cost = first * weights[tree[i], 0] + second * weights[tree[i], 1]
+        cost = _cost(line, k, tree[i])
         dearest = cost if cost > dearest else dearest
-        in_tree[tree[i]] = 1
+        marks[tree[i]] = 1
     count = 0
-    for edge in range(len(ends)):
-        minor[EDGE, INDEX(count)] = edge
-        count += first * weights[edge, 0] + second * weights[edge, 1] <= dearest
+    for edge in range(len(line.ends)):
+        store.edge[INDEX(count)] = edge
+        count += _cost(line, k, INDEX(edge)) <= dearest
     for i in range(count):
-        chosen = minor[EDGE, i]
-        minor[U, i], minor[V, i] = ends[chosen, 0], ends[chosen, 1]
-        minor[IN_TREE, i], in_tree[chosen] = in_tree[chosen], 0
+        chosen = store.edge[i]
+        store.u[i], store.v[i] = line.ends[chosen, 0], line.ends[chosen, 1]
+        store.in_tree[i], marks[chosen] = marks[chosen], 0
     return count
 
 
 @kernel
 def _bisect(
-    weights: np.ndarray,
-    steps: int,
-    first: int,
-    stop: int,
-    minor: np.ndarray,
-    count: int,
-    tree: np.ndarray,
-    cost: np.ndarray,
-    order: np.ndarray,
-    buckets: np.ndarray,
-    work: np.ndarray,
-    fixed: np.ndarray,
-    stack: np.ndarray,
-    spans: np.ndarray,
-    latest: np.ndarray,
-    used: int,
-) -> int:
-    """Add the spans of the steps from `first` up to `stop`, and move `tree` on to `stop`.
-
-    A minor on the stack has the tree of its first step marked, and is in the order of its stop.
-    Return the number of spans in use, or -1 if there is no room.
-    """
+    line: _Line, piece: tuple[int, int], count: int, tree: np.ndarray, space: _Space, log: _Log
+) -> bool:
+    """Log a piece's steps, and move `tree` on to its stop. Return False if the log is full."""
+    (first, stop), stack = piece, space.stack
     start, nodes, middle, depth = signed(0), len(tree) + 1, stop, 0
     while True:
-        # Split: a copy in the middle's order is the lower half, and the original with the
-        # middle's tree is the upper half.
-        for i in range(count):
-            edge = minor[EDGE, INDEX(start + i)]
-            cost[i] = middle * weights[edge, 0] + (steps - middle) * weights[edge, 1]
-        sort_edges(weights, minor, start, count, cost, order, buckets)
-        for i in range(count):
-            source, target = INDEX(start + order[i]), INDEX(start + count + i)
-            minor[EDGE, target], minor[IN_TREE, target] = (
-                minor[EDGE, source],
-                minor[IN_TREE, source],
-            )
-            minor[U, target], minor[V, target] = minor[U, source], minor[V, source]
-        mark_tree(minor, start, count, nodes, order, work)
-        if middle == stop:
-            marked_edges(minor, start, count, tree)
+        upper = window(space.store, start, count, nodes)
+        _split(line, middle, upper, window(space.store, start + count, count, nodes), space)
+        if middle == stop:  # the piece's own end, so there is no upper half
+            list_marked(upper, tree, signed(0))
         else:
-            stack[depth, 0], stack[depth, 1], stack[depth, 2] = start, count, nodes
-            stack[depth, 3], stack[depth, 4] = middle, stop
+            waiting = stack[depth]
+            waiting.first, waiting.stop = middle, stop
+            waiting.start, waiting.count, waiting.nodes = start, count, nodes
             depth += 1
         start, stop = start + count, middle
 
+        # Settle ranges, from the lowest on, until one is left with a choice.
         while True:
+            minor = window(space.store, start, count, nodes)
             if stop - first == 1:
-                marked_edges(minor, start, count, fixed)
+                list_marked(minor, space.fixed, signed(0))
                 left = 1
             else:
-                count, left = settle(minor, start, count, nodes, work, fixed)
-            if used + nodes > spans.shape[1]:
-                return -1
-            for i in range(nodes - left):
-                edge = fixed[i]
-                span = INDEX(latest[edge] - 1)
-                if not latest[edge] or spans[_STOP, span] != first:
-                    span = INDEX(used)
-                    spans[EDGE, span], spans[_FIRST, span] = edge, first
-                    latest[edge] = used = used + 1
-                spans[_STOP, span] = stop
+                count, left = settle(minor, space.forest, space.fixed)
+            if log.size[0] + nodes > len(log.edge):
+                return False
+            _record(log, space.fixed, nodes - left, first, stop)
             if left > 1:
                 break
             if depth == 0:
-                return used
+                return True
             depth -= 1
-            start, count, nodes = stack[depth, 0], stack[depth, 1], stack[depth, 2]
-            first, stop = stack[depth, 3], stack[depth, 4]
+            waiting = stack[depth]
+            first, stop = waiting.first, waiting.stop
+            start, count, nodes = waiting.start, waiting.count, waiting.nodes
         nodes, middle = left, (first + stop) >> 1
+
+
+@inlined
+def _split(line: _Line, middle: int, upper: Minor, lower: Minor, space: _Space) -> None:
+    """The lower half is a copy in the middle's order. The upper half gets the middle's tree."""
+    sorter = space.sorter
+    for i in range(len(upper.edge)):
+        sorter.cost[i] = _cost(line, middle, upper.edge[i])
+    sort_edges(line.weights, upper.edge, sorter)
+    for i in range(len(upper.edge)):
+        copy_edge(upper, sorter.order[i], lower, INDEX(i))
+    mark_tree(upper, sorter.order, space.forest)
+
+
+@inlined
+def _record(log: _Log, fixed: np.ndarray, count: int, first: int, stop: int) -> None:
+    """Log some edges for a range, by lengthening their last entries where those end at `first`."""
+    for i in range(count):
+        edge = fixed[i]
+        entry = INDEX(log.latest[edge] - 1)
+        if not log.latest[edge] or log.stop[entry] != first:
+            entry = INDEX(log.size[0])
+            log.edge[entry], log.first[entry] = edge, first
+            log.latest[edge] = log.size[0] = entry + 1
+        log.stop[entry] = stop

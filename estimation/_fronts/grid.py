@@ -14,19 +14,17 @@ from edgebias._results import distinct_sorted
 from edgebias._summands import Summands
 from edgebias.estimation._fronts.bisection import can_bisect, sweep
 from edgebias.estimation._fronts.exact_order import ExactCosts
-from edgebias.estimation._ranks import (
-    EDGE,
-    IN_TREE,
-    INDEX,
-    SortedEdges,
-    U,
-    V,
+from edgebias.estimation._fronts.kruskal import (
+    Forest,
+    Minor,
+    list_marked,
     mark_tree,
-    marked_edges,
-    new_sort_space,
-    new_work,
-    sort_edges,
+    minimum_trees,
+    new_forest,
+    new_minor,
+    window,
 )
+from edgebias.estimation._ranks import SortedEdges, Sorter, new_sorter, sort_edges
 
 PAPER_STEPS = 1000
 MAX_WEIGHTINGS = 1_000_001
@@ -82,53 +80,46 @@ def _lattice(steps: int, objectives: int) -> np.ndarray:
 
 def _tree_by_tree(edges: SortedEdges, steps: int) -> np.ndarray:
     graph, weights = edges.graph, edges.graph.weights
-    work, space = new_work(graph.nodes), new_sort_space(graph.edges)
-    mark_tree(edges.minor, 0, graph.edges, graph.nodes, edges.orders[-1], work)
-    tree = np.flatnonzero(edges.minor[IN_TREE]).astype(INDEX)
+    minor, forest = new_minor(graph.ends, graph.nodes), new_forest(graph.nodes)
+    sorter, (tree,) = new_sorter(graph.edges), minimum_trees(graph, edges.orders[-1:])
     huge_integers = np.abs(weights).max() * steps >= 2**53 and (weights == np.rint(weights)).all()
-    exact, minor = ExactCosts(weights) if huge_integers else None, edges.minor.copy()
+    exact = ExactCosts(weights) if huge_integers else None
     found: dict[bytes, None] = {}
     for factors in _lattice(steps, graph.objectives):
         if exact is None:
-            _move_tree(graph.ends, weights, factors, tree, minor, *space, work)
+            _move_tree((graph.ends, weights), factors, tree, minor, sorter, forest)
         else:
-            order = exact.order(minor[EDGE], list(map(int, factors)))
-            mark_tree(minor, 0, graph.edges, graph.nodes, order, work)
-            tree = np.flatnonzero(minor[IN_TREE]).astype(INDEX)
+            mark_tree(minor, exact.order(minor.edge, list(map(int, factors))), forest)
+            tree = minor.marked()
         found[tree.tobytes()] = None
     return np.frombuffer(b"".join(found), np.int32).reshape(-1, graph.nodes - 1)
 
 
 @kernel
 def _move_tree(
-    ends: np.ndarray,
-    weights: np.ndarray,
+    graph: tuple[np.ndarray, np.ndarray],
     factors: np.ndarray,
     tree: np.ndarray,
-    minor: np.ndarray,
-    cost: np.ndarray,
-    order: np.ndarray,
-    buckets: np.ndarray,
-    work: np.ndarray,
+    store: Minor,
+    sorter: Sorter,
+    forest: Forest,
 ) -> None:
     """Replace any tree by the minimum one, which needs no edge dearer than the old one's."""
+    (ends, weights), cost = graph, sorter.cost
     for edge in range(len(ends)):
         cost[edge] = factors[0] * weights[edge, 0]
     for i in range(1, len(factors)):
         for edge in range(len(ends)):
             cost[edge] += factors[i] * weights[edge, i]
-    dearest, count, start = -np.inf, 0, signed(0)
+    dearest, count = -np.inf, 0
     for i in range(len(tree)):
         dearest = max(dearest, cost[tree[i]])
     for edge in range(len(ends)):
         if cost[edge] <= dearest:
-            minor[EDGE, count], minor[U, count], minor[V, count] = (
-                edge,
-                ends[edge, 0],
-                ends[edge, 1],
-            )
+            store.edge[count], store.u[count], store.v[count] = edge, ends[edge, 0], ends[edge, 1]
             cost[count] = cost[edge]
             count += 1
-    sort_edges(weights, minor, start, count, cost, order, buckets)
-    mark_tree(minor, start, count, len(tree) + 1, order, work)
-    marked_edges(minor, start, count, tree)
+    minor = window(store, signed(0), count, store.nodes)
+    sort_edges(weights, minor.edge, sorter)
+    mark_tree(minor, sorter.order, forest)
+    list_marked(minor, tree, signed(0))

@@ -11,75 +11,67 @@ Only orders are compared, so ties and the scales of the weights make no differen
 
 import numpy as np
 
-from edgebias._kernels import kernel
-from edgebias.estimation._ranks import (
-    AGE,
-    EDGE,
-    GROUP,
-    IN_TREE,
-    INDEX,
-    LABEL,
-    PARENT,
-    PEELED,
-    TOP,
-    U,
-    V,
-    find,
-    root_tree,
-)
+from edgebias._kernels import inlined, kernel
+from edgebias.estimation._fronts.kruskal import Forest, Minor, copy_edge, find, root_tree
+from edgebias.estimation._ranks import INDEX
 
 
 @kernel
-def settle(
-    minor: np.ndarray, start: int, count: int, nodes: int, work: np.ndarray, fixed: np.ndarray
-) -> tuple[int, int]:
+def settle(minor: Minor, forest: Forest, fixed: np.ndarray) -> tuple[int, int]:
     """Shrink a minor in place, given in the order of one end with the other end's tree marked.
 
     Return the numbers of edges and nodes left. The contracted edges go to `fixed`.
     """
-    root_tree(minor, start, count, nodes, work)
-    for node in range(nodes):
-        work[GROUP, node] = work[TOP, node] = work[LABEL, node] = node
+    root_tree(minor, forest)
+    group, top, label, parent = forest.group, forest.top, forest.label, forest.parent
+    for node in range(minor.nodes):
+        group[node] = top[node] = label[node] = node
 
-    # GROUP joins nodes by the tree edges met so far. TOP also joins them by the tree edges that
-    # are on the cycle of an edge met so far, and so are no longer first in their cut.
-    kept, contracted, unmet, i = 0, 0, nodes - 1, 0
-    while unmet:
-        column = INDEX(start + i)
-        edge, u, v = minor[EDGE, column], minor[U, column], minor[V, column]
-        marked = minor[IN_TREE, column]
-        i += 1
-        if marked:
+    # `group` joins nodes by the tree edges met so far. `top` also joins them by the tree edges
+    # that are on the cycle of an edge met so far, and so are no longer first in their cut.
+    kept, contracted, unmet = 0, 0, minor.nodes - 1
+    for i in range(len(minor.edge)):
+        u, v = minor.u[i], minor.v[i]
+        if minor.in_tree[i]:
             unmet -= 1
-            child = u if work[AGE, u] < work[AGE, v] else v
-            work[GROUP, child] = work[PARENT, child]
-            if work[TOP, child] == child:
-                work[TOP, child] = work[LABEL, child] = work[PARENT, child]
-                fixed[INDEX(contracted)] = edge
+            child = u if forest.age[u] < forest.age[v] else v
+            group[child] = parent[child]
+            if top[child] == child:
+                top[child] = label[child] = parent[child]
+                fixed[INDEX(contracted)] = minor.edge[i]
                 contracted += 1
                 continue
-        elif find(work, GROUP, u) == find(work, GROUP, v):
+        elif not unmet:
+            break
+        elif find(group, u) == find(group, v):
             continue
         else:
-            lower, upper = find(work, TOP, u), find(work, TOP, v)
-            while lower != upper:
-                if work[AGE, lower] > work[AGE, upper]:
-                    lower, upper = upper, lower
-                work[TOP, lower] = work[PARENT, lower]
-                lower = find(work, TOP, lower)
-        column = INDEX(start + kept)
-        minor[EDGE, column], minor[U, column], minor[V, column] = edge, u, v
-        minor[IN_TREE, column] = marked
+            _cover_cycle(forest, u, v)
+        copy_edge(minor, INDEX(i), minor, INDEX(kept))
         kept += 1
+    return kept, _renumber(minor, kept, forest)
 
-    left = 0
-    for age in range(nodes):
-        node = work[PEELED, INDEX(nodes - 1 - age)]
-        merged_into = work[LABEL, node]
-        work[LABEL, node] = left if merged_into == node else work[LABEL, merged_into]
+
+@inlined
+def _cover_cycle(forest: Forest, u: int, v: int) -> None:
+    """Join, in `top`, all nodes on the tree's path from u to v."""
+    lower, upper = find(forest.top, u), find(forest.top, v)
+    while lower != upper:
+        if forest.age[lower] > forest.age[upper]:
+            lower, upper = upper, lower
+        forest.top[lower] = forest.parent[lower]
+        lower = find(forest.top, lower)
+
+
+@inlined
+def _renumber(minor: Minor, kept: int, forest: Forest) -> int:
+    """Merge each node whose `label` is its parent into it. Return the number of nodes left."""
+    label, left = forest.label, 0
+    for age in range(minor.nodes):
+        node = forest.peeled[INDEX(minor.nodes - 1 - age)]
+        merged_into = label[node]
+        label[node] = left if merged_into == node else label[merged_into]
         left += merged_into == node
     for i in range(kept):
-        column = INDEX(start + i)
-        minor[U, column] = work[LABEL, minor[U, column]]
-        minor[V, column] = work[LABEL, minor[V, column]]
-    return kept, left
+        minor.u[i], minor.v[i] = label[minor.u[i]], label[minor.v[i]]
+    return left

@@ -15,8 +15,9 @@ from edgebias._errors import InputError
 from edgebias._graph import Graph
 from edgebias._summands import Summands
 from edgebias.estimation._fronts.exact_order import ExactCosts
+from edgebias.estimation._fronts.kruskal import Minor, mark_tree, new_forest, new_minor
 from edgebias.estimation._fronts.reduction import settle
-from edgebias.estimation._ranks import EDGE, IN_TREE, INDEX, SortedEdges, mark_tree, new_work
+from edgebias.estimation._ranks import INDEX, SortedEdges
 
 MAX_TREE_EDGES = 2**28  # in all the trees of a front together
 Point = tuple[int, ...]
@@ -39,40 +40,37 @@ class _Gap:
 
     left: Point
     right: Point
-    minor: np.ndarray
-    nodes: int
+    minor: Minor
     fixed: np.ndarray
     offset: Point
 
 
 def supported_front(graph: Graph, summands: Summands, deadline: float = np.inf) -> Supported:
     costs, edges = ExactCosts(summands.values), SortedEdges(graph)
-    work, contracted = new_work(graph.nodes), np.empty(graph.nodes, INDEX)
-    trees, extremes = {}, []
+    forest, contracted = new_forest(graph.nodes), np.empty(graph.nodes, INDEX)
+    whole, trees, extremes = new_minor(graph.ends, graph.nodes), {}, []
     for order in reversed(edges.orders):
-        mark_tree(edges.minor, 0, graph.edges, graph.nodes, order, work)
-        tree = np.flatnonzero(edges.minor[IN_TREE])
-        extremes.append(costs.vector(tree))
-        trees[extremes[-1]] = tree
+        mark_tree(whole, order, forest)
+        extremes.append(costs.vector(whole.marked()))
+        trees[extremes[-1]] = whole.marked()
     right, left = extremes
-    whole = edges.minor.take(edges.orders[1], axis=1)
-    gaps = deque([_Gap(left, right, whole, graph.nodes, contracted[:0], (0, 0))] * (left != right))
+    whole = whole.take(edges.orders[1])
+    gaps = deque([_Gap(left, right, whole, contracted[:0], (0, 0))] * (left != right))
 
     while gaps and time.monotonic() < deadline:
         gap = gaps.popleft()
-        count, nodes = settle(gap.minor, 0, gap.minor.shape[1], gap.nodes, work, contracted)
-        new = contracted[: gap.nodes - nodes]
+        count, nodes = settle(gap.minor, forest, contracted)
+        new = contracted[: gap.minor.nodes - nodes]
         fixed, offset = np.concatenate([gap.fixed, new]), costs.vector(new, gap.offset)
-        upper = gap.minor[:, :count].copy()
-        order = costs.order(upper[EDGE], _normal(gap.left, gap.right))
-        lower = upper.take(order, axis=1)
-        mark_tree(upper, 0, count, nodes, order, work)
-        tree = upper[EDGE, upper[IN_TREE] == 1]
-        point = costs.vector(tree, offset)
+        upper = gap.minor.take(np.arange(count))._replace(nodes=nodes)
+        order = costs.order(upper.edge, _normal(gap.left, gap.right))
+        lower = upper.take(order)
+        mark_tree(upper, order, forest)
+        point = costs.vector(upper.marked(), offset)
         if point != gap.left:  # among equals, the tie rule picks the leftmost
-            trees[point] = np.concatenate([fixed, tree])
-            gaps.append(_Gap(gap.left, point, lower, nodes, fixed, offset))
-            gaps.append(_Gap(point, gap.right, upper, nodes, fixed, offset))
+            trees[point] = np.concatenate([fixed, upper.marked()])
+            gaps.append(_Gap(gap.left, point, lower, fixed, offset))
+            gaps.append(_Gap(point, gap.right, upper, fixed, offset))
             _check_size(len(trees), graph.nodes)
 
     points = sorted(trees)

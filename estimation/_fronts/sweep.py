@@ -10,13 +10,14 @@ from edgebias._results import distinct_sorted
 from edgebias._summands import Summands
 from edgebias.estimation._fronts import bisection
 from edgebias.estimation._fronts.grid import _tree_by_tree, checked_steps, shares_of
+from edgebias.estimation._fronts.kruskal import minimum_trees
 from edgebias.estimation._fronts.units import (
     balancing_factors,
     checked_scale,
     rescaled,
     rescaling_note,
 )
-from edgebias.estimation._ranks import IN_TREE, SortedEdges, mark_tree, new_work
+from edgebias.estimation._ranks import SortedEdges
 
 
 class Sweep:
@@ -43,11 +44,7 @@ class Sweep:
         graph = self.graph
         if self.scale == "none" or graph.objectives == 1:
             return np.ones(graph.objectives)
-        optima, work = [], new_work(graph.nodes)
-        for order in self.edges.orders:
-            mark_tree(self.edges.minor, 0, graph.edges, graph.nodes, order, work)
-            optima.append(np.flatnonzero(self.edges.minor[IN_TREE]))
-        factors = balancing_factors(graph, np.array(optima))
+        factors = balancing_factors(graph, minimum_trees(graph, self.edges.orders))
         if (factors != 1).any() and not self._quiet:
             warn(rescaling_note(graph, factors))
         return factors

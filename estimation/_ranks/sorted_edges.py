@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from edgebias._graph import Graph
-from edgebias.estimation._ranks.kruskal import new_minor, new_sort_space, sort_edges
+from edgebias.estimation._ranks.sorting import INDEX, new_sorter, sort_edges
 
 
 class SortedEdges:
@@ -15,16 +15,12 @@ class SortedEdges:
         self.graph = graph
 
     @cached_property
-    def minor(self) -> np.ndarray:
-        return new_minor(self.graph.ends)
-
-    @cached_property
     def orders(self) -> list[np.ndarray]:
         """The edges by each weight in turn."""
         graph, orders = self.graph, []
-        cost, order, buckets = new_sort_space(graph.edges)
+        sorter, edges = new_sorter(graph.edges), np.arange(graph.edges, dtype=INDEX)
         for column in graph.weights.T:
-            cost[:-1] = column
-            sort_edges(graph.weights, self.minor, 0, graph.edges, cost, order, buckets)
-            orders.append(order.copy())
+            sorter.cost[:-1] = column
+            sort_edges(graph.weights, edges, sorter)
+            orders.append(sorter.order.copy())
         return orders

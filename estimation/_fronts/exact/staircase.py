@@ -1,50 +1,73 @@
-"""The best points known in one triangle of the exact search, as a compiled staircase.
+"""The best points known in one triangle of the exact search, as a compiled staircase."""
 
-`points` has the rows X and Y, by rising X and falling Y, and the row SLOT: where in `trees` the
-point's tree is. The first and last points are the triangle's supported corners.
-"""
+from typing import NamedTuple
 
 import numpy as np
 
 from edgebias._kernels import inlined, step
+from edgebias.estimation._ranks import INDEX
 
-X, Y, SLOT = range(3)
-# Entries of `state`.
-POINTS, SLOTS, EXPLORED, DEPTH, LIMIT = range(5)
+
+class Staircase(NamedTuple):
+    """Points by rising x and falling y. The first and last are the triangle's supported corners."""
+
+    x: np.ndarray
+    y: np.ndarray
+    slot: np.ndarray  # the row of `trees` that holds the point's tree
+    trees: np.ndarray
+    # One element each, since a kernel cannot rebind a field:
+    size: np.ndarray  # the number of points
+    used: np.ndarray  # the number of slots handed out
+    explored: np.ndarray  # the number of slots that local search has started from
+
+
+def new_staircase(vectors: np.ndarray, trees: np.ndarray) -> Staircase:
+    """The two corners, with no room yet."""
+    x, y = vectors.T.copy()
+    return Staircase(x, y, np.arange(2), trees.astype(INDEX), *np.array([[2], [2], [0]]))
+
+
+def with_room(old: Staircase) -> Staircase:
+    """A larger copy without the dominated trees. The others keep their order."""
+    size, room = old.size[0], 4 * old.size[0] + 256
+    live, slot = np.unique(old.slot[:size], return_inverse=True)
+    x, y, slot = (np.resize(column, room) for column in (old.x, old.y, slot))
+    trees = np.empty((room, old.trees.shape[1]), INDEX)
+    trees[:size] = old.trees[live]
+    return Staircase(x, y, slot, trees, old.size, old.size.copy(), live.searchsorted(old.explored))
 
 
 @inlined
-def last_within(points: np.ndarray, state: np.ndarray, x: float) -> int:
-    """The place of the last point whose X is at most x, or 0."""
-    place, width = 0, state[POINTS]
+def last_within(staircase: Staircase, x: float) -> int:
+    """The place of the last point whose x is at most this, or 0."""
+    place, width = 0, staircase.size[0]
     while width > 1:
         half = width >> 1
-        place += half if points[X, place + half] <= x else 0
+        place += half if staircase.x[INDEX(place + half)] <= x else 0
         width -= half
-    return place
+    return INDEX(place)  # type: ignore[no-any-return]
 
 
 @inlined
-def improves(points: np.ndarray, state: np.ndarray, x: float, y: float) -> bool:
-    last = state[POINTS] - 1
-    inside = points[X, 0] < x < points[X, last] and y > points[Y, last]
-    return bool(inside and y < points[Y, last_within(points, state, x)])
+def improves(staircase: Staircase, x: float, y: float) -> bool:
+    last = INDEX(staircase.size[0] - 1)
+    inside = staircase.x[0] < x < staircase.x[last] and y > staircase.y[last]
+    return bool(inside and y < staircase.y[last_within(staircase, x)])
 
 
 @step
-def insert(points: np.ndarray, state: np.ndarray, x: float, y: float) -> int:
+def insert(staircase: Staircase, x: float, y: float) -> int:
     """Add a point that `improves`, drop those that it dominates, and return a slot for its tree."""
-    place, size = last_within(points, state, x), state[POINTS]
-    place += points[X, place] < x
-    survivor = place
-    while points[Y, survivor] >= y:
+    xs, ys, slots, size = staircase.x, staircase.y, staircase.slot, staircase.size[0]
+    place = last_within(staircase, x)
+    survivor = place = place + (xs[place] < x)
+    while ys[survivor] >= y:
         survivor += 1
     shift = place + 1 - survivor
     for i in range(size - survivor if shift else 0):
-        source = size - 1 - i if shift > 0 else survivor + i
-        for row in range(3):
-            points[row, source + shift] = points[row, source]
-    points[X, place], points[Y, place], points[SLOT, place] = x, y, state[SLOTS]
-    state[POINTS] += shift
-    state[SLOTS] += 1
-    return int(state[SLOTS] - 1)
+        old = size - 1 - i if shift > 0 else survivor + i
+        xs[old + shift], ys[old + shift], slots[old + shift] = xs[old], ys[old], slots[old]
+    xs[place], ys[place], slots[place] = x, y, staircase.used[0]
+    staircase.size[0] += shift
+    staircase.used[0] += 1
+    return int(slots[place])

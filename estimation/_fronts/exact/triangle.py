@@ -7,16 +7,10 @@ import numpy as np
 from edgebias._graph import Graph, components
 from edgebias._summands import Summands
 from edgebias.estimation._fronts.exact import branch
-from edgebias.estimation._fronts.exact.staircase import EXPLORED, LIMIT, POINTS, SLOT, SLOTS
-from edgebias.estimation._ranks import (
-    IN_TREE,
-    INDEX,
-    mark_tree,
-    new_minor,
-    new_sort_space,
-    new_work,
-    sort_edges,
-)
+from edgebias.estimation._fronts.exact.exchanges import Space, reduced_costs
+from edgebias.estimation._fronts.exact.staircase import new_staircase, with_room
+from edgebias.estimation._fronts.kruskal import Minor, mark_tree, new_forest, new_minor
+from edgebias.estimation._ranks import INDEX, new_sorter, sort_edges
 
 
 class Triangle:
@@ -33,74 +27,59 @@ class Triangle:
         ends = group[graph.ends[self._free]]
         self._weights = _whole_numbers(summands, self._free, nodes)
         local = np.array([np.flatnonzero(np.isin(self._free, tree)) for tree in corners])
-        (left_x, left_y), (right_x, right_y) = self._weights[local].sum(axis=1)
+        vectors = self._weights[local].sum(axis=1)
+        (left_x, left_y), (right_x, right_y) = vectors
         if right_x - left_x <= 1 or left_y - right_y <= 1:
             return
 
         self.finished, edges = False, len(ends)
-        self._errors = 1e-15 * nodes * np.abs(self._weights).max(axis=0)
-        self._minor = new_minor(ends, room=8 * edges)
-        self._stack = np.empty((edges + 3, 7))
-        self._stack[0] = 0, edges, nodes, 0, 0, left_y - right_y, right_x - left_x
-        self._space = (*new_sort_space(edges), np.empty((2, edges)), new_work(nodes))
-        self._contracted = np.empty(nodes - 1, INDEX)
-        self._points = np.array([[left_x, right_x], [left_y, right_y], [0, 1]])
-        self._trees = local.astype(INDEX)
-        self._state = np.zeros(5, np.int64)
-        self._state[[POINTS, SLOTS, LIMIT]] = 2, 2, right_x
+        self._staircase = new_staircase(vectors, local)
+        self._state = branch.new_state(self._weights, new_minor(ends, nodes, 8 * edges), vectors)
+        reduced, score = np.empty((2, edges))
+        fixed = np.empty(nodes - 1, INDEX)
+        self._space = Space(
+            self._weights, new_sorter(edges), new_forest(nodes), reduced, score, fixed
+        )
 
     def advance(self, budget: int) -> None:
         while not self.finished:
-            status = branch.search(
-                self._weights, *self._errors, budget, self._minor, self._stack, *self._space,
-                self._contracted, self._points, self._trees, self._state,
-            )  # fmt: skip
+            status = branch.search(self._state, self._staircase, self._space, budget)
             if status == branch.PAUSED:
                 return
             if status == branch.NEEDS_SLOTS:
-                self._make_room()
-            elif status == branch.NEEDS_COLUMNS:
-                self._minor = np.tile(self._minor, 2)
+                self._staircase = with_room(self._staircase)
+            elif status == branch.NEEDS_STORE:
+                store = self._state.store
+                edge, u, v, in_tree = np.tile(store[:-1], 2)
+                self._state = self._state._replace(store=Minor(edge, u, v, in_tree, store.nodes))
             else:
                 self._found, self.finished = self.trees(), True
-                del self._minor, self._stack, self._space, self._trees
+                del self._state, self._staircase, self._space
 
     def trees(self) -> np.ndarray:
         """The best trees known strictly inside, as edges of the whole graph."""
         if self.finished:
             return self._found
-        slots = self._points[SLOT, 1 : self._state[POINTS] - 1].astype(int)
-        fixed = np.broadcast_to(self._fixed, (len(slots), len(self._fixed)))
-        return np.hstack([fixed, self._free[self._trees[slots]]]).astype(np.int32)
-
-    def _make_room(self) -> None:
-        """Free the slots of dominated trees, keeping the others in their order."""
-        size = self._state[POINTS]
-        live, renumbered = np.unique(self._points[SLOT, :size].astype(int), return_inverse=True)
-        points = np.empty((3, 4 * size + 256))
-        points[:, :size] = self._points[:, :size]
-        points[SLOT, :size] = renumbered
-        trees = np.empty((points.shape[1], self._trees.shape[1]), INDEX)
-        trees[:size] = self._trees[live]
-        self._state[[SLOTS, EXPLORED]] = size, np.searchsorted(live, self._state[EXPLORED])
-        self._points, self._trees = points, trees
+        staircase = self._staircase
+        inside = staircase.trees[staircase.slot[1 : staircase.size[0] - 1]]
+        fixed = np.broadcast_to(self._fixed, (len(inside), len(self._fixed)))
+        return np.hstack([fixed, self._free[inside]]).astype(np.int32)
 
 
 def _fix_edges(
     graph: Graph, summands: Summands, corners: np.ndarray, width: float, height: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the edges that a tree in the triangle may use, and those that it must."""
-    minor, work = new_minor(graph.ends), new_work(graph.nodes)
-    cost, order, buckets = new_sort_space(graph.edges)
+    minor, forest = new_minor(graph.ends, graph.nodes), new_forest(graph.nodes)
+    sorter = new_sorter(graph.edges)
     # In these units the triangle is half a unit square, and its far corner costs 1 extra.
     terms = summands.values / [width, height]
-    cost[:-1] = terms[:, 0] + terms[:, 1]
-    sort_edges(graph.weights, minor, 0, graph.edges, cost, order, buckets)
-    mark_tree(minor, 0, graph.edges, graph.nodes, order, work)
-    in_tree = minor[IN_TREE] == 1
-    reduced = np.empty(graph.edges)
-    branch.reduced_costs(minor, graph.edges, graph.nodes, cost, work, reduced)
-    slack = 1 + cost[corners[0]].sum() - cost[:-1][in_tree].sum()
+    cost = np.add(terms[:, 0], terms[:, 1], out=sorter.cost[:-1])
+    sort_edges(graph.weights, minor.edge, sorter)
+    mark_tree(minor, sorter.order, forest)
+    in_tree, reduced = minor.in_tree == 1, np.empty(graph.edges)
+    reduced_costs(minor, cost, forest, reduced)
+    slack = 1 + cost[corners[0]].sum() - cost[in_tree].sum()
     rounding = 1e-13 * (np.abs(terms[corners]).sum() + np.abs(terms[in_tree]).sum())
     free = reduced <= slack + rounding + 1e-13 * np.abs(terms).sum(axis=1)
     return np.flatnonzero(free), np.flatnonzero(in_tree & ~free)
