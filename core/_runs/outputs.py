@@ -10,14 +10,14 @@ def _figures(*names: str) -> list[str]:
 
 _SUMMARIES = ["summary.tex", "summary.md"]
 _ESTIMATES = ["estimates.csv", "fits.csv", "models/*_n*_*_*_*.json", *_SUMMARIES]
-_TREES = ["front.csv", "trees.csv", "tree_changes.csv", "front.npz", *_figures("map")]
+_TREES = ["front.csv", "trees.csv", "changes.csv", "front.npz", *_figures("network")]
 _RUNS = ["runs.csv", "summary.csv", "seconds.csv", *_SUMMARIES]
 
 OUTPUTS = {
     "estimate": [*_ESTIMATES, *_figures("estimates", "families")],
     "reproduce": [*_ESTIMATES, "report.md", *_figures("estimates", "families", "figure3")],
     "learn": ["model.json", "scores.csv", "calibration.csv", *_SUMMARIES, *_figures("calibration")],
-    "predict": ["edges.csv", *_figures("predicted", "map")],
+    "predict": ["edges.csv", *_figures("predicted", "network")],
     "front": [*_TREES, "edges.csv", *_figures("front")],
     "solve": [*_TREES, "history.csv", "seconds.csv", *_figures("solve")],
     "compare": [*_RUNS, "tests.csv", "history.csv", *_figures("convergence", "attainment")],
