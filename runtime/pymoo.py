@@ -22,8 +22,9 @@ from edgebias._errors import InputError
 from edgebias._formats import as_graph
 from edgebias._graph import Graph, components
 from edgebias._summands import Summands
-from edgebias.runtime._gsemo import Selection, mutated, uniform_tree
-from edgebias.runtime._mutations import Mutation, as_mutation
+from edgebias.estimation._fronts import Sweep
+from edgebias.runtime._gsemo import Operator, uniform_tree
+from edgebias.runtime._mutations import Mutation, Setting, as_strategy
 
 try:
     from pymoo.core.crossover import Crossover
@@ -78,15 +79,15 @@ class EdgeExchange(PymooMutation):
 
     def __init__(self, mutation: str | Mutation | None = None, **options: Any) -> None:
         super().__init__()
-        self._mutation = as_mutation(mutation, **options)
-        self._prepared: tuple[Graph, Selection] | None = None
+        self._strategy = as_strategy(mutation, **options)
+        self._prepared: tuple[Graph, Operator] | None = None
 
     def _do(
         self, problem: SpanningTreeProblem, trees: np.ndarray, *_: Any, **options: Any
     ) -> np.ndarray:
         graph, rng = problem.graph, _generator(options)
         if self._prepared is None or self._prepared[0] is not graph:
-            self._prepared = graph, self._mutation._selection(graph, rng)
+            self._prepared = graph, self._strategy.operator(Setting(Sweep(graph), rng))
         # The compiled code trusts its input, and other operators may have made these rows.
         for tree in trees.astype(int):
             inside = len(tree) == graph.nodes - 1 and 0 <= tree.min() <= tree.max() < graph.edges
@@ -94,7 +95,7 @@ class EdgeExchange(PymooMutation):
                 raise InputError(
                     "A solution is no spanning tree. Use UniformTrees and NoCrossover."
                 )
-        return np.sort(mutated(graph, self._prepared[1], trees, rng))
+        return np.sort(self._prepared[1].children(trees, rng))
 
 
 def _generator(options: dict[str, Any]) -> np.random.Generator:

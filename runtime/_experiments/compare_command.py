@@ -12,9 +12,10 @@ from edgebias._graph import Graph
 from edgebias._output import PathLike
 from edgebias._runs import Arrays, Checkpoint, Workers, progress_bar
 from edgebias._seeds import checked_seed
+from edgebias.estimation._fronts import Sweep
 from edgebias.estimation._study import sample_run, samples
 from edgebias.runtime._experiments.compare_result import Comparison, Trial
-from edgebias.runtime._mutations import KINDS, Mutation, named_mutations
+from edgebias.runtime._mutations import Strategy, named_strategies
 from edgebias.runtime._solve import Yardstick, marks, seeded_search, warm_up
 
 MAX_RUNS = 1_000_000
@@ -26,7 +27,7 @@ def compare(
     classes: Any = None,
     nodes: Any = None,
     instances: int | None = None,
-    mutations: Any = tuple(KINDS),
+    mutations: Any = ("uniform", "biased", "mixed", "tuned"),
     model: Any = None,
     temper: float | None = None,
     iterations: int = 1_000_000,
@@ -64,7 +65,7 @@ def compare(
     ['tuned', 'uniform']
     """
     seed, workers = checked_seed(seed), Workers(jobs, scheduler)
-    strategies = named_mutations(mutations, model, temper)
+    strategies = named_strategies(mutations, model, temper)
     iterations, runs = (
         whole_number("iterations", iterations, 1),
         whole_number("runs", runs, 1, MAX_RUNS),
@@ -72,9 +73,9 @@ def compare(
     found, amounts = samples(graphs, classes, nodes, instances, 1, seed, read_options, pooled=False)
     whole_number("The number of runs in all", runs * sum(s.count for s in found), 1, MAX_RUNS)
     for sample, strategy in product(found, strategies.values()):
-        if strategy._given is not None:
-            strategy.probabilities(sample.recipe(0)())  # a wrong length fails here, not in a worker
-    records = [{"name": name, **strategy._record()} for name, strategy in strategies.items()]
+        if strategy.given is not None:
+            strategy.check(sample.recipe(0)())
+    records = [{"name": name, **strategy.record()} for name, strategy in strategies.items()]
     settings = {"mutations": records, "iterations": iterations, "seed": seed}
     run = sample_run("compare", found, settings, amounts | {"runs": runs})
     trials = {
@@ -102,7 +103,12 @@ def compare(
             workers.stay_small()
         with progress_bar("Running", len(missing)) as advance:
             results = workers.map(
-                map(task, missing), partial(warm_up, [(s.nodes, s.objectives) for s in found])
+                map(task, missing),
+                partial(
+                    warm_up,
+                    [(s.nodes, s.objectives) for s in found],
+                    [s.name for s in strategies.values()],
+                ),
             )
             for outcome, key in zip(results, missing):
                 checkpoint.save(key, outcome)
@@ -116,13 +122,14 @@ def compare(
 
 def _run_trial(
     recipe: Callable[[], Graph],
-    mutation: Mutation,
+    mutation: Strategy,
     iterations: int,
     seed: int,
     name: tuple[str | int, ...],
 ) -> Arrays:
     graph = recipe()
-    yardstick, search = Yardstick(graph), seeded_search(graph, mutation, seed, name)
+    sweep = Sweep(graph, scale="none")
+    yardstick, search = Yardstick(graph, sweep.vectors), seeded_search(sweep, mutation, seed, name)
     volumes = []
     for mark in marks(iterations):
         search.run_to(mark)

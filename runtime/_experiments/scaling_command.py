@@ -11,10 +11,11 @@ from edgebias._checks import node_counts, some_of, whole_number
 from edgebias._output import PathLike
 from edgebias._runs import Checkpoint, Run, Workers, progress_bar
 from edgebias._seeds import checked_seed
+from edgebias.estimation._fronts import Sweep
 from edgebias.generators import SPECIAL_GRAPHS, checked_special, special_front, special_graph
 from edgebias.runtime._experiments.compare_command import MAX_RUNS
 from edgebias.runtime._experiments.scaling_result import Cell, Scaling
-from edgebias.runtime._mutations import Mutation, named_mutations
+from edgebias.runtime._mutations import Strategy, named_strategies
 from edgebias.runtime._solve import seeded_search, warm_up
 
 
@@ -58,10 +59,10 @@ def scaling(
     """
     seed, workers = checked_seed(seed), Workers(jobs, scheduler)
     names, sizes = some_of("graph", graphs, SPECIAL_GRAPHS), node_counts(nodes)
-    strategies = named_mutations(mutations, model, temper)
+    strategies = named_strategies(mutations, model, temper)
     runs, cap = whole_number("runs", runs, 1, MAX_RUNS), whole_number("iterations", iterations, 1)
     cells = [Cell(*checked_special(g, n), m) for g, m, n in product(names, strategies, sizes)]
-    records = [{"name": name, **strategy._record()} for name, strategy in strategies.items()]
+    records = [{"name": name, **strategy.record()} for name, strategy in strategies.items()]
     settings = {
         "graphs": names,
         "nodes": sizes,
@@ -90,7 +91,10 @@ def scaling(
             for i, piece in pieces
         )
         with progress_bar("Running", len(pieces)) as advance:
-            results = workers.map(tasks, partial(warm_up, [(n, 2) for n in sizes]))
+            results = workers.map(
+                tasks,
+                partial(warm_up, [(n, 2) for n in sizes], [s.name for s in strategies.values()]),
+            )
             for more, (i, _) in zip(results, pieces):
                 done[i] = np.concatenate([done[i], more])
                 checkpoint.save(str(i), {"runs": done[i]})
@@ -107,12 +111,12 @@ def _pieces(cell: Cell, done: int, runs: int) -> Iterator[range]:
     return (range(start, min(start + size, runs)) for start in range(done, runs, size))
 
 
-def _time_runs(cell: Cell, mutation: Mutation, runs: range, cap: int, seed: int) -> np.ndarray:
+def _time_runs(cell: Cell, mutation: Strategy, runs: range, cap: int, seed: int) -> np.ndarray:
     """A row for each run: its iterations, and whether it finished."""
     graph, targets = special_graph(cell.graph, cell.nodes), special_front(cell.graph, cell.nodes)
-    rows = []
+    rows, sweep = [], Sweep(graph, scale="none")
     for run in runs:
-        search = seeded_search(graph, mutation, seed, (cell.graph, cell.nodes, run), targets)
+        search = seeded_search(sweep, mutation, seed, (cell.graph, cell.nodes, run), targets)
         search.run_to(cap)
         rows.append((search.iterations, search.reached))
     return np.array(rows, np.int64)

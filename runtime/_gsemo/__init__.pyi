@@ -1,12 +1,11 @@
-from .exchange import BIASED as BIASED
-from .exchange import MIXED as MIXED
-from .exchange import UNIFORM as UNIFORM
+from .batched import BatchedExchanges as BatchedExchanges
+from .cycles import wide_words as wide_words
 from .exchange import Selection as Selection
-from .exchange import mutated as mutated
-from .exchange import wide_words as wide_words
+from .random import NO_TABLE as NO_TABLE
 from .random import alias_table as alias_table
 from .random import new_counter as new_counter
 from .random import sample_edges as sample_edges
+from .search import Operator as Operator
 from .search import Search as Search
 from .start import random_tree as random_tree
 from .start import uniform_tree as uniform_tree

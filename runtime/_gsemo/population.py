@@ -1,15 +1,39 @@
-"""GSEMO's population, as compiled steps.
+"""GSEMO's population, as compiled steps."""
 
-Members stand by rising first objective. `vectors` has a row for each objective and a column for
-each member, and `slots` says where in `trees` each member's tree is. The slots from `size` on
-are free. With two objectives the second falls as the first rises, so one look decides dominance.
-"""
+from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import choose, inlined, kernel, move_within, step
+from edgebias._kernels import inlined, move_within, step
 
-SIZE, ITERATIONS, UNREACHED = range(3)  # entries of `state`
+
+class Population(NamedTuple):
+    """Trees of which none dominates another, by rising first objective.
+
+    With two objectives the second falls as the first rises, so one look decides dominance.
+    """
+
+    vectors: np.ndarray  # (objectives, capacity)
+    slots: np.ndarray  # the row of `trees` of each member; those from `size` on are free
+    trees: np.ndarray  # (capacity, n - 1) edge numbers
+    size: np.ndarray  # one element, since a kernel cannot rebind a field
+
+
+def new_population(capacity: int, nodes: int, objectives: int) -> Population:
+    return Population(
+        vectors=np.zeros((objectives, capacity)),
+        slots=np.arange(capacity, dtype=np.uint32),
+        trees=np.empty((capacity, nodes - 1), np.uint32),
+        size=np.zeros(1, np.int64),
+    )
+
+
+def enlarged(population: Population, capacity: int) -> Population:
+    held, places = population.trees.shape
+    larger = new_population(capacity, places + 1, len(population.vectors))
+    larger.vectors[:, :held] = population.vectors
+    larger.slots[:held], larger.trees[:held] = population.slots, population.trees
+    return larger._replace(size=population.size)
 
 
 @inlined
@@ -21,24 +45,6 @@ def _count_within(vectors: np.ndarray, size: int, first: float) -> int:
         below += half * (vectors[0, below + half - 1] <= first)
         width -= half
     return below
-
-
-@inlined
-def find_rivals(
-    vectors: np.ndarray, size: int, children: np.ndarray, count: int, rivals: np.ndarray
-) -> None:
-    """For each child, the last member no worse in the first objective, or else member 0.
-
-    The binary searches go in step, so that none waits for its own loads.
-    """
-    for i in range(count):
-        rivals[i] = 0
-    while size > 1:
-        half = size >> 1
-        for i in range(count):
-            probe = rivals[i] + np.uint64(half)
-            rivals[i] = choose(vectors[0, probe] <= children[0, i], probe, rivals[i])
-        size -= half
 
 
 @inlined
@@ -56,16 +62,18 @@ def is_dominated(vectors: np.ndarray, size: int, child: np.ndarray) -> bool:
     """Whether some member strictly dominates `child`."""
     stop, last = _count_within(vectors, size, child[0]), len(child) - 1
     if last == 1:
-        return stop > 0 and _compare(vectors, stop - 1, child) == (True, False)
+        better, worse = _compare(vectors, stop - (stop > 0), child)
+        return stop > 0 and better and not worse
     while stop > 0:
         # Vector instructions rule out a block of members by two objectives.
-        start, suspects = max(0, stop - 64), 0
-        second, final = vectors[1, start:stop], vectors[last, start:stop]
-        for i in range(len(second)):
-            suspects += (second[i] <= child[1]) & (final[i] <= child[last])
-        for member in range(start, stop if suspects else start):
-            if vectors[1, member] <= child[1] and _compare(vectors, member, child) == (True, False):
-                return True
+        start, suspects = stop - 64 if stop > 64 else 0, 0
+        for member in range(np.uint64(start), np.uint64(stop)):
+            suspects += (vectors[1, member] <= child[1]) & (vectors[last, member] <= child[last])
+        for i in range(start, stop if suspects else start):
+            if vectors[1, i] <= child[1]:
+                better, worse = _compare(vectors, i, child)
+                if better and not worse:
+                    return True
         stop = start
     return False
 
@@ -73,25 +81,19 @@ def is_dominated(vectors: np.ndarray, size: int, child: np.ndarray) -> bool:
 @step
 def _rotate(vectors: np.ndarray, slots: np.ndarray, source: int, target: int) -> None:
     """Move one slot, shifting the members between. Its vector is left behind."""
-    moved, low, high = slots[source], min(source, target), max(source, target)
+    moved, count = slots[source], abs(source - target)
+    origin, destination = (source + 1, source) if source < target else (target, target + 1)
     for i in range(len(vectors)):
-        move_within(vectors[i], low + (source < target), low + (source > target), high - low)
-    move_within(slots, low + (source < target), low + (source > target), high - low)
+        row = i * vectors.shape[1]
+        move_within(vectors, row + origin, row + destination, count)
+    move_within(slots, origin, destination, count)
     slots[target] = moved
 
 
-@kernel
-def admit(
-    vectors: np.ndarray,
-    slots: np.ndarray,
-    targets: np.ndarray,
-    state: np.ndarray,
-    child: np.ndarray,
-) -> bool:
-    """Unless it is dominated, let the tree in slots[size] replace all that it weakly dominates."""
-    size = state[SIZE]
-    if is_dominated(vectors, size, child):
-        return False
+@step
+def admit(population: Population, child: np.ndarray) -> None:
+    """Let the undominated tree in the first free slot replace all that it weakly dominates."""
+    vectors, slots, size = population.vectors, population.slots, population.size[0]
     place = _count_within(vectors, size, child[0])
     while place and vectors[0, place - 1] == child[0]:
         place -= 1
@@ -112,15 +114,4 @@ def admit(
             break
         else:
             member += 1
-    state[SIZE] = size
-
-    # The targets that no member has reached yet come first.
-    for target in range(state[UNREACHED] - 1, -1, -1):
-        reached = True
-        for i in range(len(child)):
-            reached &= child[i] <= targets[target, i]
-        if reached:
-            state[UNREACHED] -= 1
-            for i in range(len(child)):
-                targets[target, i] = targets[state[UNREACHED], i]
-    return True
+    population.size[0] = size

@@ -9,7 +9,8 @@ from edgebias._kernels import choose, inlined, kernel, scale_word
 Word = np.uint64
 _GAMMA = Word(0x9E3779B97F4A7C15)
 _FULL = Word(2**64 - 1)
-KEEP, ALIAS = range(2)  # columns of an alias table
+_COLUMN = np.dtype([("keep", Word), ("alias", Word)])  # of an alias table
+NO_TABLE = np.empty(0, _COLUMN)
 
 MOST_EXCHANGES = 20  # 1 + Poisson(1) exceeds this less often than once in 2**61 draws
 _BEYOND = [
@@ -53,15 +54,15 @@ def pick_edge(table: np.ndarray, edges: int, biased: bool, word: Word) -> int:
     """One word gives both a uniform column and, in its remainder, the coin for its alias."""
     edge = Word(scale_word(word, edges))
     if len(table):
-        aliased = biased & (word * Word(edges) >= table[edge, KEEP])
-        edge = choose(aliased, table[edge, ALIAS], edge)
+        aliased = biased & (word * Word(edges) >= table[edge].keep)
+        edge = choose(aliased, table[edge].alias, edge)
     return np.uint32(edge)  # type: ignore[return-value]
 
 
 def alias_table(probabilities: np.ndarray) -> np.ndarray:
     """Walker's table, by Vose's method, for sampling in O(1)."""
-    table = np.empty((len(probabilities), 2), Word)
-    table[:, KEEP], table[:, ALIAS] = _FULL, np.arange(len(probabilities))
+    table = np.empty(len(probabilities), _COLUMN)
+    table["keep"], table["alias"] = _FULL, np.arange(len(probabilities))
     height = probabilities * (len(probabilities) / probabilities.sum())
     # The least likely edges go first, so that rounding at the end never falls on an impossible one.
     _fill_columns(height, np.argsort(height, kind="stable"), table)
@@ -75,7 +76,7 @@ def _fill_columns(height: np.ndarray, rising: np.ndarray, table: np.ndarray) -> 
     while low <= high:
         tall = rising[high]
         if height[short] < 1.0:
-            table[short, KEEP], table[short, ALIAS] = Word(height[short] * 2.0**64), tall
+            table[short].keep, table[short].alias = Word(height[short] * 2.0**64), tall
             height[tall] -= 1.0 - height[short]
         if height[tall] < 1.0:
             short, high = tall, high - 1

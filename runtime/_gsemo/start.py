@@ -1,6 +1,6 @@
 """Uniformly random spanning trees, by Wilson's loop-erased random walks."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from edgebias._formats import as_graph
 from edgebias._graph import Graph
 from edgebias._kernels import kernel, scale_word
 from edgebias._seeds import generator
-from edgebias.runtime._gsemo.random import draw, new_counter
+from edgebias.runtime._gsemo.random import Word, draw, new_counter
 
 
 def random_tree(graph: Any, seed: int | np.random.Generator = 0) -> np.ndarray:
@@ -23,35 +23,34 @@ def random_tree(graph: Any, seed: int | np.random.Generator = 0) -> np.ndarray:
     return np.sort(uniform_tree(as_graph(graph), generator(seed, "start")))
 
 
+class _Incidence(NamedTuple):
+    """The edges at node v are `edges[first[v] :][: degree[v]]`."""
+
+    edges: np.ndarray
+    first: np.ndarray
+    degree: np.ndarray
+
+
 def uniform_tree(graph: Graph, rng: np.random.Generator) -> np.ndarray:
     flat = graph.ends.ravel()
-    incident = np.argsort(flat, kind="stable") // 2
     degree = np.bincount(flat, minlength=graph.nodes)
+    incidence = _Incidence(np.argsort(flat, kind="stable") // 2, degree.cumsum() - degree, degree)
     root = int(degree.argmax())  # any root is uniform, and walks find this one soonest
     reached, exit_edge = np.arange(graph.nodes) == root, np.empty(graph.nodes, np.int32)
-    _walk(
-        graph.ends, incident, degree.cumsum() - degree, degree, new_counter(rng), reached, exit_edge
-    )
+    _walk(graph.ends, incidence, new_counter(rng)[0], reached, exit_edge)
     return np.delete(exit_edge, root)
 
 
 @kernel
 def _walk(
-    ends: np.ndarray,
-    incident: np.ndarray,
-    first: np.ndarray,
-    degree: np.ndarray,
-    state: np.ndarray,
-    reached: np.ndarray,
-    exit_edge: np.ndarray,
+    ends: np.ndarray, at: _Incidence, counter: Word, reached: np.ndarray, exit_edge: np.ndarray
 ) -> None:
     """Remembering only the last exit from each node erases the loops."""
-    counter = state[0]
     for origin in range(len(reached)):
         node = origin
         while not reached[node]:
             counter, word = draw(counter)
-            exit_edge[node] = edge = incident[first[node] + scale_word(word, degree[node])]
+            exit_edge[node] = edge = at.edges[at.first[node] + scale_word(word, at.degree[node])]
             node ^= ends[edge, 0] ^ ends[edge, 1]
         node = origin
         while not reached[node]:

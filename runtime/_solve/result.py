@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from edgebias._errors import counted
+from edgebias._graph import Graph
 from edgebias._output import (
     GREY,
     axes_or_new,
@@ -20,9 +21,12 @@ from edgebias._output import (
     save_figure,
     write_csv,
 )
-from edgebias._results import TreeSet
-from edgebias.runtime._mutations import Mutation
+from edgebias._results import TreeSet, distinct_sorted
+from edgebias._runs import Run
+from edgebias._trees import Trees
+from edgebias.runtime._mutations import Strategy
 from edgebias.runtime._solve.figures import gap_axes
+from edgebias.runtime._solve.running import Outcome
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,10 +54,28 @@ class Solution(TreeSet):
     iterations: int
     stopped: str
     seconds: float
-    _mutation: Mutation
+    _mutation: Strategy
     _history: Mapping[str, np.ndarray]
     _reference: np.ndarray  # the targets, or else the sweep's front
     _unreached: int | None
+
+    @classmethod
+    def of(cls, graph: Graph, outcome: Outcome, run: Run) -> Solution:
+        search = outcome.search
+        trees, vectors = distinct_sorted(search.trees(), search.vectors())
+        return cls(
+            graph,
+            Trees.of(trees),
+            vectors,
+            run,
+            iterations=search.iterations,
+            stopped=outcome.stopped,
+            seconds=outcome.seconds,
+            _mutation=outcome.strategy,
+            _history=outcome.history,
+            _reference=outcome.reference,
+            _unreached=outcome.unreached,
+        )
 
     @property
     def history(self) -> pd.DataFrame:
@@ -68,7 +90,7 @@ class Solution(TreeSet):
         if single:
             found = f"a tree of weight {number_text(self.vectors[0, 0])}"
         parts = [
-            f"{'The (1+1) EA' if single else 'GSEMO'} with {self._mutation.kind} mutation found "
+            f"{'The (1+1) EA' if single else 'GSEMO'} with {self._mutation.name} mutation found "
             f"{found} in {self.iterations:,} iterations ({self.seconds:.2f} s)."
         ]
         if self._unreached is not None:
@@ -79,7 +101,7 @@ class Solution(TreeSet):
             parts.append(f"Hypervolume gap to the sweep's front: {gap:.5f} (below 0 is better).")
         if self.stopped in ("time", "interrupt"):
             parts.append("Time ran out." if self.stopped == "time" else "It was interrupted.")
-        return " ".join(parts + self._mutation._notes())
+        return " ".join(parts + self._mutation.notes())
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the vectors, beside the targets or the weighted-sum sweep's front."""

@@ -1,30 +1,36 @@
 """Searches as experiments start them."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from edgebias._graph import Graph
 from edgebias._seeds import stream
+from edgebias.estimation._fronts import Sweep
 from edgebias.generators import generate
 from edgebias.runtime._gsemo import Search, uniform_tree, wide_words
-from edgebias.runtime._mutations import Mutation
+from edgebias.runtime._mutations import KINDS, Setting, Strategy
 
 
 def seeded_search(
-    graph: Graph,
-    mutation: Mutation,
+    sweep: Sweep,
+    strategy: Strategy,
     seed: int,
     name: tuple[str | int, ...],
     targets: np.ndarray | None = None,
 ) -> Search:
-    """Runs with one seed and name start from one tree, whatever their mutation."""
-    selection = mutation._selection(graph, stream(seed, "ranks", *name))
-    start = uniform_tree(graph, stream(seed, "start", *name))[None]
-    return Search(graph, selection, start, stream(seed, "search", *name), targets)
+    """Runs with one seed and name start from one tree, whatever the mutation."""
+    operator = strategy.operator(Setting(sweep, stream(seed, "ranks", *name)))
+    start = uniform_tree(sweep.graph, stream(seed, "start", *name))[None]
+    return Search(sweep.graph, operator, start, stream(seed, "search", *name), targets)
 
 
-def warm_up(shapes: list[tuple[int, int]]) -> None:
-    """Compile what runs on graphs with these numbers of nodes and objectives need."""
+def warm_up(shapes: Iterable[tuple[int, int]], kinds: Iterable[str]) -> None:
+    """Compile what these mutations need on graphs with these numbers of nodes and objectives."""
+    kinds = set(kinds)
     for wide, objectives in {(wide_words(nodes) is not None, count) for nodes, count in shapes}:
-        graph = generate("GRID-" + "RND" * min(objectives, 3), 130 if wide else 4)
-        Mutation("tuned").probabilities(graph)
-        seeded_search(graph, Mutation("biased"), 0, ()).run_to(100)
+        sweep = Sweep(
+            generate("GRID-" + "RND" * min(objectives, 3), 130 if wide else 4), quiet=True
+        )
+        sweep.shares()
+        for kind in kinds:
+            seeded_search(sweep, KINDS[kind](), 0, ())

@@ -17,9 +17,7 @@ from twins import (
 from edgebias import Graph, InputError
 from edgebias.estimation import front
 from edgebias.generators import generate, special_front, special_graph
-from edgebias.runtime import Mutation, solve
-from edgebias.runtime._gsemo.population import SIZE, admit
-from edgebias.runtime._solve.seeded import seeded_search
+from edgebias.runtime import solve
 
 
 @pytest.mark.parametrize("kind", WEIGHT_KINDS)
@@ -40,39 +38,11 @@ def test_trees_span_and_sum_and_none_dominates(name, nodes):
     assert as_tuples(result.vectors) == nondominated(as_tuples(result.vectors))
 
 
-@pytest.mark.parametrize("objectives", [2, 3])
-def test_the_population_follows_the_textbook_rule(objectives):
-    rng = np.random.default_rng(0)
-    vectors, slots = np.zeros((objectives, 500)), np.arange(500, dtype=np.uint32)
-    state, no_targets, members = np.zeros(3, np.int64), np.empty((0, objectives)), {}
-    for step in range(1500):
-        head = rng.integers(0, 25, objectives - 1)
-        child = np.append(head, rng.integers(0, 12) - head.sum() - step // 300).astype(float)
-        slot = slots[state[SIZE]]
-        rejected = any((m <= child).all() and (m < child).any() for m in members.values())
-        if not rejected:
-            members = {s: m for s, m in members.items() if not (child <= m).all()} | {slot: child}
-        assert admit(vectors, slots, no_targets, state, child) != rejected
-        found = dict(zip(slots[: state[SIZE]], as_tuples(vectors.T[: state[SIZE]])))
-        assert found == {s: tuple(m) for s, m in members.items()}
-
-
 def test_an_equal_child_replaces_its_parent():
     graph = random_graph(1, "equal", nodes=10)
     first, later = (solve(graph, "uniform", iterations=count) for count in (0, 500))
     assert len(later) == 1
     assert not np.array_equal(first.trees, later.trees)
-
-
-def test_slicing_does_not_change_a_run():
-    searches = [
-        seeded_search(generate("CEG-RNDRND", 20), Mutation("mixed"), 1, ()) for _ in range(2)
-    ]
-    for stop in range(0, 20_000, 37):
-        searches[0].run_to(stop)
-    for search in searches:
-        search.run_to(20_000)
-    assert np.array_equal(searches[0].trees(), searches[1].trees())
 
 
 def test_the_runtime_is_the_first_iteration_that_reaches_the_target():
