@@ -6,9 +6,24 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from edgebias import estimation
-from edgebias.cli._options import Classes, Force, Jobs, Nodes, Out, Scheduler, Seed, Steps
+from edgebias.cli._options import (
+    Classes,
+    Force,
+    Jobs,
+    Nodes,
+    NoFigures,
+    Out,
+    Scale,
+    Scheduler,
+    Seed,
+    Steps,
+)
 from edgebias.cli._output import finish, say, show_table
-from edgebias.cli._reading import GraphFiles, reads_graphs
+from edgebias.cli._reading import GraphFiles, OneGraph, reads_graphs
+
+Instances = Annotated[
+    int | None, Option(help="Graphs to generate for each class and size. Default: 100.")
+]
 
 
 def reproduce(
@@ -44,9 +59,7 @@ def estimate(
     out: Out,
     classes: Classes = None,
     nodes: Nodes = None,
-    instances: Annotated[
-        int | None, Option(help="Graphs for each class and size. Default: 100.")
-    ] = None,
+    instances: Instances = None,
     ranking: Annotated[str, Option(metavar="LIST", help="From order, count and level.")] = "order",
     statistic: Annotated[str, Option(metavar="LIST", help="From share and membership.")] = "share",
     front: Annotated[
@@ -79,6 +92,72 @@ def fit(
     _show_study(estimation.fit(folder, jobs=jobs), folder)
 
 
+@reads_graphs
+def learn(
+    graphs: GraphFiles = None,
+    *,
+    out: Out,
+    classes: Classes = None,
+    nodes: Nodes = None,
+    instances: Instances = None,
+    steps: Steps = None,
+    scale: Scale = None,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    force: Force = False,
+    no_figures: NoFigures = False,
+    read_options: dict[str, Any],
+) -> None:
+    """Fit an edge model, which predicts how often each single edge is in a good tree.
+
+    The model learns from your graphs or from random ones, and is scored on edges
+    that it has not seen. Give its model.json to predict or to solve.
+
+    Work is saved as it goes: after an interruption, the same command goes on.
+    """
+    from edgebias.estimation._study import SCORE_COLUMNS, SCORES_TITLE
+
+    learning = estimation.learn(
+        graphs, classes=classes, nodes=nodes, instances=instances, steps=steps, scale=scale,
+        seed=seed, jobs=jobs, scheduler=scheduler, out=out, force=force, figures=not no_figures,
+        read_options=read_options,
+    )  # fmt: skip
+    show_table(SCORES_TITLE, learning.scores, SCORE_COLUMNS)
+    finish(learning, out, "model.json", "scores.csv", "calibration.png", "summary.md")
+
+
+@reads_graphs
+def predict(
+    graph: OneGraph,
+    *,
+    out: Out,
+    model: Annotated[
+        str | None,
+        Option(
+            metavar="FILE|NAME",
+            help="A model from learn or estimate, or a shipped curve such as ceg-rndrnd. "
+            "Default: the shipped edge model.",
+        ),
+    ] = None,
+    steps: Steps = None,
+    scale: Scale = None,
+    seed: Seed = 0,
+    force: Force = False,
+    no_figures: NoFigures = False,
+    read_options: dict[str, Any],
+) -> None:
+    """Predict each edge's share of the good trees, without solving the graph.
+
+    An edge with a share near 1 is in nearly every tree of the front, and one near 0 in hardly any.
+    """
+    prediction = estimation.predict(
+        graph, model, steps=steps, scale=scale, seed=seed, out=out, force=force,
+        figures=not no_figures, read_options=read_options,
+    )  # fmt: skip
+    finish(prediction, out, "edges.csv", "predicted.png")
+
+
 def _show_study(study: Any, folder: Path) -> None:
     fits = study.fits
     keys = ["class", "nodes", "ranking", "statistic"]
@@ -107,4 +186,4 @@ def _show_study(study: Any, folder: Path) -> None:
     say("β cancels in mutation, so only a model's shape changes the search.")
 
 
-COMMANDS = (reproduce, estimate, fit)
+COMMANDS = (reproduce, estimate, fit, learn, predict)

@@ -11,6 +11,8 @@ from ._models import PaperModel as PaperModel
 from ._models import StretchedModel as StretchedModel
 from ._models import load_model as load_model
 from ._ranks import rank_edges as rank_edges
+from ._study import Learning as Learning
+from ._study import Prediction as Prediction
 from ._study import Study as Study
 from ._study import estimate as estimate
 from ._study import fit as fit

@@ -5,22 +5,24 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from edgebias._errors import InputError, excerpt
-from edgebias._graph import Graph
+from edgebias._graph import Graph, minimised
 from edgebias._output import PathLike, read_json, write_json
 from edgebias._version import __version__
 from edgebias.estimation._models.families import FAMILIES
 from edgebias.estimation._models.families.family import Parameters, is_real
 from edgebias.estimation._models.measured_curve import STATISTICS, Key
+from edgebias.estimation._models.model_paths import holds_edge_model, model_path
 from edgebias.estimation._ranks import RANKINGS
 
 FORMAT_VERSION = 1
-SHIPPED = Path(__file__).parents[1] / "shipped"
+_NOT_A_CURVE = (
+    "This is an edge model, and a curve of the rank is needed here. Use it with --mutation guided."
+)
 FIGURES = (
     "r2",
     "rmse",
@@ -52,14 +54,17 @@ class Fitted:
         arguments = self.parameters, ranks, nodes or self.key.nodes, self.key.ranking
         return FAMILIES[self.family].curve(*arguments)
 
-    def log_probabilities(self, graph: Graph, rng: np.random.Generator) -> np.ndarray:
-        """log p for each edge, up to a constant. `rng` breaks ties between ranks."""
+    def ranks(self, graph: Graph, rng: np.random.Generator) -> np.ndarray:
+        """Each edge's rank, in the model's ranking. `rng` breaks ties."""
         from edgebias.estimation._ranks import SortedEdges, ranks_of
 
-        (ranks,) = ranks_of(SortedEdges(graph), [self.key.ranking], rng)
+        return ranks_of(SortedEdges(minimised(graph)), [self.key.ranking], rng)[0].astype(float)
+
+    def log_probabilities(self, graph: Graph, rng: np.random.Generator) -> np.ndarray:
+        """log p for each edge, up to a constant."""
         # Leaving β out, rather than letting it cancel, makes searches equal to the last bit.
         shape = replace(self, parameters={**self.parameters, "beta": 1.0})
-        return shape.log_curve(ranks.astype(float), graph.nodes)
+        return shape.log_curve(self.ranks(graph, rng), graph.nodes)
 
     def record(self) -> dict[str, Any]:
         """What tells a search with this model from any other, for run.json."""
@@ -101,6 +106,8 @@ def as_fitted(model: Any) -> Fitted:
     """Take a model in any form that users may give it."""
     if isinstance(model, str | os.PathLike):
         return read_fitted(model)
+    if hasattr(model, "__edge_fit__"):
+        raise InputError(_NOT_A_CURVE)
     if not hasattr(model, "parameters_") or not hasattr(model, "__fitted_curve__"):
         raise InputError(
             "model must be a fitted CurveModel, a model file or a shipped model's name."
@@ -111,14 +118,9 @@ def as_fitted(model: Any) -> Fitted:
 
 def read_fitted(source: PathLike) -> Fitted:
     """Read a file, or a shipped model by its name."""
-    shipped = {path.name.partition("_")[0]: path for path in sorted(SHIPPED.glob("*.json"))}
-    path = Path(source)
-    if not path.is_file():
-        if str(source).lower() not in shipped:
-            raise InputError(
-                f"The model {str(source)!r} is neither a file nor one of {', '.join(shipped)}."
-            )
-        path = shipped[str(source).lower()]
+    path = model_path(source)
+    if holds_edge_model(path):
+        raise InputError(_NOT_A_CURVE)
     content = read_json(path, "model", FORMAT_VERSION)
     if fault := _fault(content):
         raise InputError(f"{path} is a damaged model: {fault}. Export it again.")

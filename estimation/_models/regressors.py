@@ -14,7 +14,7 @@ from edgebias._errors import InputError
 from edgebias._graph import as_numbers
 from edgebias._output import PathLike
 from edgebias.estimation._models.families import FAMILIES
-from edgebias.estimation._models.fitted_curve import Fitted, read_fitted
+from edgebias.estimation._models.fitted_curve import Fitted
 from edgebias.estimation._models.measured_curve import STATISTICS, Key
 from edgebias.estimation._models.points import Points, fit_figures
 from edgebias.estimation._ranks import RANKINGS
@@ -146,19 +146,6 @@ class EmpiricalModel(CurveModel):
     """Means over bins a tenth of their rank wide, joined by lines. See `CurveModel`."""
 
     family = "empirical"
-
-
-def load_model(source: PathLike) -> CurveModel:
-    """Load a model from its JSON file, or one shipped with edgebias by its name.
-
-    The names are "ceg-rndrnd", "ceg-eucrnd", "deg-rndrnd" and "deg-eucrnd".
-
-    Examples
-    --------
-    >>> load_model("ceg-rndrnd")
-    StretchedModel(nodes=100)
-    """
-    return as_model(read_fitted(source))
 
 
 def as_model(fitted: Fitted) -> CurveModel:

@@ -2,6 +2,12 @@ from .estimate_command import estimate as estimate
 from .estimate_command import reproduce as reproduce
 from .estimate_result import Study as Study
 from .fit_command import fit as fit
+from .learn_command import learn as learn
+from .learn_result import SCORE_COLUMNS as SCORE_COLUMNS
+from .learn_result import SCORES_TITLE as SCORES_TITLE
+from .learn_result import Learning as Learning
+from .predict_command import Prediction as Prediction
+from .predict_command import predict as predict
 from .sources import Sample as Sample
 from .sources import Sources as Sources
 from .sources import sample_run as sample_run

@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgebias._checks import check_size, listed, node_counts, whole_number
-from edgebias._errors import InputError, InputWarning, excerpt
+from edgebias._errors import InputError, InputWarning, counted, excerpt, warn
 from edgebias._formats import EXTENSIONS, as_graph, load_graph
 from edgebias._graph import Graph, fingerprint
 from edgebias._runs import Run
 from edgebias._seeds import stream
+from edgebias.estimation._models import is_several
 from edgebias.generators import GraphClass
 
 MAX_INSTANCES = 4_000_000  # the most that a study's integer sums can hold
@@ -64,6 +65,9 @@ class Sample:
     def stream_name(self, index: int) -> tuple[str | int, ...]:
         """Names graph i's random streams. What a user's file is called makes no difference."""
         return self.name if self.generated else "", self.nodes, index
+
+    def scale(self, wanted: str) -> str:
+        return "none" if self.by_name else wanted
 
     def batch(self, indices: Sequence[int]) -> Batch:
         recipes, names = list(map(self.recipe, indices)), list(map(self.stream_name, indices))
@@ -132,14 +136,22 @@ def sample_run(
     )
 
 
+def note_rescaling(found: list[Sample], counts: list[int]) -> None:
+    """One note for a whole run, from each sample's number of graphs that were rescaled."""
+    if any(counts):
+        names = list(dict.fromkeys(s.name for s, count in zip(found, counts) if count))
+        warn(
+            f"In {counted(sum(counts), 'graph')} ({', '.join(map(excerpt, names[:3]))}"
+            f"{', ...' * (len(names) > 3)}) the weights are on very different scales, so the sweep "
+            "rescales them by powers of two. Use --scale none to sweep the weights as they are."
+        )
+
+
 def _items(graphs: Any) -> list[tuple[str | None, Any]]:
     if isinstance(graphs, Mapping):
         return [(str(name), item) for name, item in graphs.items()]
-    several = isinstance(graphs, list | tuple) or hasattr(graphs, "__next__")
-    items = [] if graphs is None else list(graphs) if several else [graphs]
-    if any(isinstance(item, np.ndarray) and item.ndim == 2 for item in items) and len(items) > 1:
-        return [(None, items)]  # the weight matrices of one graph
-    return [(None, item) for item in items]
+    graphs = [] if graphs is None else list(graphs) if hasattr(graphs, "__next__") else graphs
+    return [(None, item) for item in (graphs if is_several(graphs) else [graphs])]
 
 
 def _generated(maker: Any, nodes: int, count: int, seed: int) -> Sample:

@@ -1,0 +1,33 @@
+"""Finding a model's file from a path or a shipped model's name, and telling its kind."""
+
+import json
+from pathlib import Path
+
+from edgebias._errors import InputError
+from edgebias._output import PathLike
+
+SHIPPED = Path(__file__).parents[1] / "shipped"
+EDGE_KIND = "edge model"
+_LARGEST_FILE = 2**26
+
+
+def model_path(source: PathLike) -> Path:
+    """A file goes before a shipped model of the same name, and `learn`'s folder stands for its."""
+    shipped = {path.name.partition("_")[0]: path for path in sorted(SHIPPED.glob("*.json"))}
+    for path in (Path(source), shipped.get(str(source).lower()), Path(source, "model.json")):
+        if path is not None and path.is_file():
+            return path
+    raise InputError(
+        f"The model {str(source)!r} is neither a file nor one of {', '.join(shipped)}."
+    )
+
+
+def holds_edge_model(path: Path) -> bool:
+    try:
+        with path.open("rb") as stream:
+            content = json.loads(stream.read(_LARGEST_FILE))
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is damaged, or is not an edgebias model: {error}.") from None
+    return isinstance(content, dict) and content.get("format") == f"edgebias {EDGE_KIND}"

@@ -1,0 +1,139 @@
+"""The result of `learn`, and its calibration figure."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from edgebias._errors import counted
+from edgebias._output import (
+    GREY,
+    MOST_PANELS,
+    cell_text,
+    colour,
+    legend_below,
+    line_style,
+    literal,
+    marker,
+    panels,
+    save_figure,
+    write_csv,
+    write_tables,
+)
+from edgebias._runs import Result, Run
+from edgebias.estimation._models import EdgeFit
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from edgebias.estimation._models import EdgeModel
+
+Row = dict[str, Any]
+SCORES_TITLE = "Single held-out edges: the edge model beside the best curve of the rank"
+SCORE_COLUMNS = {
+    "class": ("class", ""),
+    "nodes": ("n", "d"),
+    "held_out": ("held out", ""),
+    "r2": ("R²", ".3f"),
+    "log_loss": ("log loss", ".4f"),
+    "curve": ("best curve", ""),
+    "curve_r2": ("its R²", ".3f"),
+    "curve_log_loss": ("its log loss", ".4f"),
+}
+_SERIES = {"edge": ("edge model", "r2"), "curve": ("best curve of the rank", "curve_r2")}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Learning(Result):
+    """An edge model, with its scores on held-out edges."""
+
+    _fit: EdgeFit
+    _scores: list[Row]
+    _bins: list[Row]
+    _run: Run
+
+    @cached_property
+    def model(self) -> EdgeModel:
+        """The model of model.json, which has learnt from all the graphs."""
+        from edgebias.estimation._models import as_edge_model
+
+        return as_edge_model(self._fit)
+
+    @cached_property
+    def scores(self) -> pd.DataFrame:
+        """The table of scores.csv: a row for each class and size."""
+        import pandas as pd
+
+        return pd.DataFrame(self._scores)
+
+    @cached_property
+    def calibration(self) -> pd.DataFrame:
+        """The table of calibration.csv: mean predicted and true shares, in bins 0.1 wide."""
+        import pandas as pd
+
+        return pd.DataFrame(self._bins)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return `scores`."""
+        return self.scores
+
+    def summary(self) -> str:
+        return (
+            f"Fitted an edge model to {counted(self._fit.training['graphs'], 'graph')}. "
+            f"On held-out edges its R² is {self._span('r2')}, "
+            f"and that of the best curve of the rank is {self._span('curve_r2')}."
+        )
+
+    def figure(self) -> Figure:
+        """Return the calibration figure, with a panel for each class and size."""
+        shown = self._scores[:MOST_PANELS]
+        size = (3.2, 3.2) if len(shown) > 1 else (5.2, 4.8)
+        figure, axes = panels(len(shown), 4, size)
+        for ax, row in zip(axes, shown):
+            self._draw_panel(ax, row)
+        left_out = f" (the first {len(shown)} of {len(self._scores)} sets)"
+        title = "Held-out edges, grouped by predicted share"
+        figure.suptitle(title + left_out * (len(shown) < len(self._scores)), fontsize=11)
+        legend_below(figure)
+        return figure
+
+    def __edge_fit__(self) -> EdgeFit:
+        """Lets the result stand for its model."""
+        return self._fit
+
+    def _span(self, name: str) -> str:
+        known = [row[name] for row in self._scores if cell_text(row[name], "f") != "-"]
+        ends = dict.fromkeys(f"{end(known):.3f}" for end in (min, max) if known)
+        return " to ".join(ends) or "undefined"
+
+    def _draw_panel(self, ax: Axes, row: Row) -> None:
+        ax.plot([0, 1], [0, 1], color=GREY, linewidth=0.8, label="perfect calibration")
+        lines = []
+        for i, (model, (label, score)) in enumerate(_SERIES.items()):
+            wanted = row["class"], row["nodes"], model
+            bins = [b for b in self._bins if (b["class"], b["nodes"], b["model"]) == wanted]
+            x, y = ([b[name] for b in bins] for name in ("predicted", "share"))
+            style = {"color": colour(i), "linestyle": line_style(i), "marker": marker(i)}
+            ax.plot(x, y, markersize=4, linewidth=1.2, label=label, **style)
+            lines.append(f"{model}: R² = {cell_text(row[score], '.3f')}")
+        ax.text(0.04, 0.97, "\n".join(lines), va="top", fontsize=9, transform=ax.transAxes)
+        ax.set_title(f"{literal(row['class'], 22)}, n = {row['nodes']}", fontsize=10)
+        ax.set(xlabel="mean predicted share", ylabel="mean true share")
+        ax.set(xlim=(-0.03, 1.03), ylim=(-0.03, 1.03))
+
+    def _write(self, folder: Path) -> None:
+        self._fit.save(folder / "model.json")
+        write_csv(folder / "scores.csv", _columns(self._scores))
+        write_csv(folder / "calibration.csv", _columns(self._bins))
+        write_tables(folder, "summary", _columns(self._scores), SCORE_COLUMNS, SCORES_TITLE)
+
+    def _draw(self, folder: Path) -> None:
+        save_figure(self.figure(), folder / "calibration.png")
+
+
+def _columns(rows: list[Row]) -> dict[str, list[Any]]:
+    return {name: [row[name] for row in rows] for name in rows[0]}
