@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import inlined, kernel, step
+from edgebias._kernels import inlined, step
 from edgebias.estimation._fronts.exact.staircase import Staircase, improves, insert
 from edgebias.estimation._fronts.kruskal import Forest, Minor, list_marked, root_tree
 from edgebias.estimation._ranks import Sorter
@@ -21,22 +21,8 @@ class Space(NamedTuple):
     fixed: np.ndarray  # the edges that were contracted on the way to the minor
 
 
-@kernel
-def reduced_costs(minor: Minor, cost: np.ndarray, forest: Forest, reduced: np.ndarray) -> None:
-    """What forcing each edge in, or out of the marked minimum tree, costs at least."""
-    root_tree(minor, forest)
-    for i in range(len(reduced)):
-        reduced[i] = np.inf
-    for i in range(len(reduced)):
-        u, v = minor.u[i], minor.v[i]
-        while u != v and not minor.in_tree[i]:
-            j, u, v = _climb(forest, u, v)
-            reduced[i] = min(reduced[i], cost[i] - cost[j])
-            reduced[j] = min(reduced[j], cost[i] - cost[j])
-
-
 @inlined
-def _climb(forest: Forest, u: int, v: int) -> tuple[int, int, int]:
+def climb(forest: Forest, u: int, v: int) -> tuple[int, int, int]:
     """The place of one edge of the tree's path from u to v, and the ends of the rest."""
     if forest.age[u] > forest.age[v]:
         u, v = v, u
@@ -70,7 +56,7 @@ def scan_exchanges(
             continue
         added, u, v = minor.edge[i], minor.u[i], minor.v[i]
         while u != v:
-            j, u, v = _climb(space.forest, u, v)
+            j, u, v = climb(space.forest, u, v)
             price = cost[i] - cost[j]
             if price > slack:
                 continue

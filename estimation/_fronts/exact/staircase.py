@@ -29,7 +29,8 @@ def new_staircase(vectors: np.ndarray, trees: np.ndarray) -> Staircase:
 
 def with_room(old: Staircase) -> Staircase:
     """A larger copy without the dominated trees. The others keep their order."""
-    size, room = old.size[0], 4 * old.size[0] + 256
+    size = old.size[0]
+    room = 4 * size + min(256, 2**20 // old.trees.shape[1])
     live, slot = np.unique(old.slot[:size], return_inverse=True)
     x, y, slot = (np.resize(column, room) for column in (old.x, old.y, slot))
     trees = np.empty((room, old.trees.shape[1]), INDEX)

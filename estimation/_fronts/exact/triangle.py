@@ -1,95 +1,125 @@
 """One triangle of the exact search: its minor, its memory, and a search that can pause."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from edgebias._graph import Graph, components
 from edgebias._summands import Summands
 from edgebias.estimation._fronts.exact import branch
-from edgebias.estimation._fronts.exact.exchanges import Space, reduced_costs
+from edgebias.estimation._fronts.exact.clock import TooLargeError
+from edgebias.estimation._fronts.exact.exchanges import Space
 from edgebias.estimation._fronts.exact.staircase import new_staircase, with_room
-from edgebias.estimation._fronts.kruskal import Minor, mark_tree, new_forest, new_minor
-from edgebias.estimation._ranks import INDEX, new_sorter, sort_edges
+from edgebias.estimation._fronts.exact.whole import WholeWeights
+from edgebias.estimation._fronts.kruskal import Minor, new_forest, new_minor
+from edgebias.estimation._fronts.reduction import settle
+from edgebias.estimation._ranks import INDEX, new_sorter
+
+_MOST_BYTES = 2**28
+
+
+class Inside(NamedTuple):
+    """The trees strictly inside a triangle, as a walk from its left corner and back to it."""
+
+    points: int
+    step: np.ndarray  # `edge[i]` enters or leaves on the way to this tree; `points` is the way back
+    edge: np.ndarray
+    doubtful: np.ndarray  # for each weight: whether rounding may have mattered
+
+
+NOTHING = Inside(0, np.empty(0, int), np.empty(0, int), np.zeros(2, bool))
 
 
 class Triangle:
     """The search for the Pareto points between the trees of two adjacent supported points."""
 
-    def __init__(self, graph: Graph, summands: Summands, corners: np.ndarray) -> None:
-        self.finished = True
-        self._found = np.empty((0, graph.nodes - 1), np.int32)
-        width, height = np.abs(np.diff(summands.sums(corners), axis=0)[0])
-        if min(width - summands.whole[0], height - summands.whole[1]) <= 0:
+    def __init__(
+        self, graph: Graph, summands: Summands, left: np.ndarray, right: np.ndarray
+    ) -> None:
+        self.finished, self._inside = True, NOTHING
+        held = np.zeros((2, graph.edges), bool)
+        held[0, left] = held[1, right] = True
+        changes = np.vstack(
+            [summands.values[held[1] > held[0]], -summands.values[held[0] > held[1]]]
+        )
+        sides = np.abs([math.fsum(column) for column in changes.T.tolist()])
+        if (sides <= summands.whole).any():
             return
-        self._free, self._fixed = _fix_edges(graph, summands, corners, width, height)
-        nodes, group = components(graph.nodes, graph.ends[self._fixed])
-        ends = group[graph.ends[self._free]]
-        self._weights = _whole_numbers(summands, self._free, nodes)
-        local = np.array([np.flatnonzero(np.isin(self._free, tree)) for tree in corners])
-        vectors = self._weights[local].sum(axis=1)
+        self._free, fixed = _fix_edges(graph, held[0], summands.values, sides)
+        nodes, group = components(graph.nodes, graph.ends[fixed])
+        self._whole = WholeWeights.of(summands.values[self._free], nodes)
+        weights = self._whole.values
+        corners = np.nonzero(held[:, self._free])[1].reshape(2, -1)
+        vectors = weights[corners].sum(axis=1)
         (left_x, left_y), (right_x, right_y) = vectors
         if right_x - left_x <= 1 or left_y - right_y <= 1:
+            self._inside = NOTHING._replace(doubtful=self._whole.doubtful(vectors))
             return
 
-        self.finished, edges = False, len(ends)
-        self._staircase = new_staircase(vectors, local)
-        self._state = branch.new_state(self._weights, new_minor(ends, nodes, 8 * edges), vectors)
+        self.finished, edges = False, len(self._free)
+        self._staircase = new_staircase(vectors, corners)
+        store = new_minor(group[graph.ends[self._free]], nodes, 8 * edges)
+        self._state = branch.new_state(weights, store, vectors)
         reduced, score = np.empty((2, edges))
-        fixed = np.empty(nodes - 1, INDEX)
+        contracted = np.empty(nodes - 1, INDEX)
         self._space = Space(
-            self._weights, new_sorter(edges), new_forest(nodes), reduced, score, fixed
+            weights, new_sorter(edges), new_forest(nodes), reduced, score, contracted
         )
 
     def advance(self, budget: int) -> None:
-        while not self.finished:
-            status = branch.search(self._state, self._staircase, self._space, budget)
-            if status == branch.PAUSED:
-                return
-            if status == branch.NEEDS_SLOTS:
-                self._staircase = with_room(self._staircase)
-            elif status == branch.NEEDS_STORE:
-                store = self._state.store
-                edge, u, v, in_tree = np.tile(store[:-1], 2)
-                self._state = self._state._replace(store=Minor(edge, u, v, in_tree, store.nodes))
-            else:
-                self._found, self.finished = self.trees(), True
-                del self._state, self._staircase, self._space
-
-    def trees(self) -> np.ndarray:
-        """The best trees known strictly inside, as edges of the whole graph."""
         if self.finished:
-            return self._found
-        staircase = self._staircase
-        inside = staircase.trees[staircase.slot[1 : staircase.size[0] - 1]]
-        fixed = np.broadcast_to(self._fixed, (len(inside), len(self._fixed)))
-        return np.hstack([fixed, self._free[inside]]).astype(np.int32)
+            return
+        budget //= 1 + self._state.store.nodes // 300  # large minors have long cycles
+        status = branch.search(self._state, self._staircase, self._space, budget + 1)
+        if status == branch.FINISHED:
+            self._inside, self.finished = self.inside(), True
+            del self._state, self._staircase, self._space, self._whole, self._free
+        elif status != branch.PAUSED and self.memory() > _MOST_BYTES:
+            raise TooLargeError
+        elif status == branch.NEEDS_SLOTS:
+            self._staircase = with_room(self._staircase)
+        elif status == branch.NEEDS_STORE:
+            store = self._state.store
+            edge, u, v, in_tree = np.tile(store[:-1], 2)
+            self._state = self._state._replace(store=Minor(edge, u, v, in_tree, store.nodes))
+
+    def memory(self) -> int:
+        """About how many bytes the search holds."""
+        if self.finished:
+            return 0
+        return self._staircase.trees.nbytes + 8 * self._state.store.edge.nbytes
+
+    def inside(self) -> Inside:
+        """The best trees known."""
+        if self.finished:
+            return self._inside
+        staircase, size = self._staircase, self._staircase.size[0]
+        walk = staircase.trees[staircase.slot[np.arange(size) % (size - 1)]]
+        held = np.zeros((size, len(self._free)), bool)
+        np.put_along_axis(held, walk, True, axis=1)
+        step, place = np.nonzero(held[1:] != held[:-1])
+        doubtful = self._whole.doubtful(np.column_stack([staircase.x[:size], staircase.y[:size]]))
+        return Inside(int(size) - 2, step, self._free[place], doubtful)
 
 
 def _fix_edges(
-    graph: Graph, summands: Summands, corners: np.ndarray, width: float, height: float
+    graph: Graph, in_corner: np.ndarray, values: np.ndarray, sides: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return the edges that a tree in the triangle may use, and those that it must."""
-    minor, forest = new_minor(graph.ends, graph.nodes), new_forest(graph.nodes)
-    sorter = new_sorter(graph.edges)
-    # In these units the triangle is half a unit square, and its far corner costs 1 extra.
-    terms = summands.values / [width, height]
-    cost = np.add(terms[:, 0], terms[:, 1], out=sorter.cost[:-1])
-    sort_edges(graph.weights, minor.edge, sorter)
-    mark_tree(minor, sorter.order, forest)
-    in_tree, reduced = minor.in_tree == 1, np.empty(graph.edges)
-    reduced_costs(minor, cost, forest, reduced)
-    slack = 1 + cost[corners[0]].sum() - cost[in_tree].sum()
-    rounding = 1e-13 * (np.abs(terms[corners]).sum() + np.abs(terms[in_tree]).sum())
-    free = reduced <= slack + rounding + 1e-13 * np.abs(terms).sum(axis=1)
-    return np.flatnonzero(free), np.flatnonzero(in_tree & ~free)
+    """Return the edges that a tree in the triangle may use, and those that it must.
 
-
-def _whole_numbers(summands: Summands, edges: np.ndarray, nodes: int) -> np.ndarray:
-    """Put float weights on the finest binary grid on which every tree's sum is exact."""
-    weights = summands.values[edges]
-    for i in np.flatnonzero(~summands.whole):
-        largest_sum = np.sort(np.abs(weights[:, i]))[-nodes:].sum()
-        weights[:, i] = np.rint(np.ldexp(weights[:, i], 52 - math.frexp(largest_sum)[1]))
-    weights.flags.writeable = False  # as a graph's are, so that the same compiled code serves
-    return weights
+    In units of the triangle's sides, the corner is a minimum tree and those inside cost less than
+    1 more. So an edge is settled if it keeps its place when the corner's edges cost 1 more.
+    """
+    with np.errstate(over="ignore", invalid="ignore"):
+        first, second = values[:, 0] / sides[0], values[:, 1] / sides[1]
+        error = 1e-13 * (np.abs(first) + np.abs(second) + 1)
+        cost = first + second + np.where(in_corner, 1 + error, -error)
+    overflowed = ~np.isfinite(cost)
+    cost[overflowed] = np.where(in_corner[overflowed], np.inf, -np.inf)
+    order = np.flatnonzero(cost <= cost[in_corner].max())
+    order = order[np.argsort(cost[order])]
+    minor, fixed = new_minor(graph.ends[order], graph.nodes), np.empty(graph.nodes, INDEX)
+    minor.edge[:], minor.in_tree[:] = order, in_corner[order]
+    free, nodes = settle(minor, new_forest(graph.nodes), fixed)
+    return np.sort(minor.edge[:free]), fixed[: graph.nodes - nodes]

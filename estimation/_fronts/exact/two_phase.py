@@ -1,85 +1,94 @@
 """The whole bi-objective front in two phases, after Sourd and Spanjaard (2008)."""
 
-import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from itertools import repeat
+from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 
 from edgebias._graph import Graph
+from edgebias._runs import progress_bar
 from edgebias._summands import Summands
-from edgebias.estimation._fronts.exact.triangle import Triangle
-from edgebias.estimation._fronts.supported import Supported, undominated
+from edgebias._trees import Trees
+from edgebias.estimation._fronts.exact.clock import SLICE, Clock, spread
+from edgebias.estimation._fronts.exact.proof import Findings, Proof
+from edgebias.estimation._fronts.exact.triangle import NOTHING, Inside, Triangle
+from edgebias.estimation._fronts.supported import supported_front
 
-_SLICE = 500_000  # edge visits between looks at the clock: some tens of milliseconds
-
-
-@dataclass(frozen=True)
-class Proof:
-    """Which points are known to be Pareto-optimal, and to have none between them and the next."""
-
-    trees: np.ndarray
-    vectors: np.ndarray
-    proven: np.ndarray
-    proven_to_next: np.ndarray
+_OPEN_BYTES = 2**27  # above this, open triangles are finished before more are begun
+_MOST_SLICES = 32
 
 
-def exact_front(
+def search_triangles(graph: Graph, summands: Summands, clock: Clock) -> Findings:
+    supported = supported_front(graph, summands, clock.deadline)
+    corners = Trees.of(supported.trees)
+    turns = _Turns(lambda i: Triangle(graph, summands, corners[i], corners[i + 1]), clock)
+    closed = np.zeros(len(supported.complete), bool)
+    with clock.running(), progress_bar("Proving", len(closed)) as advance:
+        turns.run(np.flatnonzero(supported.complete), advance)
+    inside = [NOTHING] * len(closed)
+    for i, triangle in turns.triangles.items():
+        inside[i], closed[i] = triangle.inside(), triangle.finished
+    return _joined(corners, [*inside, NOTHING], np.append(closed, True))
+
+
+class _Turns:
+    """Gives the triangles turns, so that no hard one takes all of a time limit."""
+
+    def __init__(self, begin: Callable[[int], Triangle], clock: Clock) -> None:
+        self.triangles: dict[int, Triangle] = {}
+        self._begin, self._clock = begin, clock
+        self._memory: dict[int, int] = {}  # of the open triangles
+        self._slices = 4
+
+    def run(self, numbers: np.ndarray, advance: Callable[[float], None]) -> None:
+        waiting = numbers[spread(len(numbers))].tolist()
+        while waiting:
+            self._clock.share_out(lambda i: advance(self._take_turn(i)), waiting)
+            waiting = [i for i in waiting if i in self._memory or i not in self.triangles]
+            self._slices = min(2 * self._slices, _MOST_SLICES)
+
+    def _take_turn(self, i: int) -> bool:
+        """Return whether this finished the triangle."""
+        self._clock.check()
+        if i not in self.triangles:
+            if sum(self._memory.copy().values()) > _OPEN_BYTES:
+                return False
+            self.triangles[i] = self._begin(i)
+        triangle = self.triangles[i]
+        for _ in range(self._slices):
+            triangle.advance(SLICE)
+            if triangle.finished:
+                self._memory.pop(i, None)
+                return True
+            self._memory[i] = triangle.memory()
+            self._clock.check()
+        return False
+
+
+def _joined(corners: Trees, inside: list[Inside], closed: np.ndarray) -> Findings:
+    """Put the trees inside each triangle after its left corner. The last corner has none."""
+    sizes = np.array([1 + part.points for part in inside])
+    place = np.cumsum(sizes) - sizes
+    tree = [place[corners.changes.tree], *(at + 1 + part.step for at, part in zip(place, inside))]
+    edge = [corners.changes.edge, *(part.edge for part in inside)]
+    trees = Trees.from_changes(int(sizes.sum()), np.concatenate(tree), np.concatenate(edge))
+    doubtful = np.array([part.doubtful for part in inside])
+    to_next = np.repeat(closed & ~doubtful.any(axis=1), sizes)
+    proven = to_next.copy()
+    proven[place] = True
+    return Findings(trees, proven, to_next, bool(closed.all()), doubtful.max(axis=0))
+
+
+def exact_front(  # until command.py has moved to the entry
     graph: Graph,
     summands: Summands,
-    supported: Supported,
+    supported: object,
     deadline: float = np.inf,
     jobs: int = 1,
-    advance: Callable[[float], None] = lambda amount: None,
+    advance: object = None,
     keep_on_interrupt: bool = False,
-) -> Proof:
-    """Give the triangles turns, so that no hard one takes all of a time limit."""
-    triangles: dict[int, Triangle] = {}
-    closed = np.zeros(len(supported.complete), bool)
-
-    def take_turn(i: int, slices: int) -> None:
-        for _ in range(slices):
-            if time.monotonic() >= deadline:
-                return
-            if i not in triangles:
-                triangles[i] = Triangle(graph, summands, supported.trees[i : i + 2])
-            triangles[i].advance(_SLICE)
-            if triangles[i].finished:
-                closed[i] = True
-                advance(1)
-                return
-
-    # The kernels release the GIL, and threads share the searches without copying them. The pool
-    # waits for its threads on the way out, so none is still writing when the trees are read.
-    with ThreadPoolExecutor(jobs) as pool:
-        try:
-            slices = 1
-            while (waiting := np.flatnonzero(supported.complete & ~closed)).size:
-                if time.monotonic() >= deadline:
-                    break
-                # Multiples of the golden ratio spread an unfinished round over the whole front.
-                waiting = waiting[np.argsort(waiting * 0.618034 % 1)]
-                list((pool.map if jobs > 1 else map)(take_turn, waiting.tolist(), repeat(slices)))
-                slices = min(2 * slices, 32)
-        except KeyboardInterrupt:
-            deadline = -np.inf
-            if not keep_on_interrupt:
-                raise
-    inside = [triangles[i].trees() for i in sorted(triangles)]
-    return _proof(summands, supported, inside, closed)
-
-
-def _proof(
-    summands: Summands, supported: Supported, inside: list[np.ndarray], closed: np.ndarray
-) -> Proof:
-    """Join the supported trees to those inside the triangles, of which `closed` are complete."""
-    trees = np.concatenate([supported.trees, *inside])
-    vectors = summands.vectors(trees)
-    corners = vectors[: len(supported.trees)]
-    keep = undominated(vectors)
-    trees, vectors = np.sort(trees[keep]), vectors[keep]
-    triangle = np.searchsorted(corners[:, 0], vectors[:, 0], side="right") - 1
-    to_next = np.append(closed, True)[triangle]
-    return Proof(trees, vectors, to_next | (vectors[:, 0] == corners[triangle, 0]), to_next)
+) -> Any:
+    findings = search_triangles(graph, summands, Clock(deadline, jobs, keep_on_interrupt))
+    proof = Proof.of(graph, summands, findings)
+    return SimpleNamespace(**vars(proof) | {"trees": proof.trees.array()})

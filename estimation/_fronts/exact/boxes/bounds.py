@@ -1,0 +1,216 @@
+"""Lower bounds that separate the trees of a subproblem from corners.
+
+A *probe* is one minimum tree, under a direction λ ≥ 0 and penalties π ≥ 0 on the degrees. With
+its totals y, every tree of the subproblem that keeps the degree limit costs at least
+
+    bound = λ·y + Σ π[site] · (degree[site] - room[site]),
+
+so none lies in a box whose *slack*, λ·corner - bound, is negative. Each probe then turns λ and π
+against the corner that has resisted best, by a step of Agmon and Motzkin's relaxation method.
+
+Totals are exact. Bounds may round, so each is lowered by its greatest error.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from edgebias._kernels import inlined
+from edgebias.estimation._fronts.exact.boxes.corners import copy_vector
+from edgebias.estimation._fronts.exact.boxes.network import Network, Rooted, new_rooted
+from edgebias.estimation._fronts.exact.dominance import WIDTH
+from edgebias.estimation._fronts.kruskal import find
+from edgebias.estimation._ranks import INDEX
+
+KEPT = 8  # probes whose reduced costs fix edges
+_REACH, _LEAST_TURN = 1.5, 0.005
+SIZES = np.dtype([(name, np.int64) for name in ("edges", "nodes", "corners", "points_seen")])
+
+
+class Subproblem(NamedTuple):
+    """The trees of a minor, with some edges contracted and some deleted, and their open boxes.
+
+    With one more axis in front, the same fields hold a stack of subproblems.
+    """
+
+    size: np.ndarray  # one record of SIZES
+    edge: np.ndarray
+    u: np.ndarray
+    v: np.ndarray
+    base: np.ndarray  # the totals of the contracted edges
+    room: np.ndarray  # what those leave of the degree limit
+    corners: np.ndarray
+    direction: np.ndarray  # λ, for totals in the network's units
+    penalty: np.ndarray
+
+
+class Probes(NamedTuple):
+    """A subproblem's last KEPT probes."""
+
+    factors: np.ndarray  # λ, for totals as they are
+    bound: np.ndarray
+    cost: np.ndarray  # of each edge of the minor
+    tree: np.ndarray  # places in the minor
+
+
+class Scratch(NamedTuple):
+    order: np.ndarray  # places in the minor, by their last cost
+    group: np.ndarray
+    totals: np.ndarray  # of the last probe's tree
+    excess: np.ndarray  # its degrees less the room
+    nearest: np.ndarray  # each corner's least slack so far, as a distance
+    rooted: Rooted
+
+
+def new_probes(network: Network, edges: int) -> Probes:
+    return Probes(
+        factors=np.zeros((KEPT, WIDTH)),
+        bound=np.zeros(KEPT),
+        cost=np.empty((KEPT, edges)),
+        tree=np.empty((KEPT, network.nodes - 1), INDEX),
+    )
+
+
+def new_scratch(network: Network, edges: int, corners: int) -> Scratch:
+    return Scratch(
+        order=np.empty(edges, INDEX),
+        group=np.empty(network.nodes, INDEX),
+        totals=np.empty(WIDTH),
+        excess=np.empty(len(network.room)),
+        nearest=np.empty(corners),
+        rooted=new_rooted(network.nodes),
+    )
+
+
+@inlined
+def dot(first: np.ndarray, second: np.ndarray) -> float:
+    total = 0.0
+    for j in range(WIDTH):
+        total += first[j] * second[j]
+    return total
+
+
+@inlined
+def probe(network: Network, sub: Subproblem, probes: Probes, slot: int, scratch: Scratch) -> bool:
+    """Find the minimum tree under the subproblem's λ and π. Return whether there is a tree."""
+    size, factors, cost = sub.size[0], probes.factors[slot], probes.cost[slot]
+    for j in range(WIDTH):
+        factors[j] = sub.direction[j] * network.unit[j]
+    for i in range(size.edges):
+        cost[i] = dot(factors, network.weights[sub.edge[i]])
+    for i in range(size.edges if len(sub.room) else 0):
+        sites = network.sites[sub.edge[i]]
+        cost[i] += sub.penalty[sites[0]] + sub.penalty[sites[1]]
+    _sort(scratch.order[: size.edges], cost)
+    tree = probes.tree[slot, : size.nodes - 1]
+    if not _kruskal(sub, scratch, tree):
+        return False
+    _weigh(network, sub, tree, scratch)
+    probes.bound[slot] = _safe_bound(network, sub, factors, scratch)
+    return True
+
+
+@inlined
+def _safe_bound(network: Network, sub: Subproblem, factors: np.ndarray, scratch: Scratch) -> float:
+    bound, magnitude, terms = dot(factors, scratch.totals), dot(factors, network.most), 0
+    for j in range(WIDTH):
+        terms += factors[j] > 0
+    for site in range(len(sub.room)):
+        penalty = sub.penalty[site]
+        bound += penalty * scratch.excess[site]
+        magnitude += penalty * (network.nodes + sub.room[site])
+        terms += 2 * (penalty > 0)
+    # A single factor is a power of two, and then nothing rounds.
+    error = 2.0**-51 * (network.nodes + len(sub.room) + 16) * magnitude if terms > 1 else 0.0
+    return bound - error
+
+
+@inlined
+def _sort(order: np.ndarray, cost: np.ndarray) -> None:
+    """Shell sort. A short order is nearly right from the last probe, and needs no wide gaps."""
+    gap = 1
+    while 48 * gap < len(order):
+        gap = 3 * gap + 1
+    while gap:
+        for i in range(gap, len(order)):
+            moving, place = order[INDEX(i)], i
+            while place >= gap and cost[order[INDEX(place - gap)]] > cost[moving]:
+                order[INDEX(place)] = order[INDEX(place - gap)]
+                place -= gap
+            order[INDEX(place)] = moving
+        gap //= 3
+
+
+@inlined
+def _kruskal(sub: Subproblem, scratch: Scratch, tree: np.ndarray) -> bool:
+    group, found = scratch.group, 0
+    for node in range(len(tree) + 1):
+        group[node] = node
+    for i in scratch.order[: sub.size[0].edges]:
+        if found == len(tree):
+            break
+        u, v = find(group, sub.u[i]), find(group, sub.v[i])
+        group[max(u, v)], tree[INDEX(found)] = min(u, v), i
+        found += u != v
+    return found == len(tree)
+
+
+@inlined
+def _weigh(network: Network, sub: Subproblem, tree: np.ndarray, scratch: Scratch) -> None:
+    copy_vector(sub.base, scratch.totals)
+    for i in tree:
+        for j in range(WIDTH):
+            scratch.totals[j] += network.weights[sub.edge[i], j]
+    if len(sub.room):
+        for site in range(len(sub.room)):
+            scratch.excess[site] = -sub.room[site]
+        for i in tree:
+            for site in network.sites[sub.edge[i]]:
+                scratch.excess[site] += 1
+
+
+@inlined
+def drop_separated(sub: Subproblem, probes: Probes, slot: int, scratch: Scratch) -> int:
+    """Drop the corners with negative slack. Return the one that has resisted best."""
+    length = dot(sub.direction, sub.direction)
+    for penalty in sub.penalty:
+        length += penalty * penalty
+    per_length, kept, target, best = 1 / np.sqrt(length), 0, 0, -1.0
+    for i in range(sub.size[0].corners):
+        slack = (dot(probes.factors[slot], sub.corners[i]) - probes.bound[slot]) * per_length
+        nearest = min(scratch.nearest[i], slack)
+        copy_vector(sub.corners[i], sub.corners[INDEX(kept)])
+        scratch.nearest[INDEX(kept)] = nearest
+        if nearest > best:
+            target, best = kept, nearest
+        kept += slack >= 0
+    sub.size[0].corners = kept
+    return target
+
+
+@inlined
+def steer(network: Network, sub: Subproblem, corner: np.ndarray, scratch: Scratch) -> None:
+    """Turn λ and π somewhat further than would separate the last tree from the corner."""
+    slack = length = 0.0
+    for j in range(WIDTH):
+        over = (scratch.totals[j] - corner[j]) * network.unit[j]
+        slack -= sub.direction[j] * over
+        length += over * over if over > 0 or sub.direction[j] > 0 else 0.0
+    for site in range(len(sub.room)):
+        over = scratch.excess[site]
+        slack -= sub.penalty[site] * over
+        length += over * over if over > 0 or sub.penalty[site] > 0 else 0.0
+    step = _REACH * max(slack, 0.0) / length + _LEAST_TURN / np.sqrt(length)
+
+    largest = 0.0
+    for j in range(WIDTH):
+        over = (scratch.totals[j] - corner[j]) * network.unit[j]
+        sub.direction[j] = max(sub.direction[j] + step * over, 0.0)
+        largest = max(largest, sub.direction[j])
+    for site in range(len(sub.room)):
+        sub.penalty[site] = max(sub.penalty[site] + step * scratch.excess[site], 0.0)
+        largest = max(largest, sub.penalty[site])
+    for j in range(WIDTH):
+        sub.direction[j] /= largest
+    for site in range(len(sub.room)):
+        sub.penalty[site] /= largest

@@ -1,0 +1,97 @@
+"""The graph as the kernels of the search in boxes see it, and their steps on one tree."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from edgebias._kernels import inlined
+from edgebias._problem import DegreeLimit
+from edgebias.estimation._fronts.exact.dominance import WIDTH, padded
+from edgebias.estimation._ranks import INDEX
+
+
+class Network(NamedTuple):
+    weights: np.ndarray  # (edges, WIDTH) whole numbers from 0, whose totals are below 2**53
+    u: np.ndarray
+    v: np.ndarray
+    nodes: int
+    sites: np.ndarray  # (edges, 2): the two nodes whose degrees an edge counts towards
+    room: np.ndarray  # how many edges each of those may take; empty without a degree limit
+    most: np.ndarray  # no tree has greater totals
+    unit: np.ndarray  # powers of two that make an exchange move each total by about 1
+
+
+def new_network(
+    nodes: int, ends: np.ndarray, whole_weights: np.ndarray, limit: DegreeLimit | None
+) -> Network:
+    weights = padded(whole_weights - whole_weights.min(axis=0))
+    most = np.sort(weights, axis=0)[1 - nodes :].sum(axis=0)
+    unit = np.ones(WIDTH)
+    for j, column in enumerate(weights.T):
+        # Quantiles, since a few prohibitive weights say nothing of the others.
+        low, high = np.quantile(np.unique(column), [0.1, 0.7], method="lower")
+        unit[j] = 2.0 ** -round(np.log2(max(high - low, 2) / 2))
+    sites, room = (np.empty((0, 2)), np.empty(0)) if limit is None else limit
+    u, v = np.array(ends.T, INDEX, order="C")
+    sites = np.array(sites, INDEX, order="C")
+    return Network(weights, u, v, int(nodes), sites, room.astype(np.int32), most, unit)
+
+
+class Rooted(NamedTuple):
+    """A tree in which each node is younger than its parent."""
+
+    parent: np.ndarray
+    link: np.ndarray  # the edge to the parent
+    age: np.ndarray
+    peeled: np.ndarray  # the nodes by age
+    degree: np.ndarray
+
+
+def new_rooted(nodes: int) -> Rooted:
+    return Rooted(*np.empty((len(Rooted._fields), nodes), INDEX))
+
+
+@inlined
+def root_tree(u: np.ndarray, v: np.ndarray, tree: np.ndarray, rooted: Rooted) -> None:
+    """Peel off leaves. Until a node is peeled, its link is the xor of its edges."""
+    nodes, leaves = len(tree) + 1, 0
+    for node in range(nodes):
+        rooted.degree[node] = rooted.link[node] = 0
+    for edge in tree:
+        for end in (u[edge], v[edge]):
+            rooted.degree[end] += 1
+            rooted.link[end] ^= edge
+    for node in range(nodes):
+        rooted.peeled[INDEX(leaves)] = node
+        leaves += rooted.degree[node] == 1
+    for age in range(nodes - 1):
+        leaf = rooted.peeled[age]
+        edge = rooted.link[leaf]
+        parent = INDEX(u[edge] ^ v[edge] ^ leaf)
+        rooted.parent[leaf], rooted.age[leaf] = parent, age
+        rooted.link[parent] ^= edge
+        rooted.degree[parent] -= 1
+        if rooted.degree[parent] == 1:
+            rooted.peeled[INDEX(leaves)] = parent
+            leaves += 1
+    rooted.age[rooted.peeled[nodes - 1]] = nodes - 1
+
+
+@inlined
+def climb(rooted: Rooted, first: int, second: int) -> tuple[int, int, int]:
+    """Take one edge off the path between two nodes. Return it and the ends of the rest."""
+    younger = rooted.age[first] < rooted.age[second]
+    lower, upper = (first, second) if younger else (second, first)
+    return rooted.link[lower], rooted.parent[lower], upper
+
+
+@inlined
+def fits(network: Network, room: np.ndarray, edge: int) -> bool:
+    return len(room) == 0 or min(room[network.sites[edge, 0]], room[network.sites[edge, 1]]) > 0
+
+
+@inlined
+def take(network: Network, room: np.ndarray, edge: int, times: int) -> None:
+    if len(room):
+        room[network.sites[edge, 0]] -= times
+        room[network.sites[edge, 1]] -= times

@@ -1,0 +1,120 @@
+"""The rounds of the search: improve the archive, cut what is open into regions, search those."""
+
+import numpy as np
+
+from edgebias._graph import Graph
+from edgebias._problem import DegreeLimit
+from edgebias._runs import progress_bar
+from edgebias._summands import Summands
+from edgebias._trees import Trees
+from edgebias.estimation._fronts.exact.boxes.archive import Archive, first_trees
+from edgebias.estimation._fronts.exact.boxes.corners import corners_of
+from edgebias.estimation._fronts.exact.boxes.local_search import useful_edges
+from edgebias.estimation._fronts.exact.boxes.network import new_network
+from edgebias.estimation._fronts.exact.boxes.region import FINISHED, PAUSED, Region
+from edgebias.estimation._fronts.exact.clock import Clock, spread
+from edgebias.estimation._fronts.exact.dominance import WIDTH, covered, neighbourhoods
+from edgebias.estimation._fronts.exact.proof import Findings
+from edgebias.estimation._fronts.exact.whole import WholeWeights
+from edgebias.estimation._ranks import INDEX
+
+_CORNERS_IN_REGION = {1: 1, 2: 16, 3: 512, 4: 1024, 5: 2048}
+
+
+def search_boxes(
+    graph: Graph,
+    summands: Summands,
+    limit: DegreeLimit | None,
+    start: np.ndarray | None,
+    clock: Clock,
+) -> Findings:
+    whole = WholeWeights.of(summands.values, graph.nodes)
+    archive = Archive(new_network(graph.nodes, graph.ends, whole.values, limit))
+    if start is not None:
+        archive.add(start[None].astype(INDEX))
+    search = _Search(archive, graph.objectives, clock)
+    with clock.running():
+        search.run()
+    points, rows, _ = archive.members
+    doubtful = whole.doubtful(points[:, : graph.objectives])
+    proven = search.proven() & ~doubtful.any()
+    to_next = search.proven_to_next() & ~doubtful.any() if graph.objectives == 2 else None
+    none = Trees(0, graph.nodes - 1, *np.empty((3, 0), np.int32))
+    trees = Trees.of(rows.view(np.int32)) if len(rows) else none
+    return Findings(trees, proven, to_next, search.complete, doubtful)
+
+
+class _Search:
+    def __init__(self, archive: Archive, objectives: int, clock: Clock) -> None:
+        self.archive, self.complete = archive, False
+        self._network, self._objectives, self._clock = archive.network, objectives, clock
+        self._empty = [np.empty((0, WIDTH))]  # the corners of boxes that hold no tree
+
+    def run(self) -> None:
+        self._start()
+        if len(self._open_corners()):
+            edges = useful_edges(self._network, self._clock)
+            self.archive.explore(edges, self._clock)
+            while len(corners := self._open_corners()):
+                self._search_regions(edges, corners)
+                self.archive.explore(edges, self._clock)
+        self.complete = True
+
+    def _open_corners(self) -> np.ndarray:
+        corners = corners_of(self.archive.members.points, self._network.most, self._clock)
+        return corners[~self._is_empty(corners)]
+
+    def _start(self) -> None:
+        """The first tree is made whatever the clock says, so that there is a result."""
+        for tree, optimal in first_trees(self._network, self._objectives):
+            if tree is not None:
+                self.archive.add(tree[None])
+                if optimal:
+                    self._empty.append(self._just_below(self._network.weights[tree].sum(axis=0)))
+            self._clock.check()
+
+    def _search_regions(self, edges: np.ndarray, corners: np.ndarray) -> None:
+        """Regions do not see each other's points, so threads cannot change the result."""
+        rows = neighbourhoods(corners, _CORNERS_IN_REGION[self._objectives])
+        regions = [corners[row[row < len(corners)]] for row in rows[spread(len(rows))]]
+        found: dict[int, np.ndarray] = {}
+
+        def search(i: int) -> None:
+            region, status = Region(self._network, edges, regions[i]), PAUSED
+            try:
+                while status == PAUSED:
+                    self._clock.check()
+                    status = region.advance()
+            finally:
+                found[i] = region.trees()
+            if status == FINISHED:
+                self._empty.append(region.empty_corners())
+            advance(len(regions[i]))
+
+        try:
+            with progress_bar("Proving", len(corners)) as advance:
+                self._clock.share_out(search, range(len(regions)))
+        finally:
+            if any(map(len, found.values())):
+                self.archive.add(np.concatenate([found[i] for i in sorted(found)]))
+
+    def _is_empty(self, corners: np.ndarray) -> np.ndarray:
+        return (corners < 0).any(axis=1) | covered(-np.vstack(self._empty), -corners)
+
+    def _just_below(self, points: np.ndarray) -> np.ndarray:
+        """For each point, the corners of the boxes that hold all that dominates it."""
+        return (points[..., None, :] - np.eye(self._objectives, WIDTH)).reshape(-1, WIDTH)
+
+    def proven(self) -> np.ndarray:
+        points = self.archive.members.points
+        if self.complete:
+            return np.ones(len(points), bool)
+        empty = self._is_empty(self._just_below(points))
+        return np.asarray(empty.reshape(-1, self._objectives).all(axis=1))
+
+    def proven_to_next(self) -> np.ndarray:
+        """For two weights: whether the box between each point and the next one is empty."""
+        corners = self.archive.members.points - np.eye(1, WIDTH, 1)
+        corners[:, 0] = np.append(corners[1:, 0] - 1, self._network.most[0])[: len(corners)]
+        proven = self.proven()
+        return self._is_empty(corners) & proven & np.append(proven[1:], True)[: len(proven)]

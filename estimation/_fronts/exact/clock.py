@@ -1,0 +1,79 @@
+"""How a search is stopped: by its deadline, by Ctrl-C, or by its size."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+T = TypeVar("T")
+SLICE = 500_000  # edge visits between looks at the clock: some tens of milliseconds
+
+
+class OutOfTimeError(Exception):
+    """Ends the block of `Clock.running`."""
+
+
+class TooLargeError(Exception):
+    """Ends it too: the search needs more memory than it allows itself."""
+
+
+@dataclass
+class Clock:
+    deadline: float  # of time.monotonic
+    jobs: int
+    keep_on_interrupt: bool
+    out_of_memory: bool = False
+
+    def expired(self) -> bool:
+        return time.monotonic() >= self.deadline
+
+    def check(self) -> None:
+        if self.expired():
+            raise OutOfTimeError
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """The code after this block goes on with what the search has found."""
+        try:
+            yield
+        except OutOfTimeError:
+            pass
+        except TooLargeError:
+            self.out_of_memory = True
+        except KeyboardInterrupt:
+            if not self.keep_on_interrupt:
+                raise
+
+    def share_out(self, task: Callable[[T], None], items: Iterable[T]) -> None:
+        """Run tasks that `check` the clock. None is still running when this returns or raises."""
+        waiting = iter(list(items))
+        failures: list[BaseException] = []
+
+        def work() -> None:
+            try:
+                for item in waiting:
+                    task(item)
+            except BaseException as failure:
+                failures.append(failure)
+                self.deadline = -np.inf  # stops the others
+
+        # The kernels release the GIL, and threads share the searches without copying them.
+        with ThreadPoolExecutor(self.jobs) as pool:
+            try:
+                helpers = [pool.submit(work) for _ in range(self.jobs - 1)]
+                work()
+                wait(helpers)
+            except KeyboardInterrupt:
+                self.deadline = -np.inf
+                raise
+        if failures:
+            raise failures[0]
+
+
+def spread(count: int) -> np.ndarray:
+    """0..count-1 in the order of their multiples of the golden ratio, so any start is spread."""
+    return np.argsort(np.arange(count) * 0.618034 % 1)

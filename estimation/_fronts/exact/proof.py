@@ -1,0 +1,86 @@
+"""What an exact search has found, and how much of it is proven."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from edgebias._errors import counted, excerpt
+from edgebias._graph import Graph
+from edgebias._summands import Summands
+from edgebias._trees import Trees
+from edgebias.estimation._fronts.exact.dominance import nondominated, padded
+from edgebias.estimation._fronts.supported import undominated
+
+
+class Findings(NamedTuple):
+    """A search's trees, mutually nondominated and in the order of their totals as it saw them."""
+
+    trees: Trees
+    proven: np.ndarray
+    proven_to_next: np.ndarray | None
+    complete: bool
+    doubtful: np.ndarray  # for each weight: whether the search's rounding may have mattered
+
+
+@dataclass(frozen=True)
+class Proof:
+    """Points in lexicographic order. With none and `complete`, no tree keeps the degree limit."""
+
+    trees: Trees
+    vectors: np.ndarray
+    proven: np.ndarray  # the point is Pareto-optimal
+    proven_to_next: np.ndarray | None  # for two weights: so is the next, and none lies between
+    complete: bool  # the search ran to its end
+    rounded: tuple[str, ...]  # the weights whose totals floats cannot hold or tell apart
+
+    @classmethod
+    def of(cls, graph: Graph, summands: Summands, findings: Findings) -> "Proof":
+        trees, proven, to_next, complete, rounded = findings
+        if not len(trees):
+            return cls(trees, np.empty((0, graph.objectives)), proven, to_next, complete, ())
+        sums = trees.sums(summands.values)
+        vectors = sums / summands.scale
+        if not summands.whole.all():
+            # As floats, one of two distinct points may equal or dominate the other.
+            kept = undominated(vectors) if graph.objectives == 2 else nondominated(padded(vectors))
+            rounded = rounded | _inexact_integers(trees, summands, sums)
+            if len(kept) < len(trees) and not rounded.any():
+                rounded = ~summands.whole
+            if to_next is not None:
+                to_next = to_next[kept] & (np.diff(kept, append=len(trees)) == 1)
+            trees, vectors, proven = trees.take(kept), vectors[kept], proven[kept]
+        names = tuple(name for name, flag in zip(graph.weight_names, rounded) if flag)
+        return cls(trees, vectors, proven, to_next, complete, names)
+
+    @property
+    def exact(self) -> bool:
+        return self.complete and not self.rounded
+
+    def statement(self) -> str:
+        """A summary that claims no more than is proven."""
+        points, proven = counted(len(self.trees), "point"), int(self.proven.sum())
+        if self.exact:
+            return f"{points}: the exact Pareto front."
+        parts = [f"{points}, NOT PROVEN to be the whole front."]
+        if self.rounded:
+            names = " and ".join(map(excerpt, self.rounded))
+            parts.append(
+                f"The totals of {names} need more digits than a float has, so the result is "
+                "rounded: points that differ only in those digits may be missing or dominated."
+            )
+        columns = (
+            "column proven" if self.proven_to_next is None else "columns proven and proven_to_next"
+        )
+        verb = "is" if proven == 1 else "are"
+        return " ".join([*parts, f"{proven:,} {verb} proven Pareto-optimal; see the {columns}."])
+
+
+def _inexact_integers(trees: Trees, summands: Summands, sums: np.ndarray) -> np.ndarray:
+    """For each weight, whether it is an integer whose totals have lost their last digits."""
+    values, modulus = summands.values, 2.0**26
+    suspect = (np.abs(sums) >= 2**53).any(axis=0) & (summands.scale == 1)
+    if not suspect.any():
+        return suspect
+    suspect &= ((values == np.rint(values)) & (np.abs(values) <= 2**53)).all(axis=0)
+    return suspect & (trees.sums(values % modulus) % modulus != sums % modulus).any(axis=0)
