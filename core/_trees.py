@@ -149,6 +149,22 @@ class Trees:
     def shares(self, edges: int) -> np.ndarray:
         return self.counts(edges) / self.count
 
+    def shared(self) -> np.ndarray:
+        """For each two trees, the number of edges that both hold."""
+        varies = self.stop - self.start < self.count
+        shared = np.full((self.count, self.count), (~varies).sum(), np.float32)  # exact to 2**24
+        row = np.unique(self.edge[varies], return_inverse=True)[1]
+        start, stop = self.start[varies], self.stop[varies]
+        at_once = max(1, _CELLS_AT_ONCE // self.count)
+        for first in range(0, row.max(initial=-1) + 1, at_once):
+            spans = slice(*np.searchsorted(row, [first, first + at_once]))
+            rows = row[spans] - first
+            steps = np.zeros((rows[-1] + 1, self.count + 1), np.float32)
+            steps[rows, start[spans]], steps[rows, stop[spans]] = 1, -1
+            held = steps[:, :-1].cumsum(axis=1)
+            shared += held.T @ held
+        return shared.astype(np.int32)
+
     def sums(self, values: np.ndarray) -> np.ndarray:
         """Each tree's sum of each column of `values`, correctly rounded as by `math.fsum`."""
         return np.column_stack([self._exact_sums(column[self.edge]) for column in values.T])

@@ -58,11 +58,12 @@ class Problem:
             read_rule(graph, "--require", require),
             read_rule(graph, "--forbid", forbid),
         )
-        settings = {
+        settings: dict[str, Any] = {
             "require": required.record,
             "forbid": forbidden.record,
             "max_degree": max_degree,
         }
+        settings["maximize"] = list(graph.maximized) or None
         contracted = np.flatnonzero(required.marked)
         edges, reduced = np.arange(graph.edges, dtype=np.int32), minimised(graph)
         if required.marked.any() or forbidden.marked.any():

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from edgebias._graph import Graph, edge_columns, weight_columns
-from edgebias._output import axes_or_new, colour, literal, write_csv, write_grouped_csv
+from edgebias._errors import InputError, counted
+from edgebias._graph import Graph, weight_columns
+from edgebias._output import PathLike, axes_or_new, panels, save_figure, write_csv
+from edgebias._results.archive import ARCHIVE, Saved, write_archive
+from edgebias._results.charts import evenly, plot_parallel, plot_points, plot_shared
+from edgebias._results.network import MOST_NODES_DRAWN, plot_shares, plot_tree
+from edgebias._results.tree_files import TABLES, checked_form, write_trees
 from edgebias._runs import Result, Run
 from edgebias._trees import Trees
 
@@ -18,6 +24,9 @@ if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
     from matplotlib.axes import Axes
+
+_MOST_COMPARED, _MOST_CHARTED = 20_000, 150  # trees
+_QUICK_COMPARISON = 2e9  # pairs of trees, times edges
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,6 +45,9 @@ class TreeSet(Result):
         if (trees.size, self.vectors.shape) != expected:
             raise ValueError("Each tree needs n - 1 edges and one vector.")
 
+    def __len__(self) -> int:
+        return len(self.vectors)
+
     @cached_property
     def trees(self) -> np.ndarray:
         """A row of edge indices for each tree. On a large front, `tree(i)` needs less memory."""
@@ -45,11 +57,8 @@ class TreeSet(Result):
         """Return the edge indices of one tree."""
         return self.differences[tree]
 
-    def __len__(self) -> int:
-        return len(self.vectors)
-
     def to_networkx(self, tree: int = 0) -> nx.Graph:
-        """Return one tree as a NetworkX graph, with the graph's labels and weights."""
+        """Return one tree as a NetworkX graph, with its labels, weights and other columns."""
         return self.graph.to_networkx(self.tree(tree))
 
     def to_frame(self) -> pd.DataFrame:
@@ -62,36 +71,96 @@ class TreeSet(Result):
         """Return, for each edge, the fraction of the trees that contain it."""
         return self.differences.shares(self.graph.edges)
 
+    def shared_edges(self, trees: ArrayLike | None = None) -> np.ndarray:
+        """Return a matrix of the number of edges that any two trees share.
+
+        Parameters
+        ----------
+        trees : sequence of int, optional
+            The trees to compare. The default is all, up to 20,000.
+        """
+        chosen = self.differences if trees is None else self.differences.take(trees)
+        if len(chosen) > _MOST_COMPARED:
+            raise InputError(
+                f"{len(chosen):,} trees make too large a matrix. Give shared_edges the numbers of "
+                f"at most {_MOST_COMPARED:,} of them."
+            )
+        return chosen.shared()
+
+    def in_common(self) -> str:
+        """Say how many edges all the trees share, and how many any two do."""
+        if len(self) == 1:
+            return ""
+        shares, edges = self.shares(), counted(self.graph.nodes - 1, "edge")
+        text = f"Of a tree's {edges}, {(shares == 1).sum():,} are in every tree"
+        if len(self) ** 2 * max(int(np.count_nonzero(shares % 1)), 200) <= _QUICK_COMPARISON:
+            text += f", and any two trees share at least {self.shared_edges().min():,}"
+        return text + "."
+
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the vectors. A third objective is shown as colour, later ones not at all."""
+        """Draw the totals: a third weight as colour, and four or more as parallel coordinates."""
         ax = axes_or_new(ax)
-        names = [literal(name) for name in self.graph.weight_names]
-        ax.set_xlabel(names[0])
-        ax.locator_params("x", nbins=5)  # long numbers would run into each other
-        size = float(np.clip(4000 / len(self), 4, 24))
-        if self.graph.objectives == 1:
-            ax.scatter(self.vectors[:, 0], np.zeros(len(self)), color=colour(0), label="found")
-            ax.set_yticks([])
-            return ax
-        ax.set_ylabel(names[1])
-        x, y = self.vectors.T[:2]
-        if self.graph.objectives == 2:
-            ax.scatter(x, y, s=size, color=colour(0), linewidths=0, label="found")
-        else:
-            dots = ax.scatter(x, y, c=self.vectors[:, 2], s=size, linewidths=0)
-            ax.figure.colorbar(dots, ax=ax, label=names[2])
+        (plot_points if self.graph.objectives <= 3 else plot_parallel)(ax, self.graph, self.vectors)
         return ax
+
+    def plot_tree(self, tree: int = 0, ax: Axes | None = None) -> Axes:
+        """Draw one tree over the faint candidate edges, at the coordinates or in a layout."""
+        ax = plot_tree(self.graph, self.tree(tree), self.shares(), ax)
+        ax.set_title(f"Tree {tree % len(self)}")
+        return ax
+
+    def plot_shares(self, ax: Axes | None = None) -> Axes:
+        """Draw the graph with each edge the darker and wider, the more of the trees hold it."""
+        ax = plot_shares(self.graph, self.shares(), ax)
+        ax.set_title(f"The edges of {counted(len(self), 'tree')}")
+        return ax
+
+    def save(
+        self, out: PathLike, *, force: bool = False, figures: bool = True, trees: str | None = None
+    ) -> None:
+        """Write the folder that the command writes, which `load_front` reads.
+
+        Parameters
+        ----------
+        out : path
+        force : bool
+            Replace a different run in `out`.
+        figures : bool
+            Draw the figures too, each as PNG and PDF.
+        trees : {"all", "changes", "none"}, optional
+            Save every edge of every tree, each tree's differences from the one before, or no
+            trees. The default is what the command was given, or else "all" unless that is huge.
+        """
+        result = replace(self, saved_as=checked_form(trees) or self.saved_as)
+        Result.save(result, out, force=force, figures=figures)
 
     def _columns(self) -> dict[str, np.ndarray]:
         return {"tree": np.arange(len(self)), **weight_columns(self.graph, self.vectors)}
 
     def _write(self, folder: Path) -> None:
-        write_csv(folder / "front.csv", self._columns())
-        # Trees share most of their edges, so each edge is formatted once.
-        used = self.shares() > 0
-        edges, row = edge_columns(self.graph, used), used.cumsum(dtype=np.int32) - 1
-        groups: Any = (row[tree] for tree in self.differences)
-        write_grouped_csv(folder / "trees.csv", "tree", edges, groups)
+        """Subclasses call this last, since the disk may be too small for the table of trees."""
+        columns = self._columns()
+        if self.saved_as == "none":
+            (folder / ARCHIVE).unlink(missing_ok=True)
+        else:
+            details = dict(list(columns.items())[1 + self.graph.objectives :])
+            write_archive(folder, Saved(self.graph, self.differences, self.vectors, details))
+        for name in TABLES.values():  # an earlier run with a time limit may have had other trees
+            (folder / name).unlink(missing_ok=True)
+        write_csv(folder / "front.csv", columns)
+        if self.saved_as != "none":
+            write_trees(folder, self.graph, self.differences, self.saved_as)
+
+    def _draw(self, folder: Path) -> None:
+        if self.graph.nodes > MOST_NODES_DRAWN:
+            return
+        figure, axes = panels(min(len(self), 2), size=(6.2, 5.4))
+        self.plot_shares(axes[0])
+        if len(self) > 1:
+            numbers = evenly(len(self), _MOST_CHARTED)
+            plot_shared(axes[1], numbers, self.shared_edges(numbers))
+            axes[0].get_gridspec().set_width_ratios([3, 2])  # type: ignore[union-attr]
+        save_figure(figure, folder / "network.png")
 
 
 def distinct_sorted(trees: np.ndarray, vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
