@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -57,8 +58,8 @@ def plot_parallel(ax: Axes, graph: Graph, vectors: np.ndarray) -> None:
     for place, low, high in zip(places.tolist(), best * signs(graph), worst * signs(graph)):
         ax.plot([place, place], [0, 1], color=GREY, linewidth=0.8)
         for height, total, side in ((-0.02, low, "top"), (1.02, high, "bottom")):
-            ax.text(place, height, f"{total:.5g}", ha="center", va=side, size=7, rotation=turn)
-    joint, room = (" ", 0.3) if turn else ("\n", 0.08)
+            ax.text(place, height, _short(total), ha="center", va=side, size=7, rotation=turn)
+    joint, room = (" ", 0.36) if turn else ("\n", 0.08)
     names = [
         literal(name, 18) + f"{joint}(max.)" * (name in graph.maximized)
         for name in graph.weight_names
@@ -72,6 +73,12 @@ def plot_parallel(ax: Axes, graph: Graph, vectors: np.ndarray) -> None:
     ax.grid(False)
     ax.spines[:].set_visible(False)
     ax.tick_params(length=0)
+
+
+def _short(total: float) -> str:
+    return re.sub(
+        r"e\+?(-?)0?", r"e\1", f"{total:.5g}" if 0.01 <= abs(total) < 1e5 else f"{total:.4g}"
+    )
 
 
 def plot_shared(ax: Axes, numbers: np.ndarray, shared: np.ndarray) -> None:
@@ -91,4 +98,4 @@ def plot_shared(ax: Axes, numbers: np.ndarray, shared: np.ndarray) -> None:
     if numbered:
         for (i, j), count in np.ndenumerate(shared):
             ink = "white" if count > least + 0.6 * (most - least) else "black"
-            ax.text(j, i, str(count), ha="center", va="center", size=7, color=ink)
+            ax.text(j, i, str(count), ha="center", va="center", size=7, color=ink, in_layout=False)

@@ -78,7 +78,9 @@ def _base_map(graph: Graph, shares: np.ndarray, ax: Axes | None) -> tuple[Axes, 
     else:
         notes.append(f"The {graph.edges:,} candidate edges are too many to draw.")
     ax.grid(False)
-    ax.margins(0.12 if graph.nodes <= _MOST_LABELS else 0.02)
+    margin = np.ptp(points, axis=0) * ((0.13, 0.05) if graph.nodes <= _MOST_LABELS else 0.01)
+    ax.update_datalim([points.min(axis=0) - margin, points.max(axis=0) + margin])
+    ax.margins(0.01)
     # A degree of longitude shrinks with the cosine of the latitude.
     stretch = 1 / np.cos(np.radians(min(abs(points[:, 1].mean()), 85))) if geographic else 1
     ax.set_aspect(stretch, adjustable="datalim")
@@ -122,7 +124,7 @@ def _nodes(ax: Axes, graph: Graph, points: np.ndarray, edges: np.ndarray) -> Non
             literal(label, 24), points[node], (5 * x, 5 * y), textcoords="offset points",
             ha=("right", "center", "left")[1 + round(x * 1.4)],
             va=("top", "center", "bottom")[1 + round(y * 1.4)],
-            fontsize=9 if graph.nodes <= 30 else 7, zorder=4,
+            fontsize=9 if graph.nodes <= 30 else 7, zorder=4, in_layout=False,
             path_effects=[withStroke(linewidth=2.5, foreground="white")],
         )  # fmt: skip
 

@@ -100,7 +100,7 @@ def _size(graph: Graph, trees: Trees, form: str) -> float:
     else:
         rows = len(trees.changes.edge)
         table = _change_columns(graph, trees, slice(None, None, rows // _ROWS_SAMPLED + 1))
-    return rows * sum(map(len, csv_rows(table))) / len(table["tree"])
+    return len(csv_header(table)) + rows * sum(map(len, csv_rows(table))) / len(table["tree"])
 
 
 def _size_text(size: float) -> str:
