@@ -2,42 +2,76 @@
 
 from typing import Annotated, Any
 
-from typer import Exit, Option
+from typer import Exit
 
 from edgebias import estimation
-from edgebias.cli._options import Force, Jobs, Out, Seed, Steps
+from edgebias.cli._options import (
+    Forbid,
+    Force,
+    Jobs,
+    MaxDegree,
+    NoFigures,
+    Out,
+    Require,
+    Scale,
+    Seed,
+    Steps,
+    Trees,
+    option,
+)
 from edgebias.cli._output import finish
-from edgebias.cli._reading import GraphFile, reads_graphs
+from edgebias.cli._reading import OneGraph, reads_graphs
+
+Method = Annotated[
+    str,
+    option(
+        value="grid|supported|exact",
+        text="grid is the sweep: it takes the minimum spanning tree for each of many weighted "
+        "sums, and is quick at any size. supported finds every corner of the front's convex "
+        "hull, for two weights. exact proves the whole front, for up to five weights, and can "
+        "take long.",
+    ),
+]
+TimeLimit = Annotated[
+    float | None,
+    option(
+        value="SECONDS",
+        text="For supported and exact: stop after this many seconds, and write the points found "
+        "so far.",
+    ),
+]
 
 
 @reads_graphs
 def front(
-    graph: GraphFile,
+    graph: OneGraph,
     *,
     out: Out,
-    method: Annotated[
-        str,
-        Option(
-            help="grid: the paper's sweep. supported: all extreme supported points. "
-            "exact: the whole Pareto front. The last two need two weights."
-        ),
-    ] = "grid",
+    method: Method = "grid",
     steps: Steps = None,
-    time_limit: Annotated[
-        float | None,
-        Option(metavar="SECONDS", help="Then return what is known, and what is proven."),
-    ] = None,
+    scale: Scale = None,
+    time_limit: TimeLimit = None,
+    require: Require = None,
+    forbid: Forbid = None,
+    max_degree: MaxDegree = None,
+    trees: Trees = None,
     seed: Seed = 0,
     jobs: Jobs = None,
+    no_figures: NoFigures = False,
     force: Force = False,
     read_options: dict[str, Any],
 ) -> None:
-    """Compute a graph's grid, supported or exact front, with a tree for each point."""
+    """Find a graph's best trade-offs between its weights, with a spanning tree for each.
+
+    Example: edgebias front links.csv --out front
+    """
     result = estimation.front(
-        graph, method, steps=steps, time_limit=time_limit, seed=seed, jobs=jobs, out=out,
-        force=force, read_options=read_options,
+        graph, method, steps=steps, scale=scale, time_limit=time_limit, require=require,
+        forbid=forbid, max_degree=max_degree, seed=seed, jobs=jobs, out=out, trees=trees,
+        figures=not no_figures, force=force, read_options=read_options,
     )  # fmt: skip
-    finish(result, out, "front.csv", "trees.csv", "edges.csv", "front.png")
+    tables = "front.csv", "trees.csv", "changes.csv", "edges.csv"
+    finish(result, out, *tables, "front.png", "network.png")
     if not result.complete and time_limit is None:
         raise Exit(130)
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edgebias._kernels import inlined, kernel, signed
+from edgebias._trees import Trees
 from edgebias.estimation._fronts.kruskal import (
     Forest,
     Minor,
@@ -24,7 +25,7 @@ from edgebias.estimation._fronts.kruskal import (
     window,
 )
 from edgebias.estimation._fronts.reduction import settle
-from edgebias.estimation._ranks import INDEX, SortedEdges, Sorter, new_sorter, sort_edges
+from edgebias.estimation._ranks import INDEX, SortedEdges, Sorter, new_sorter, sort_edges, stage
 
 # A range of steps, and where its minor is in the store. That minor has the tree of the `first`
 # step marked, and is in the order of the step `stop`.
@@ -69,21 +70,8 @@ class Spans:
     def shares(self, edges: int) -> np.ndarray:
         return np.bincount(self.edges, (self.stop - self.first) / self.count, edges)
 
-    def trees(self) -> np.ndarray:
-        """Each tree is the one before, with the edges that enter in place of those that leave."""
-        entering, leaving = np.argsort(self.first), np.argsort(self.stop)
-        cuts = np.searchsorted(self.first[entering], np.arange(self.count + 1))
-        size = cuts[1]
-        trees = np.empty((self.count, size), np.int32)
-        trees[0] = self.edges[entering[:size]]
-        place = np.empty(self.edges.max() + 1, np.int32)
-        place[trees[0]] = np.arange(size)
-        for i in range(1, self.count):
-            new = self.edges[entering[cuts[i] : cuts[i + 1]]]
-            place[new] = place[self.edges[leaving[cuts[i] - size : cuts[i + 1] - size]]]
-            trees[i] = trees[i - 1]
-            trees[i, place[new]] = new
-        return trees
+    def trees(self) -> Trees:
+        return Trees.from_spans(self.count, self.edges, self.first, self.stop)
 
 
 def can_bisect(edges: SortedEdges, steps: int) -> bool:
@@ -133,17 +121,21 @@ def _sweep_within(edges: SortedEdges, steps: int, room: int) -> _Log | None:
     edge, first, stop = np.empty((3, room), INDEX)
     log = _Log(edge, first, stop, np.zeros(graph.edges, INDEX), np.zeros(1, np.int64))
     marks = np.zeros(graph.edges, np.uint8)
-    for piece in _pieces(steps, graph.edges > 6 * graph.nodes):
-        count = _select(line, piece[1], tree, marks, space.store)
-        if not _bisect(line, piece, count, tree, space, log):
-            return None
+    # On a large graph, short pieces let Ctrl-C through.
+    pieces = _pieces(steps, max(6 if graph.edges > 6 * graph.nodes else 2, graph.nodes // 10_000))
+    with stage("Sweeping", 100 * graph.nodes + graph.edges) as advance:
+        for piece in pieces:
+            count = _select(line, piece[1], tree, marks, space.store)
+            if not _bisect(line, piece, count, tree, space, log):
+                return None
+            advance(1 / len(pieces))
     return log
 
 
 @lru_cache
-def _pieces(steps: int, dense: bool) -> list[tuple[int, int]]:
+def _pieces(steps: int, count: int) -> list[tuple[int, int]]:
     """Trees change fastest near the ends, so the pieces are shorter there."""
-    cuts = np.sin(np.linspace(0, np.pi / 2, 7 if dense else 3)) ** 2
+    cuts = np.sin(np.linspace(0, np.pi / 2, min(count, 32) + 1)) ** 2
     return list(pairwise(np.unique(np.rint(cuts * (steps + 1))).astype(int).tolist()))
 
 

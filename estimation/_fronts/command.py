@@ -1,124 +1,35 @@
-"""The `front` command: the grid, supported or exact front of one graph."""
-
-from __future__ import annotations
+"""The `front` command: check the arguments, call a solver, and wrap what it found."""
 
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from edgebias._checks import one_of, real_number
-from edgebias._errors import InputError, counted
+from edgebias._errors import InputError
 from edgebias._formats import load_graph
-from edgebias._graph import Graph, edge_columns
-from edgebias._output import PathLike, colour, panels, save_figure, write_csv
-from edgebias._results import TreeSet
-from edgebias._runs import Run, Workers, graph_run, progress_bar
+from edgebias._graph import Graph, minimised
+from edgebias._output import PathLike
+from edgebias._problem import Problem, rule_columns
+from edgebias._results import checked_form
+from edgebias._runs import Workers, graph_run, inherited, write_result
 from edgebias._seeds import checked_seed
 from edgebias._summands import Summands
-from edgebias.estimation._fronts.exact.two_phase import exact_front
-from edgebias.estimation._fronts.grid import checked_steps, grid_trees
-from edgebias.estimation._fronts.supported import supported_front, undominated
-from edgebias.estimation._ranks import SortedEdges, rank_edges
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.axes import Axes
+from edgebias.estimation._fronts.exact import MOST_WEIGHTS, exact_front, warm_up
+from edgebias.estimation._fronts.grid import checked_steps
+from edgebias.estimation._fronts.result import Front
+from edgebias.estimation._fronts.solvers import (
+    Found,
+    rounded_weights,
+    supported_trees,
+    swept_trees,
+)
+from edgebias.estimation._fronts.sweep import Sweep
+from edgebias.estimation._fronts.units import checked_scale
+from edgebias.estimation._ranks import SortedEdges
 
 FRONTS = ("grid", "supported", "exact")
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Front(TreeSet):
-    """The result of `front`.
-
-    Attributes
-    ----------
-    graph : Graph
-    trees : array of shape (points, n - 1)
-        The edge indices of one tree for each point.
-    vectors : array of shape (points, objectives)
-        Sorted by the first weight.
-    method : str
-    complete : bool
-        Whether the method ran to its end. A time limit or Ctrl-C leaves this False.
-    """
-
-    method: str
-    complete: bool
-    _details: Mapping[str, np.ndarray]
-
-    @property
-    def exact(self) -> bool:
-        """Whether these are proven to be all the Pareto-optimal points."""
-        return self.method == "exact" and self.complete
-
-    def summary(self) -> str:
-        points = counted(len(self), "point")
-        if self.method == "grid":
-            steps = self._run.settings["steps"]
-            return f"{points} from the weighted-sum sweep with {steps:,} steps."
-        if self.method == "supported":
-            status = "all of them" if self.complete else "stopped early, so there may be more"
-            return f"{points} that are extreme and supported: {status}."
-        if self.exact:
-            return f"{points}: the exact Pareto front."
-        return (
-            f"{points}, NOT PROVEN to be the whole front. {self._details['proven'].sum():,} are "
-            "proven Pareto-optimal; see the columns proven and proven_to_next."
-        )
-
-    def edges_frame(self) -> pd.DataFrame:
-        """Return the table of edges.csv: each edge's domination number, rank and share."""
-        import pandas as pd
-
-        return pd.DataFrame(self._edge_columns())
-
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the vectors, with the stretches that are not proven in another colour."""
-        ax = super().plot(ax)
-        if "proven" in self._details and not self.complete:
-            dots, (x, y) = ax.collections[-1], self.vectors[~self._details["proven_to_next"]].T
-            dots.set_label("proven, with none missing")
-            sizes = dots.get_sizes()  # type: ignore[attr-defined]
-            ax.scatter(x, y, s=sizes, color=colour(1), linewidths=0, label="still open")
-            ax.legend(frameon=False, markerscale=2)
-        name = self.method.capitalize() + " front" if self.complete else "Unfinished search"
-        ax.set_title(f"{name}: {counted(len(self), 'point')}")
-        return ax
-
-    def _columns(self) -> dict[str, np.ndarray]:
-        return super()._columns() | dict(self._details)
-
-    def _edge_columns(self) -> dict[str, np.ndarray]:
-        return edge_columns(self.graph) | {
-            "domination_number": rank_edges(self.graph, "count"),
-            "rank": rank_edges(self.graph, "order", seed=self._run.settings["seed"]),
-            "share": self.shares(),
-        }
-
-    def _write(self, folder: Path) -> None:
-        super()._write(folder)
-        edges = self._edge_columns()
-        write_csv(folder / "edges.csv", edges)
-        figure, (left, right) = panels(2)
-        self.plot(left)
-        shown = edges["rank"] <= 1.2 * edges["rank"][edges["share"] > 0].max()
-        right.scatter(
-            edges["rank"][shown],
-            edges["share"][shown],
-            s=8,
-            color=colour(0),
-            alpha=0.6,
-            linewidths=0,
-        )
-        right.set(
-            xlabel="rank of the edge", ylabel="share of the trees", title="Edges in the front"
-        )
-        save_figure(figure, folder / "front.png")
 
 
 def front(
@@ -126,10 +37,16 @@ def front(
     method: str = "grid",
     *,
     steps: int | None = None,
+    scale: str | None = None,
     time_limit: float | None = None,
+    require: Any = None,
+    forbid: Any = None,
+    max_degree: int | None = None,
     seed: int = 0,
     jobs: int | None = None,
     out: PathLike | None = None,
+    trees: str | None = None,
+    figures: bool = True,
     force: bool = False,
     read_options: Mapping[str, Any] | None = None,
 ) -> Front:
@@ -137,24 +54,35 @@ def front(
 
     Parameters
     ----------
-    graph : Graph, or anything that `as_graph` takes
+    graph : Graph, anything that `as_graph` takes, or a list of files, one for each weight
     method : {"grid", "supported", "exact"}
-        The paper's weighted-sum sweep; every extreme supported point; or every Pareto-optimal
-        point. The last two need exactly two weights.
+        The paper's weighted-sum sweep; every extreme supported point, for two weights; or every
+        Pareto-optimal point, for up to five.
     steps : int, optional
-        For "grid": λ = k/steps. The default is 1000, or less with more than two objectives.
+        For "grid": λ = k/steps. The default is 1000, or less with more than two weights.
+    scale : {"auto", "none"}, optional
+        For "grid": whether weights in very different units are rescaled for the sweep. The default
+        is "auto", or what the run in `out` began with. Results are always in the graph's units.
     time_limit : float, optional
-        For "supported" and "exact": seconds after which to return what is known so far.
+        For "supported" and "exact": stop after this many seconds, with the points found so far.
+    require, forbid : str, array of bool, or pairs of node labels, optional
+        The edges that every tree holds, and those that none does. A string names a yes/no column.
+    max_degree : int, optional
+        For "exact": no node has more edges than this in a tree.
     seed : int
         Breaks ties between the edges' ranks. The front does not depend on it.
     jobs : int, optional
         Threads for "exact". The default is all cores.
     out : path, optional
-        A folder for front.csv, trees.csv, edges.csv and front.png.
+        A folder for front.csv, the trees, edges.csv and the figures.
+    trees : {"all", "changes", "none"}, optional
+        How the trees are saved in `out`. The default is "all", unless the front is too large.
+    figures : bool
+        Draw the figures in `out`.
     force : bool
         Replace a different run in `out`.
     read_options : dict, optional
-        Passed to `read_graph` or `as_graph`.
+        Passed to `read_graph` or `as_graph`, such as `{"maximize": "reliability"}`.
 
     Examples
     --------
@@ -164,74 +92,116 @@ def front(
     [[5.0, 13.0], [10.0, 10.0], [13.0, 5.0]]
     >>> len(front(triangle, "supported"))
     2
+    >>> front(triangle, forbid=[(1, 2)]).vectors.tolist()
+    [[10.0, 10.0]]
     """
     method, seed, threads = one_of("method", method, FRONTS), checked_seed(seed), Workers(jobs).jobs
-    if time_limit is not None:
-        time_limit = real_number("--time-limit", time_limit, 0)
-        if method == "grid":
-            raise InputError("--time-limit goes with --method supported or exact.")
-    source, graph = graph, load_graph(graph, read_options)
-    steps = checked_front(method, steps, graph.objectives)
-    settings: dict[str, Any] = {
-        "method": method,
-        "steps": steps,
-        "time_limit": time_limit,
-        "seed": seed,
-    }
-    settings["read_options"] = read_options or {}
-    run = graph_run("front", source, graph, settings)
+    time_limit, form = _checked_time_limit(method, time_limit), checked_form(trees)
+    if method == "grid":
+        scale = inherited(out, force, "scale", scale, "auto")
+    scale = checked_scale(scale)
+    loaded = load_graph(graph, read_options, reserved=rule_columns(require, forbid))
+    problem = Problem.of(loaded, require, forbid, max_degree)
+    steps = checked_front(method, steps, problem.graph.objectives)
+    _check_limit(method, problem)
+
+    settings = {"method": method, "steps": steps, "time_limit": time_limit, "seed": seed}
+    settings |= {"scale": scale if method == "grid" else None, **problem.settings}
+    run = graph_run(
+        "front", graph, problem.original, settings | {"read_options": read_options or {}}
+    )
+    deadline = _deadline(method, problem, time_limit)
+    start = None if problem.limit is None else problem.feasible_tree(deadline=deadline)
     with run.folder(out, force) as folder:
-        if steps is not None:
-            result = Front(graph, *grid_trees(SortedEdges(graph), steps), run, method, True, {})
+        sweep = Sweep(problem.graph, steps, scale)
+        if method == "grid":
+            found = swept_trees(sweep)
+        elif method == "supported":
+            found = supported_trees(problem.graph, deadline)
         else:
-            result = _search(graph, run, method, time_limit, threads)
-        if folder is not None:
-            result._write(folder)
+            found = _proven_trees(problem, start, deadline, threads)
+        found, original = _restored(problem, found), problem.original
+        whole = problem.graph.edges == original.edges
+        edges = sweep.edges if whole else SortedEdges(minimised(original))
+        result = Front(
+            original, found.trees, found.vectors, run, method, found.complete, found.rounded,
+            found.details, edges, saved_as=form,
+        )  # fmt: skip
+        write_result(result, folder, figures)
     return result
 
 
 def checked_front(method: str, steps: int | None, objectives: int) -> int | None:
-    """Return the grid's steps, or None for the other methods."""
+    """Return the sweep's steps, or None for the other methods."""
     if method == "grid":
         return checked_steps(steps, objectives)
     if steps is not None:
         raise InputError(f"--steps goes with the grid front, not with the {method} one.")
-    if objectives != 2:
+    if method == "supported" and objectives != 2:
+        others = "grid or the exact front" if objectives <= MOST_WEIGHTS else "grid front"
         raise InputError(
-            f"The {method} front needs exactly two weights, and the graph has {objectives}. "
-            "Use the grid front, or pick two with --weights."
+            f"The supported front needs exactly two weights, and the graph has {objectives}. "
+            f"Use the {others}{', or pick two with --weights' * (objectives > 2)}."
+        )
+    if objectives > MOST_WEIGHTS:
+        raise InputError(
+            f"The exact front takes up to {MOST_WEIGHTS} weights, and the graph has {objectives}. "
+            "Use the grid front, or pick fewer with --weights."
         )
     return None
 
 
-def _search(graph: Graph, run: Run, method: str, time_limit: float | None, jobs: int) -> Front:
-    summands, deadline = Summands.of(graph), np.inf
-    if time_limit is not None:
-        warm_up(method)  # compiling is not the search's time
-        deadline = time.monotonic() + time_limit
-    supported = supported_front(graph, summands, deadline)
+def _checked_time_limit(method: str, time_limit: float | None) -> float | None:
+    if time_limit is None:
+        return None
+    if method == "grid":
+        raise InputError("--time-limit goes with --method supported or exact.")
+    return real_number("--time-limit", time_limit, 0)
+
+
+def _check_limit(method: str, problem: Problem) -> None:
+    if problem.limit is not None and method != "exact":
+        exact = "--method exact, which proves the front of a small graph, or "
+        raise InputError(
+            f"--method {method} cannot honour --max-degree, as it takes plain minimum spanning "
+            f"trees. Use {exact * (problem.graph.objectives <= MOST_WEIGHTS)}the `solve` command."
+        )
+
+
+def _deadline(method: str, problem: Problem, time_limit: float | None) -> float:
+    """Compile first, which is not the search's time."""
+    if time_limit is None:
+        return np.inf
     if method == "supported":
-        vectors = summands.vectors(supported.trees)
-        keep = undominated(vectors)
-        lambdas = np.concatenate([[1], supported.breaks[keep[:-1]], [0]])
-        details = {"lambda_min": lambdas[1:], "lambda_max": lambdas[:-1]}
-        trees, complete = np.sort(supported.trees[keep]), bool(supported.complete.all())
-        return Front(graph, trees, vectors[keep], run, method, complete, details)
-    with progress_bar("Proving", len(supported.complete)) as advance:
-        proof = exact_front(graph, summands, supported, deadline, jobs, advance, True)
-    details = {"proven": proof.proven, "proven_to_next": proof.proven_to_next}
-    complete = bool(proof.proven_to_next.all())
-    return Front(graph, proof.trees, proof.vectors, run, method, complete, details)
+        supported_trees(Graph(3, [(0, 1), (1, 2), (0, 2)], [(1, 9), (4, 4), (9, 1)]))
+    else:
+        warm_up(problem.graph.objectives, problem.limit is not None)
+    return time.monotonic() + time_limit
 
 
-def front_trees(graph: Graph, method: str) -> np.ndarray:
-    """The trees of the whole supported or exact front, however long they take."""
-    summands = Summands.of(graph)
-    supported = supported_front(graph, summands)
-    return (
-        supported.trees if method == "supported" else exact_front(graph, summands, supported).trees
+def _proven_trees(problem: Problem, start: np.ndarray | None, deadline: float, jobs: int) -> Found:
+    proof = exact_front(
+        problem.graph,
+        problem.limit,
+        start=start,
+        deadline=deadline,
+        jobs=jobs,
+        keep_on_interrupt=True,
     )
+    if not len(proof.trees):
+        raise problem.no_tree(proven=proof.complete)
+    details = {"proven": proof.proven}
+    if proof.proven_to_next is not None:
+        details["proven_to_next"] = proof.proven_to_next
+    return Found(proof.trees, proof.vectors, proof.complete, details, proof.rounded)
 
 
-def warm_up(method: str) -> None:
-    front_trees(Graph(3, [(0, 1), (1, 2), (0, 2)], [(1, 9), (4, 4), (9, 1)]), method)
+def _restored(problem: Problem, found: Found) -> Found:
+    """The same trees in the user's graph and signs. Required edges can cost the totals digits."""
+    trees, vectors, kept = problem.restored(found.trees, found.vectors)
+    rounded = found.rounded
+    if len(problem.contracted) and not rounded:
+        graph, merged = minimised(problem.original), len(kept) < len(found.trees)
+        rounded = rounded_weights(graph, Summands.of(graph), vectors, merged)
+    details = {name: column[kept] for name, column in found.details.items()}
+    return Found(trees, vectors, found.complete, details, rounded)

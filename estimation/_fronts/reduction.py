@@ -11,7 +11,7 @@ Only orders are compared, so ties and the scales of the weights make no differen
 
 import numpy as np
 
-from edgebias._kernels import inlined, kernel
+from edgebias._kernels import inlined, kernel, signed
 from edgebias.estimation._fronts.kruskal import Forest, Minor, copy_edge, find, root_tree
 from edgebias.estimation._ranks import INDEX
 
@@ -29,7 +29,7 @@ def settle(minor: Minor, forest: Forest, fixed: np.ndarray) -> tuple[int, int]:
 
     # `group` joins nodes by the tree edges met so far. `top` also joins them by the tree edges
     # that are on the cycle of an edge met so far, and so are no longer first in their cut.
-    kept, contracted, unmet = 0, 0, minor.nodes - 1
+    kept, contracted, unmet = signed(0), 0, minor.nodes - 1
     for i in range(len(minor.edge)):
         u, v = minor.u[i], minor.v[i]
         if minor.in_tree[i]:

@@ -1,26 +1,26 @@
-"""Every extreme supported point of a bi-objective graph, by dichotomic search.
+"""Every extreme supported point of a graph with two weights, by dichotomic search.
 
-Between two known points, the weighting normal to their segment finds a new point or proves that
+Between two known points, the direction normal to their segment finds a new point or proves that
 there is none. All comparisons are exact, and `settle` shrinks the graph as the ranges narrow.
+No whole tree is ever held, only the edges in which neighbours differ.
 """
 
 import time
 from collections import deque
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import cached_property
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._errors import InputError
 from edgebias._graph import Graph
 from edgebias._summands import Summands
+from edgebias._trees import Trees
 from edgebias.estimation._fronts.exact_order import ExactCosts
 from edgebias.estimation._fronts.kruskal import Minor, mark_tree, new_forest, new_minor
 from edgebias.estimation._fronts.reduction import settle
-from edgebias.estimation._ranks import INDEX, SortedEdges
-
-MAX_TREE_EDGES = 2**28  # in all the trees of a front together
-Point = tuple[int, ...]
+from edgebias.estimation._ranks import INDEX, SortedEdges, stage
 
 
 @dataclass(frozen=True)
@@ -29,64 +29,109 @@ class Supported:
     then both are optimal at λ = `breaks[i]`.
     """
 
-    trees: np.ndarray
+    differences: Trees
     breaks: np.ndarray
     complete: np.ndarray
 
+    @cached_property
+    def trees(self) -> np.ndarray:
+        return self.differences.array()
 
-@dataclass(frozen=True)
-class _Gap:
+
+class _Segment(NamedTuple):
+    """From one known point to the next on its right, in exact integers."""
+
+    left: int  # the first total of the left point, counted from the leftmost
+    width: int
+    height: int
+    changed: list[int]  # the edges in which the two trees differ
+
+
+class _Open(NamedTuple):
     """`minor` has the left point's tree marked, and is in the order that found the right one."""
 
-    left: Point
-    right: Point
+    segment: _Segment
     minor: Minor
-    fixed: np.ndarray
-    offset: Point
 
 
 def supported_front(graph: Graph, summands: Summands, deadline: float = np.inf) -> Supported:
-    costs, edges = ExactCosts(summands.values), SortedEdges(graph)
-    forest, contracted = new_forest(graph.nodes), np.empty(graph.nodes, INDEX)
-    whole, trees, extremes = new_minor(graph.ends, graph.nodes), {}, []
-    for order in reversed(edges.orders):
-        mark_tree(whole, order, forest)
-        extremes.append(costs.vector(whole.marked()))
-        trees[extremes[-1]] = whole.marked()
-    right, left = extremes
-    whole = whole.take(edges.orders[1])
-    gaps = deque([_Gap(left, right, whole, contracted[:0], (0, 0))] * (left != right))
+    """Search breadth first, so that a deadline leaves points along the whole front."""
+    search, closed = _Search(graph, summands), []
+    leftmost, waiting = search.begin()
+    work = sum(map(_work, waiting))
+    with stage("Finding the supported points", 200 * work) as advance:
+        while waiting and time.monotonic() < deadline:
+            part = waiting.popleft()
+            halves = search.split(part)
+            waiting += halves
+            if not halves:
+                closed.append(part.segment)
+            advance((_work(part) - sum(map(_work, halves))) / work)
 
-    while gaps and time.monotonic() < deadline:
-        gap = gaps.popleft()
-        count, nodes = settle(gap.minor, forest, contracted)
-        new = contracted[: gap.minor.nodes - nodes]
-        fixed, offset = np.concatenate([gap.fixed, new]), costs.vector(new, gap.offset)
-        upper = gap.minor.take(np.arange(count))._replace(nodes=nodes)
-        order = costs.order(upper.edge, _normal(gap.left, gap.right))
+    segments = sorted(closed + [part.segment for part in waiting])
+    unfinished = {part.segment.left for part in waiting}
+    complete = np.array([segment.left not in unfinished for segment in segments], bool)
+    changed = [leftmost.tolist(), *(segment.changed for segment in segments)]
+    tree = np.repeat(np.arange(len(changed)), list(map(len, changed)))
+    trees = Trees.from_changes(len(changed), tree, np.fromiter(chain(*changed), np.int64))
+    breaks = [search.tie(segment) for segment in segments]
+    return Supported(trees, np.where(complete, breaks, np.nan), complete)
+
+
+def _work(part: _Open) -> float:
+    """About how many points are left to find, times the cost of each."""
+    changes = len(part.segment.changed)
+    return float(changes * (changes.bit_length() + 16))
+
+
+class _Search:
+    def __init__(self, graph: Graph, summands: Summands) -> None:
+        self.graph, self.costs = graph, ExactCosts(summands.values)
+        self.units = [unit * int(scale) for unit, scale in zip(self.costs.units, summands.scale)]
+        self.forest, self.fixed = new_forest(graph.nodes), np.empty(graph.nodes, INDEX)
+
+    def begin(self) -> tuple[np.ndarray, deque[_Open]]:
+        """The leftmost tree, and the segment from it to the rightmost, unless they are one."""
+        by_first, by_second = SortedEdges(self.graph).orders
+        whole = new_minor(self.graph.ends, self.graph.nodes)
+        mark_tree(whole, by_first, self.forest)
+        leftmost, minor = whole.marked(), whole.take(by_second)
+        segment = self._move(whole, by_second, 0)
+        return leftmost, deque([_Open(segment, minor)] if segment.width else [])
+
+    def split(self, part: _Open) -> list[_Open]:
+        """The two halves on either side of a new point, or none."""
+        whole = part.segment
+        count, nodes = settle(part.minor, self.forest, self.fixed)
+        if count == 2:  # one edge takes the place of the other, and nothing else can happen
+            return []
+        edge, u, v, in_tree, _ = part.minor
+        upper = Minor(edge[:count], u[:count], v[:count], in_tree[:count], nodes)
+        order = self.costs.order(upper.edge, (whole.height, whole.width))
         lower = upper.take(order)
-        mark_tree(upper, order, forest)
-        point = costs.vector(upper.marked(), offset)
-        if point != gap.left:  # among equals, the tie rule picks the leftmost
-            trees[point] = np.concatenate([fixed, upper.marked()])
-            gaps.append(_Gap(gap.left, point, lower, fixed, offset))
-            gaps.append(_Gap(point, gap.right, upper, fixed, offset))
-            _check_size(len(trees), graph.nodes)
+        left = self._move(upper, order, whole.left)
+        if not left.width:  # among equals, the tie rule picks the leftmost
+            return []
+        changed = list(set(whole.changed).symmetric_difference(left.changed))
+        width, height = whole.width - left.width, whole.height - left.height
+        right = _Segment(whole.left + left.width, width, height, changed)
+        return [_Open(left, lower), _Open(right, upper)]
 
-    points = sorted(trees)
-    unfinished = {gap.left for gap in gaps}
-    complete = np.array([point not in unfinished for point in points[:-1]], bool)
-    units = [unit * int(scale) for unit, scale in zip(costs.units, summands.scale)]
-    breaks = []
-    for pair in pairwise(points):
-        first, second = (factor * unit for factor, unit in zip(_normal(*pair), units))
-        breaks.append(first / (first + second))
-    stacked = np.array([trees[point] for point in points], np.int32)
-    return Supported(stacked, np.where(complete, breaks, np.nan), complete)
+    def _move(self, minor: Minor, order: np.ndarray, left: int) -> _Segment:
+        """Mark the tree of `order`, and return the way to it from the tree marked so far."""
+        before = minor.in_tree.copy()
+        mark_tree(minor, order, self.forest)
+        (places,) = (before != minor.in_tree).nonzero()
+        changed, width, height = minor.edge[places].tolist(), 0, 0
+        for edge, leaves in zip(changed, before[places].tolist()):
+            x, y = self.costs[edge]
+            width, height = (width - x, height + y) if leaves else (width + x, height - y)
+        return _Segment(left, width, height, changed)
 
-
-def _normal(left: Point, right: Point) -> tuple[int, int]:
-    return left[1] - right[1], right[0] - left[0]
+    def tie(self, segment: _Segment) -> float:
+        """The λ at which a segment's two points cost the same."""
+        first, second = segment.height * self.units[0], segment.width * self.units[1]
+        return first / (first + second)
 
 
 def undominated(vectors: np.ndarray) -> np.ndarray:
@@ -94,11 +139,3 @@ def undominated(vectors: np.ndarray) -> np.ndarray:
     order = np.lexsort(vectors.T[::-1])
     second = vectors[order, 1]
     return order[second < np.minimum.accumulate(np.append(np.inf, second[:-1]))]
-
-
-def _check_size(trees: int, nodes: int) -> None:
-    if trees * nodes > MAX_TREE_EDGES:
-        raise InputError(
-            f"The front has over {trees:,} trees of {nodes:,} nodes, too many to hold. "
-            "Use the grid front, or set --time-limit."
-        )

@@ -6,10 +6,11 @@ import numpy as np
 
 from edgebias._errors import warn
 from edgebias._graph import Graph
-from edgebias._results import distinct_sorted
 from edgebias._summands import Summands
+from edgebias._trees import Trees
 from edgebias.estimation._fronts import bisection
-from edgebias.estimation._fronts.grid import _tree_by_tree, checked_steps, shares_of
+from edgebias.estimation._fronts.cells import tree_by_tree, vectors_of
+from edgebias.estimation._fronts.grid import checked_steps
 from edgebias.estimation._fronts.kruskal import minimum_trees
 from edgebias.estimation._fronts.units import (
     balancing_factors,
@@ -53,15 +54,25 @@ class Sweep:
     def rescales(self) -> bool:
         return self.scale != "none" and bool((self.factors != 1).any())
 
-    @property
-    def trees(self) -> np.ndarray:
-        """A tree for each of `vectors`."""
-        return self._front[0]
+    @cached_property
+    def summands(self) -> Summands:
+        return Summands.of(self.graph)
 
     @property
     def vectors(self) -> np.ndarray:
         """The distinct points, sorted, in the graph's own units."""
         return self._front[1]
+
+    @cached_property
+    def differences(self) -> Trees:
+        """A tree for each of `vectors`."""
+        return Trees.of(self._front[0])
+
+    @cached_property
+    def trees(self) -> np.ndarray:
+        """The same trees as rows of edges."""
+        trees = self._front[0]
+        return trees.array() if isinstance(trees, Trees) else trees
 
     @property
     def count(self) -> int:
@@ -70,9 +81,12 @@ class Sweep:
 
     def shares(self) -> np.ndarray:
         """Each edge's share of the trees, if possible without building them."""
-        if self._spans is None:
-            return shares_of(self.graph, self.trees)[0]
-        return self._spans.shares(self.graph.edges)
+        if self._spans is not None:
+            return self._spans.shares(self.graph.edges)
+        counts = np.zeros(self.graph.edges)
+        for rows in np.array_split(self.trees, 1 + self.trees.size // 2**22):
+            counts += np.bincount(rows.ravel(), minlength=len(counts))
+        return counts / self.count
 
     @cached_property
     def _swept(self) -> SortedEdges:
@@ -85,7 +99,22 @@ class Sweep:
         return None
 
     @cached_property
-    def _front(self) -> tuple[np.ndarray, np.ndarray]:
-        spans = self._spans
-        trees = _tree_by_tree(self._swept, self.steps) if spans is None else spans.trees()
-        return distinct_sorted(trees, Summands.of(self.graph).vectors(trees))
+    def _front(self) -> tuple[Trees | np.ndarray, np.ndarray]:
+        """The first tree of each point, in the form in which it was found, and the points."""
+        if self._spans is not None:
+            trees = self._spans.trees()
+            vectors, first = np.unique(self.summands.vectors(trees), axis=0, return_index=True)
+            return trees.take(first), vectors
+        rows = tree_by_tree(self._swept, self.steps)
+        vectors, first = np.unique(vectors_of(rows, self.summands), axis=0, return_index=True)
+        return rows[first].view(np.int32), vectors
+
+
+def grid_shares(edges: SortedEdges, steps: int) -> tuple[np.ndarray, int]:
+    sweep = Sweep(edges.graph, steps, "none")
+    sweep.edges = edges
+    return sweep.shares(), sweep.count
+
+
+def shares_of(graph: Graph, trees: Trees) -> tuple[np.ndarray, int]:
+    return trees.shares(graph.edges), len(trees)

@@ -34,9 +34,10 @@ def balancing_factors(graph: Graph, optima: np.ndarray) -> np.ndarray:
         return np.ones(graph.objectives)
 
     sizes = np.log2(np.where(spreads > 0, spreads, spreads.max()))
-    exponents = np.rint(sizes.max() - sizes).astype(int)
+    ordinary = sizes[np.abs(sizes - 12).argmin()]  # this weight stays as it is
+    exponents = np.rint(ordinary - sizes).astype(int)
     largest = exponents + np.maximum(np.frexp(np.abs(graph.weights).max(axis=0))[1], 0)
-    return np.ldexp(1.0, exponents - max(0, largest.max() - _LARGEST_EXPONENT))
+    return np.ldexp(1.0, np.maximum(exponents - max(0, largest.max() - _LARGEST_EXPONENT), -1074))
 
 
 def _alike(spreads: np.ndarray) -> bool:

@@ -6,3 +6,4 @@ from .sorting import INDEX as INDEX
 from .sorting import Sorter as Sorter
 from .sorting import new_sorter as new_sorter
 from .sorting import sort_edges as sort_edges
+from .stages import stage as stage

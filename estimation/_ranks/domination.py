@@ -4,18 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import choose, count_ones, inlined, kernel, signed
+from edgebias._kernels import choose, kernel, signed
+from edgebias.estimation._ranks.seen import Seen, nothing_seen, see
+from edgebias.estimation._ranks.solid import solid_numbers
 from edgebias.estimation._ranks.sorted_edges import SortedEdges
 from edgebias.estimation._ranks.sorting import INDEX
-
-_ONE = np.uint64(1)
-
-
-class _Seen(NamedTuple):
-    """A set of places, as bits, with a binary tree of counts above its words."""
-
-    words: np.ndarray
-    counts: np.ndarray
 
 
 class _Plane(NamedTuple):
@@ -29,9 +22,9 @@ class _Plane(NamedTuple):
 def domination_numbers(edges: SortedEdges) -> np.ndarray:
     """For each edge, how many edges, itself included, are no heavier in any weight."""
     if edges.graph.objectives > 2:
-        return _count_with_bit_sets(edges).astype(INDEX)
+        return solid_numbers(edges)
     plane, numbers = _plane(edges), np.empty(edges.graph.edges, INDEX)
-    _count_in_plane(plane, _nothing_seen(edges.graph.edges), numbers)
+    _count_in_plane(plane, nothing_seen(edges.graph.edges), numbers)
     return numbers
 
 
@@ -45,11 +38,6 @@ def levels(edges: SortedEdges) -> np.ndarray:
     lowest, level = np.zeros((2, edges.graph.edges), INDEX)
     _level_in_plane(_plane(edges), lowest, level)
     return level
-
-
-def _nothing_seen(places: int) -> _Seen:
-    words = 2 ** (places // 64).bit_length()
-    return _Seen(np.zeros(words, np.uint64), np.zeros(2 * words, INDEX))
 
 
 def _plane(edges: SortedEdges) -> _Plane:
@@ -76,26 +64,12 @@ def _fill_plane(
             plane.tied[i] = same_first & (weights[edge, last] == weights[after, last])
 
 
-@inlined
-def _see(seen: _Seen, place: int) -> int:
-    """Add a place, and return how many lower ones were seen before."""
-    word, bit = place >> 6, _ONE << np.uint64(place & 63)
-    lower: int = count_ones(seen.words[INDEX(word)] & (bit - _ONE))
-    seen.words[INDEX(word)] |= bit
-    node = np.uint64(len(seen.words) + word)
-    while node > 1:  # a right child adds its sibling's count
-        lower += signed(seen.counts[node - _ONE] * (node & _ONE))
-        seen.counts[node] += 1
-        node >>= _ONE
-    return lower
-
-
 @kernel
-def _count_in_plane(plane: _Plane, seen: _Seen, numbers: np.ndarray) -> None:
+def _count_in_plane(plane: _Plane, seen: Seen, numbers: np.ndarray) -> None:
     """Go by w1: the edges already seen with an earlier place by w2 dominate the next one."""
     run = 0
     for i in range(len(numbers)):
-        number = 1 + _see(seen, signed(plane.place[i]))
+        number = 1 + see(seen, len(seen.words), signed(plane.place[i]), signed(1))
         while run <= i and not plane.tied[i]:  # equal edges dominate each other
             numbers[plane.edge[INDEX(run)]] = number
             run += 1
@@ -119,26 +93,3 @@ def _level_in_plane(plane: _Plane, lowest: np.ndarray, level: np.ndarray) -> Non
         while run <= i:
             level[plane.edge[INDEX(run)]] = below + 1
             run += 1
-
-
-def _count_with_bit_sets(edges: SortedEdges) -> np.ndarray:
-    """For three or more weights, in O(m²/64): intersect the sets of edges no heavier in each."""
-    weights, count = edges.graph.weights, edges.graph.edges
-    words = max(1, min(8, 2**21 // count))
-    no_heavier, places = [], []
-    for column, order in zip(weights.T, edges.orders):
-        no_heavier.append(np.searchsorted(column[order], column, side="right"))
-        places.append(np.argsort(order))
-    numbers = np.zeros(count, np.int64)
-    for start in range(0, count, 64 * words):
-        block = np.arange(min(64 * words, count - start))
-        common = np.full((count, words), ~np.uint64(0))
-        for reach, place in zip(no_heavier, places):
-            # Row k of `sets` holds the k lightest edges of the block.
-            by_weight = np.argsort(place[start + block])
-            sets = np.zeros((len(block) + 1, words), np.uint64)
-            sets[block + 1, by_weight // 64] = np.uint64(1) << (by_weight % 64).astype(np.uint64)
-            lighter = np.bincount(place[start + block] + 1, minlength=count + 1).cumsum()
-            common &= np.bitwise_or.accumulate(sets).take(lighter[reach], axis=0)
-        numbers += np.bitwise_count(common).sum(axis=1, dtype=np.int64)
-    return numbers

@@ -7,6 +7,7 @@ import numpy as np
 
 from edgebias._checks import one_of
 from edgebias._formats import as_graph
+from edgebias._graph import minimised
 from edgebias._kernels import kernel
 from edgebias._seeds import checked_seed, stream
 from edgebias.estimation._ranks.domination import domination_numbers, levels
@@ -24,7 +25,7 @@ def rank_edges(graph: Any, ranking: str = "order", *, seed: int = 0) -> np.ndarr
     ranking : {"order", "count", "level"}
         "count" is the domination number: how many edges, itself included, weakly dominate an
         edge. "order" is the position by that number, with ties broken at random. "level" is the
-        non-domination level.
+        non-domination level. In a weight that the graph maximises, more is better.
     seed : int
         Breaks the ties of "order".
 
@@ -36,7 +37,7 @@ def rank_edges(graph: Any, ranking: str = "order", *, seed: int = 0) -> np.ndarr
     [1, 1, 3]
     """
     ranking, rng = one_of("ranking", ranking, RANKINGS), stream(checked_seed(seed), "ranks")
-    return ranks_of(SortedEdges(as_graph(graph)), [ranking], rng)[0].astype(np.int64)
+    return ranks_of(SortedEdges(minimised(as_graph(graph))), [ranking], rng)[0].astype(np.int64)
 
 
 def ranks_of(

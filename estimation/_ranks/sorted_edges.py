@@ -12,6 +12,8 @@ class SortedEdges:
     """Sorts on demand, and once. Ties go to the smaller w1, the smaller w2, the earlier edge."""
 
     def __init__(self, graph: Graph) -> None:
+        if graph.maximized:
+            raise ValueError("Solvers take only minimised graphs.")
         self.graph = graph
 
     @cached_property

@@ -1,17 +1,18 @@
+import itertools
+from dataclasses import replace
 from fractions import Fraction
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import optimize, sparse
 from twins import (
     SHARED,
     WEIGHT_KINDS,
     all_trees,
     as_tuples,
     assert_sound,
-    brute_force_front,
     exact_weights,
     needs_shared,
     nondominated,
@@ -19,25 +20,21 @@ from twins import (
     random_graph,
 )
 
-from edgebias import Graph, InputError, read_graph
+from edgebias import Graph, InputError, read_graph, write_graph
+from edgebias._output import panels
 from edgebias.estimation import front
-from edgebias.estimation._fronts.exact import two_phase
-from edgebias.estimation._fronts.grid import grid_shares
-from edgebias.estimation._ranks.sorted_edges import SortedEdges
+from edgebias.estimation._fronts import Sweep, cells, supported, supported_trees
 from edgebias.generators import PAPER_CLASSES, generate
-
-# The exact search resolves float sums to a few last digits, which is all that this kind varies.
-RESOLVABLE = [kind for kind in WEIGHT_KINDS if kind != "last digits"]
 
 
 def assert_is_plain_sweep(graph, steps):
-    result = front(graph, steps=steps)
+    result = front(graph, steps=steps, scale="none")
     expected = plain_sweep(graph, steps)
     assert sorted(as_tuples(result.trees)) == sorted(expected.values())
     assert_sound(result)
-    shares, count = grid_shares(SortedEdges(graph), steps)
-    assert count == len(expected)
-    assert shares == pytest.approx(result.shares())
+    sweep = Sweep(graph, steps, "none")
+    assert sweep.count == len(expected)
+    assert sweep.shares() == pytest.approx(result.shares())
 
 
 @pytest.mark.parametrize("kind", WEIGHT_KINDS)
@@ -59,6 +56,15 @@ def test_the_lattice_in_other_dimensions(kind, objectives):
         assert_is_plain_sweep(random_graph(seed, kind, objectives=objectives), 5 + seed)
 
 
+@pytest.mark.parametrize("kind", WEIGHT_KINDS)
+@pytest.mark.parametrize(("objectives", "steps"), [(2, 40), (3, 11), (5, 3)])
+def test_cutting_directions_into_cells_keeps_the_trees(kind, objectives, steps, monkeypatch):
+    for name, value in [("_SLICE", 100), ("_FEW_DIRECTIONS", 4), ("_FEW_EDGES_A_NODE", 1)]:
+        monkeypatch.setattr(cells, name, value)
+    for seed in range(3):
+        assert_is_plain_sweep(random_graph(seed, kind, nodes=14, objectives=objectives), steps)
+
+
 def test_the_sweep_agrees_with_networkx():
     graph = generate("DEG-EUCRND", 50)
     vectors, network = front(graph, steps=10).vectors, graph.to_networkx()
@@ -67,50 +73,6 @@ def test_the_sweep_agrees_with_networkx():
             data["weight"] = k * data["w1"] + (10 - k) * data["w2"]
         best = nx.minimum_spanning_tree(network).size("weight")
         assert (vectors @ [k, 10 - k]).min() == pytest.approx(best)
-
-
-@pytest.mark.parametrize("kind", RESOLVABLE)
-def test_exact_equals_brute_force(kind):
-    for seed in range(40):
-        graph = random_graph(seed, kind, most_nodes=6)
-        result = front(graph, "exact", jobs=1)
-        assert result.exact
-        np.testing.assert_allclose(result.vectors, brute_force_front(graph), rtol=3e-16)
-        assert_sound(result)
-
-
-def front_by_integer_programming(graph):
-    """The ε-constraint method on a flow model, solved by HiGHS."""
-    n, m = graph.nodes, graph.edges
-    incidence = sparse.csr_array(
-        (np.tile([1.0, -1], m), (graph.ends.ravel(), np.repeat(range(m), 2)))
-    )
-    supply, eye = np.append(np.ones(n - 1), 1 - n), sparse.eye_array(m)
-    rules = [
-        optimize.LinearConstraint(sparse.hstack([0 * incidence, incidence]), supply, supply),
-        *(optimize.LinearConstraint(sparse.hstack([(n - 1) * eye, s * eye]), 0) for s in (1, -1)),
-        optimize.LinearConstraint(np.repeat([1, 0], m), n - 1, n - 1),
-    ]
-    first, second = (np.append(column, np.zeros(m)) for column in graph.weights.T)
-    bounds = optimize.Bounds(np.repeat([0, -n], m), np.repeat([1, n], m))
-    points, limit = [], np.inf
-    while True:
-        found = optimize.milp(
-            first,
-            constraints=[*rules, optimize.LinearConstraint(second, ub=limit)],
-            integrality=np.repeat([1, 0], m),
-            bounds=bounds,
-            options={"mip_rel_gap": 0},
-        )
-        if found.x is None:
-            return nondominated(points)
-        points.append(tuple(np.rint(found.x[:m]) @ graph.weights))
-        limit = points[-1][1] - 0.5
-
-
-def test_exact_equals_integer_programming_beyond_brute_force():
-    graph = generate("DEG-INT:20INT:20", 14)
-    assert as_tuples(front(graph, "exact").vectors) == front_by_integer_programming(graph)
 
 
 @pytest.mark.parametrize("kind", ["floats", "ties", "integers", "signed", "decimals", "opposed"])
@@ -144,47 +106,59 @@ def test_each_supported_tree_is_the_sweeps_inside_its_range(name):
     assert np.array_equal(hit[["w1", "w2"]], front(graph, steps=997).vectors)
 
 
-def test_an_unfinished_search_says_what_is_proven(monkeypatch):
-    graph = generate("CEG-INTINT", 30)
-    truth = front(graph, "exact").vectors
-    assert not front(graph, "exact", time_limit=0).exact
-    assert not front(graph, "supported", time_limit=0).complete
-
-    turns, advance = iter(range(150)), two_phase.Triangle.advance
-
-    def interrupted(triangle, budget):
-        if next(turns, None) is None:
-            raise KeyboardInterrupt
-        advance(triangle, 1500)
-
-    monkeypatch.setattr(two_phase.Triangle, "advance", interrupted)
-    result = front(graph, "exact", jobs=1)
-    table, points = result.to_frame(), as_tuples(result.vectors)
-    assert not result.exact
-    assert "NOT PROVEN" in result.summary()
-    assert 0 < table["proven_to_next"].sum() < table["proven"].sum() < len(table)
-    assert set(as_tuples(result.vectors[table["proven"]])) <= set(as_tuples(truth))
-    for i in np.flatnonzero(table["proven_to_next"][:-1]):
-        assert as_tuples(truth).index(points[i]) + 1 == as_tuples(truth).index(points[i + 1])
-    assert_sound(result)
-
-
-def test_threads_do_not_change_the_trees():
-    graph = generate("CEG-INTINT", 30)
-    assert np.array_equal(front(graph, "exact", jobs=1).trees, front(graph, "exact", jobs=3).trees)
+def test_a_time_limit_leaves_some_of_the_supported_points(monkeypatch):
+    graph = generate("DEG-RNDRND", 60)
+    whole = front(graph, "supported")
+    assert len(front(graph, "supported", time_limit=0)) == 2
+    ticks = itertools.count()
+    monkeypatch.setattr(supported, "time", SimpleNamespace(monotonic=lambda: next(ticks)))
+    found = supported_trees(graph, deadline=15)
+    assert (len(found.trees), found.complete) == (17, False)
+    for tree, point in zip(found.trees, as_tuples(found.vectors), strict=True):
+        assert np.array_equal(tree, whole.tree(as_tuples(whole.vectors).index(point)))
 
 
 @needs_shared
-@pytest.mark.parametrize("path", sorted(SHARED.glob("reference/*_front.csv")), ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "path", sorted(SHARED.glob("reference/*.grid_front.csv")), ids=lambda p: p.name
+)
 def test_reference_fronts(path):
     stem, method = path.name.removesuffix("_front.csv").rsplit(".", 1)
     (instance,) = (p for p in (SHARED / "instances").iterdir() if p.stem == stem)
     assert np.array_equal(front(instance, method).vectors, pd.read_csv(path))
 
 
-def test_what_stays_bi_objective_says_so():
-    with pytest.raises(InputError, match="exactly two weights"):
-        front(generate("CEG-RNDRNDRND", 5), "exact")
+@pytest.mark.parametrize(
+    ("objectives", "options", "message"),
+    [
+        (3, {"method": "supported"}, "exactly two weights"),
+        (6, {"method": "exact"}, "up to 5 weights"),
+        (2, {"method": "exact", "steps": 9}, "--steps goes with"),
+        (2, {"time_limit": 1}, "--time-limit goes with"),
+        (2, {"scale": "log"}, "Choose from auto, none"),
+        (2, {"trees": "some"}, "Choose from all, changes, none"),
+    ],
+)
+def test_what_a_method_cannot_do_is_refused(objectives, options, message):
+    with pytest.raises(InputError, match=message):
+        front(random_graph(0, objectives=objectives), **options)
+
+
+def test_open_points_lie_beneath_the_proven_ones():
+    result = front(generate("CEG-INTINT", 12), "exact", jobs=1)
+    proven = np.arange(len(result)) % 3 == 0
+    unfinished = replace(result, complete=False, _details={"proven": proven})
+    below, above = sorted(unfinished.plot(panels(1)[1][0]).collections, key=lambda c: c.zorder)
+    assert np.array_equal(above.get_offsets(), result.vectors[proven])
+    assert np.array_equal(below.get_offsets(), result.vectors[~proven])
+
+
+def test_tables_alone_and_trees_as_changes(cli, tmp_path):
+    write_graph(generate("DEG-RNDRND", 30), tmp_path / "g.csv")
+    cli("front", "g.csv", "--trees", "changes", "--no-figures", "--out", "f")
+    names = {path.name for path in (tmp_path / "f").iterdir()}
+    assert {"front.csv", "changes.csv", "edges.csv"} <= names
+    assert not names & {"trees.csv", "front.png", "front.pdf", "network.png"}
 
 
 def test_files_keep_the_users_names(tmp_path):

@@ -8,7 +8,7 @@ from edgebias.estimation import rank_edges
 
 
 @pytest.mark.parametrize("kind", WEIGHT_KINDS)
-@pytest.mark.parametrize("objectives", [1, 2, 3])
+@pytest.mark.parametrize("objectives", [1, 2, 3, 4])
 def test_rankings_follow_their_definitions(kind, objectives):
     for seed in range(8):
         graph = random_graph(seed, kind, objectives=objectives, most_nodes=45)
@@ -33,3 +33,16 @@ def test_ties_are_broken_uniformly():
     )[1]
     assert len(counts) == 6
     assert stats.chisquare(counts).pvalue > 0.001
+
+
+@pytest.mark.parametrize("kind", ["floats", "ties", "opposed"])
+@pytest.mark.parametrize("objectives", [3, 4, 7])
+def test_domination_numbers_across_several_blocks(kind, objectives):
+    weights = WEIGHT_KINDS[kind](np.random.default_rng(objectives), (2100, objectives))
+    expected = [(weights <= row).all(axis=1).sum() for row in weights]
+    assert rank_edges(Graph(2, [(0, 1)] * 2100, weights), "count").tolist() == expected
+
+
+def test_more_is_better_in_a_maximised_weight():
+    graph = Graph(3, [(0, 1), (1, 2), (0, 2)], [(1, 9), (2, 5), (3, 1)], maximized=["w2"])
+    assert rank_edges(graph, "count").tolist() == [1, 2, 3]

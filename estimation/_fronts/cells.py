@@ -1,0 +1,178 @@
+"""The sweep for any number of weights: one run of Kruskal's algorithm for each direction.
+
+On a dense graph, the directions are first cut into cells of similar ones. A cell keeps only the
+edges that some of its directions may use, so that each run sorts a few edges a node.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from edgebias._kernels import PARTIALS, inlined, kernel, rounded_sum, signed
+from edgebias._summands import Summands
+from edgebias.estimation._fronts.exact_order import ExactCosts
+from edgebias.estimation._fronts.grid import lattice
+from edgebias.estimation._fronts.kruskal import (
+    Forest,
+    Minor,
+    blank_minor,
+    list_marked,
+    mark_tree,
+    minimum_trees,
+    new_forest,
+    window,
+)
+from edgebias.estimation._fronts.pruning import Pruner
+from edgebias.estimation._ranks import INDEX, SortedEdges, Sorter, new_sorter, sort_edges, stage
+
+_SLICE = 2_000_000  # edge visits in one call of a kernel: some tens of milliseconds
+_FEW_DIRECTIONS, _FEW_EDGES_A_NODE = 8, 8  # a cell with either is not worth cutting
+
+
+class _Space(NamedTuple):
+    ends: np.ndarray
+    weights: np.ndarray
+    store: Minor
+    sorter: Sorter
+    forest: Forest
+
+
+class _Cell(NamedTuple):
+    numbers: np.ndarray  # of its directions
+    edges: np.ndarray  # in rising order; they include the minimum trees of all its directions
+    tree: np.ndarray  # any spanning tree of those edges
+
+
+def tree_by_tree(edges: SortedEdges, steps: int) -> np.ndarray:
+    """The distinct trees, in the order of their first directions."""
+    graph, start = edges.graph, minimum_trees(edges.graph, edges.orders[-1:])
+    if graph.objectives == 1:
+        return start
+    directions, first = lattice(steps, graph.objectives), dict[bytes, int]()
+    with stage("Sweeping", len(directions) * graph.edges) as advance:
+        for number, tree in _Solver(edges, directions).trees(start[0]):
+            key = tree.tobytes()
+            first[key] = min(number, first.get(key, number))
+            advance(1 / len(directions))
+    distinct = sorted(first, key=first.__getitem__)
+    first.clear()
+    trees = np.empty((len(distinct), graph.nodes - 1), INDEX)
+    for tree in trees[::-1]:  # each is freed as it is copied
+        tree[:] = np.frombuffer(distinct.pop(), INDEX)
+    return trees
+
+
+class _Solver:
+    def __init__(self, edges: SortedEdges, directions: np.ndarray) -> None:
+        graph = edges.graph
+        store, sorter = blank_minor(graph.edges, graph.nodes), new_sorter(graph.edges)
+        self.space = _Space(graph.ends, graph.weights, store, sorter, new_forest(graph.nodes))
+        self.graph, self.directions, self.pruner = graph, directions, Pruner(graph)
+        self.huge = np.abs(graph.weights) >= 2**53 / directions[0].sum()
+        self.exact = ExactCosts(graph.weights) if self.huge.any() else None
+
+    def trees(self, start: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
+        """Yield the number and the tree of each direction, in no particular order."""
+        edges = np.arange(self.graph.edges, dtype=INDEX)
+        cells = [_Cell(np.arange(len(self.directions)), edges, start)]
+        while cells:
+            cell = cells.pop()
+            if self._is_worth_cutting(cell):
+                cells += self._cut(cell)
+            else:
+                yield from self._solve(cell)
+
+    def _is_worth_cutting(self, cell: _Cell) -> bool:
+        directions, edges = len(cell.numbers), len(cell.edges)
+        dense = edges > _FEW_EDGES_A_NODE * self.graph.nodes
+        return dense and directions > _FEW_DIRECTIONS and directions * edges > _SLICE // 4
+
+    def _cut(self, cell: _Cell) -> list[_Cell]:
+        """Halve the cell twice. Each part drops the edges that its middle's tree rules out."""
+        parts = [part for half in self._halves(cell.numbers) for part in self._halves(half)]
+        return [self._pruned(cell._replace(numbers=numbers)) for numbers in parts]
+
+    def _halves(self, numbers: np.ndarray) -> list[np.ndarray]:
+        directions = self.directions[numbers]
+        widest = directions[:, np.ptp(directions, axis=0).argmax()]
+        return np.array_split(numbers[np.argsort(widest, kind="stable")], 2)
+
+    def _pruned(self, cell: _Cell) -> _Cell:
+        directions, tree = self.directions[cell.numbers], cell.tree.copy()
+        middle = directions.mean(axis=0, keepdims=True)
+        edges = self.pruner.kept(cell.edges, tree, middle)
+        _follow(self.space, middle, edges, tree, np.empty((1, len(tree)), INDEX))
+        return _Cell(cell.numbers, self.pruner.kept(cell.edges, tree, directions), tree)
+
+    def _solve(self, cell: _Cell) -> Iterator[tuple[int, np.ndarray]]:
+        numbers, tree = np.sort(cell.numbers), cell.tree.copy()
+        if self.exact is not None and self._rounding_matters(cell.edges):
+            yield from self._solve_exactly(cell, self.exact)
+            return
+        at_once = max(1, _SLICE // len(cell.edges))
+        for batch in np.split(numbers, range(at_once, len(numbers), at_once)):
+            trees = np.empty((len(batch), len(tree)), INDEX)
+            _follow(self.space, self.directions[batch], cell.edges, tree, trees)
+            yield from zip(batch.tolist(), trees)
+
+    def _rounding_matters(self, edges: np.ndarray) -> bool:
+        """Beside a huge weight, floats lose the others. One such edge alone is simply last."""
+        huge, weights = self.huge[edges].any(axis=1).sum(), self.graph.weights[edges]
+        return bool(huge > 1 or (huge and (weights == np.rint(weights)).all()))
+
+    def _solve_exactly(self, cell: _Cell, exact: ExactCosts) -> Iterator[tuple[int, np.ndarray]]:
+        u, v = np.ascontiguousarray(self.graph.ends[cell.edges].T, INDEX)
+        minor = Minor(cell.edges, u, v, np.empty_like(u), self.graph.nodes)
+        for number in cell.numbers.tolist():
+            factors = exact.in_units(self.directions[number].astype(int).tolist())
+            mark_tree(minor, exact.order(cell.edges, factors), self.space.forest)
+            yield number, minor.marked()
+
+
+@inlined
+def _cost(weights: np.ndarray, edge: int, directions: np.ndarray, number: int) -> float:
+    cost: float = directions[number, 0] * weights[edge, 0]
+    for i in range(1, weights.shape[1]):
+        cost += directions[number, i] * weights[edge, i]
+    return cost
+
+
+@kernel
+def _follow(
+    space: _Space, directions: np.ndarray, edges: np.ndarray, tree: np.ndarray, trees: np.ndarray
+) -> None:
+    """Move `tree` through the directions, and leave a copy of each minimum tree in `trees`."""
+    ends, weights, store, sorter, forest = space
+    for number in range(len(directions)):
+        # The new tree needs no edge that is dearer than the old one's dearest.
+        dearest, count = -np.inf, 0
+        for i in range(len(tree)):
+            cost = _cost(weights, tree[i], directions, number)
+            dearest = cost if cost > dearest else dearest
+        for i in range(len(edges)):
+            cost = _cost(weights, edges[i], directions, number)
+            store.edge[INDEX(count)], sorter.cost[INDEX(count)] = edges[i], cost
+            count += cost <= dearest
+        minor = window(store, signed(0), count, store.nodes)
+        for i in range(count):
+            minor.u[i], minor.v[i] = ends[minor.edge[i], 0], ends[minor.edge[i], 1]
+        sort_edges(weights, minor.edge, sorter)
+        mark_tree(minor, sorter.order, forest)
+        list_marked(minor, tree, signed(0))
+        for i in range(len(tree)):
+            trees[number, i] = tree[i]
+
+
+def vectors_of(trees: np.ndarray, summands: Summands) -> np.ndarray:
+    """What `summands.vectors` gives, compiled for a thousand large trees."""
+    sums, partials = np.empty((len(trees), len(summands.scale))), np.empty(PARTIALS)
+    for tree, totals in zip(trees, sums):
+        _add_up(summands.values, tree, partials, totals)
+    return (sums + 0.0) / summands.scale
+
+
+@kernel
+def _add_up(values: np.ndarray, tree: np.ndarray, partials: np.ndarray, totals: np.ndarray) -> None:
+    for i in range(len(totals)):
+        totals[i] = rounded_sum(values, i, tree, partials)
