@@ -19,7 +19,7 @@ from edgebias.cli._options import (
     Trees,
     option,
 )
-from edgebias.cli._output import finish
+from edgebias.cli._output import finish, say
 from edgebias.cli._reading import OneGraph, reads_graphs
 
 Method = Annotated[
@@ -70,8 +70,10 @@ def front(
         forbid=forbid, max_degree=max_degree, seed=seed, jobs=jobs, out=out, trees=trees,
         figures=not no_figures, force=force, read_options=read_options,
     )  # fmt: skip
-    tables = "front.csv", "trees.csv", "changes.csv", "edges.csv"
+    tables = "front.csv", "trees.csv", "changes.csv", "edges.csv", "front.npz"
     finish(result, out, *tables, "front.png", "network.png")
+    if common := result.in_common():
+        say(common)
     if not result.complete and time_limit is None:
         raise Exit(130)
 

@@ -1,6 +1,9 @@
 from .command import FRONTS as FRONTS
 from .command import checked_front as checked_front
 from .command import front as front
+from .exact import MOST_WEIGHTS as MOST_WEIGHTS
+from .exact import exact_front as exact_front
+from .exact import warm_up as warm_up
 from .grid import checked_steps as checked_steps
 from .grid import lattice as lattice
 from .kruskal import find as find

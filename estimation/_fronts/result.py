@@ -15,6 +15,7 @@ from edgebias._graph import attribute_columns, edge_columns
 from edgebias._output import colour, panels, save_figure, write_csv
 from edgebias._results import TreeSet
 from edgebias._seeds import stream
+from edgebias.estimation._fronts.exact import Proof
 from edgebias.estimation._ranks import SortedEdges, ranks_of
 
 if TYPE_CHECKING:
@@ -57,8 +58,6 @@ class Front(TreeSet):
     def summary(self) -> str:
         points = counted(len(self), "point")
         if self.method == "exact":
-            from edgebias.estimation._fronts.exact import Proof
-
             proven = self._details["proven"], self._details.get("proven_to_next")
             proof = Proof(self.differences, self.vectors, *proven, self.complete, self.rounded)
             return proof.statement()

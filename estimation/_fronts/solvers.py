@@ -8,6 +8,7 @@ import numpy as np
 from edgebias._graph import Graph
 from edgebias._summands import Summands
 from edgebias._trees import Trees
+from edgebias.estimation._fronts.exact import exact_front
 from edgebias.estimation._fronts.supported import supported_front, undominated
 from edgebias.estimation._fronts.sweep import Sweep
 
@@ -56,6 +57,4 @@ def front_trees(graph: Graph, method: str) -> Trees:
     """The trees of the whole supported or exact front, however long they take."""
     if method == "supported":
         return supported_front(graph, Summands.of(graph)).differences
-    from edgebias.estimation._fronts.exact import exact_front
-
     return exact_front(graph).trees

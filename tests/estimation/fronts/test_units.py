@@ -55,7 +55,9 @@ def test_prohibitive_edges_say_nothing_about_units(prohibited, unit):
 
 def test_an_offset_says_nothing_about_units():
     graph = generate("CEG-INTINT", 30)
-    assert tree_set(front(with_weights(graph, graph.weights + np.array([1e9, 0])))) == tree_set(front(graph))
+    assert tree_set(front(with_weights(graph, graph.weights + np.array([1e9, 0])))) == tree_set(
+        front(graph)
+    )
     sweep = Sweep(with_weights(graph, graph.weights * [1, 1e-6] + [1e13, 0]), quiet=True)
     assert len(sweep.vectors) >= 0.9 * len(front(graph))
 
