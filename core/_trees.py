@@ -192,6 +192,9 @@ class Trees:
         if (steps <= 0).all():
             start, stop = count - np.searchsorted(numbers[::-1], [self.stop, self.start])
             return Trees.from_spans(count, self.edge, start, stop)
+        distinct, places = np.unique(numbers, return_inverse=True)
+        if len(distinct) < self.count:
+            return self.take(distinct).take(places)
         # From one tree to another, an edge differs if it changes an odd number of times.
         marks = np.append(0, np.searchsorted(self.changes.tree, numbers, "right"))
         if np.abs(np.diff(marks)).sum() > self.count * self.size:

@@ -12,7 +12,7 @@ import numpy as np
 
 from edgebias._checks import whole_number
 from edgebias._errors import InputError
-from edgebias._graph import Graph, components, minimised, signs, unchecked_graph
+from edgebias._graph import Graph, changed, components, minimised, signs, unchecked_graph
 from edgebias._problem.columns import read_rule, rule_columns, without_weights
 from edgebias._problem.obstacles import check_forbidden, check_required, check_room, over_limit
 from edgebias._summands import Summands
@@ -115,6 +115,7 @@ class Problem:
         trees, kept = Trees.of(trees), np.arange(len(vectors))
         if len(self.edges) < self.original.edges:
             trees = trees.renumbered(self.edges, self.contracted)
+        if len(self.contracted):
             vectors = trees.sums(self._summands.values) / self._summands.scale
             if not self._summands.whole.all():
                 kept = _undominated(vectors)
@@ -144,7 +145,11 @@ class Problem:
 
     @cached_property
     def _summands(self) -> Summands:
-        return Summands.of(minimised(self.original))
+        """Of the original, but an edge that no tree holds has no say in the number of decimals."""
+        graph, usable = minimised(self.original), np.append(self.edges, self.contracted)
+        weights = np.zeros_like(graph.weights)
+        weights[usable] = graph.weights[usable]
+        return Summands.of(changed(graph, weights=weights))
 
 
 def _limited(

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_LINES = 600
-_MOST_NUMBERED = 14  # trees whose shared edges are written into the cells
+_MOST_NUMBERED = 10  # trees whose shared edges are written into the cells
 
 
 def evenly(count: int, most: int) -> np.ndarray:
