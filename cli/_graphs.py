@@ -1,37 +1,59 @@
 """The commands that write graph files."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from edgebias.cli._options import Seed
 from edgebias.cli._output import say
+from edgebias.cli._reading import OneGraph, reads_graphs
+
+GraphOut = Annotated[
+    Path,
+    Option(
+        metavar="FILE",
+        help="Write this .csv, .tsv, .txt, .xlsx, .graphml, .gml, .gexf, .graph, .tree or .gr "
+        "file. A last .gz packs it.",
+    ),
+]
 
 
 def generate(
-    graph_class: Annotated[str, Argument(metavar="CLASS")],
+    graph_class: Annotated[str, Argument(metavar="CLASS", help="The kind of graph, as below.")],
     *,
-    nodes: Annotated[int, Option(help="The number of nodes.")],
-    out: Annotated[
-        Path, Option(metavar="FILE", help="A .csv, .tsv, .txt, .graph, .tree or .graphml file.")
-    ],
+    nodes: Annotated[int, Option(help="The graph has this many nodes.")],
+    out: GraphOut,
     seed: Seed = 0,
 ) -> None:
-    """Write one graph of a class.
+    """Make a random graph, or one of the paper's special graphs.
 
-    The paper's classes are CEG-RNDRND, CEG-EUCRND, DEG-RNDRND and DEG-EUCRND. Its special graphs are G1, G2, G1m, G2m and lollipop.
+    The paper's random classes are CEG-RNDRND, CEG-EUCRND, DEG-RNDRND and DEG-EUCRND. CEG joins every pair of points, and DEG only neighbours. RND is a random weight, and EUC an edge's length. Its special graphs are G1, G2, G1m, G2m and lollipop.
 
     \b
-    Other classes are POINTS-EDGES-WEIGHTS, such as CLUSTERED:3-DEG-COR:-0.8
+    Other classes are named POINTS-EDGES-WEIGHTS, such as CLUSTERED:3-DEG-COR:-0.8
       points   UNIFORM (may be left out), CLUSTERED:clusters, GRID
       edges    CEG (complete), DEG (Delaunay), GRID, ER:p, WAXMAN:p
-      weights  one word each: RND, INT:most, EUC; or a pair: COR:ρ, CONC
+      weights  one word each: RND, INT:most, EUC; or a pair: COR:correlation, CONC
     """  # noqa: E501
     from edgebias import generators
 
-    graph = generators.generate(graph_class, nodes, seed=seed, out=out)
+    _say_written(generators.generate(graph_class, nodes, seed=seed, out=out), out)
+
+
+@reads_graphs
+def convert(graph: OneGraph, *, out: GraphOut, read_options: dict[str, Any]) -> None:
+    """Write a graph in another format, or join one file for each weight into one.
+
+    This is also a quick way to see how a file is read.
+    """
+    import edgebias
+
+    _say_written(edgebias.convert(graph, out, read_options=read_options), out)
+
+
+def _say_written(graph: Any, out: Path) -> None:
     say(f"{out}: {graph.nodes:,} nodes, {graph.edges:,} edges, {graph.objectives} weight(s) each.")
 
 
-COMMANDS = (generate,)
+COMMANDS = (generate, convert)

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edgebias._checks import MAX_OBJECTIVES, check_size, real_number, whole_number
+from edgebias._checks import MAX_OBJECTIVES, as_numbers, check_size, real_number, whole_number
 from edgebias._errors import InputError, excerpt
-from edgebias._formats import graph_extension, write_graph
-from edgebias._graph import Graph, as_numbers, unchecked_graph
+from edgebias._formats import graph_writer, write_graph
+from edgebias._graph import Graph, unchecked_graph
 from edgebias._output import PathLike, number_text
 from edgebias._seeds import generator
 from edgebias.generators import _edges, _points, _weights
@@ -174,7 +174,7 @@ def generate(
     Graph(nodes=10, edges=45, objectives=2)
     """
     if out is not None:
-        graph_extension(out)
+        graph_writer(out)
     graph = _generate(graph_class, nodes, seed, points)
     if out is not None:
         write_graph(graph, out)

@@ -1,18 +1,15 @@
 """From the edges that a user lists to a graph: self-loops, repeats and parallel edges."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from edgebias._errors import InputError, excerpt, warn
-from edgebias._graph import Graph, check_graph, pair_keys, unchecked_graph
+from edgebias._formats.options import ReadOptions
+from edgebias._graph import Columns, Graph, check_graph, pair_keys, unchecked_graph
 
 _KEEP_BOTH = "Make them agree, or keep both as separate edges with --parallel-edges."
-
-
-class ConflictError(InputError):
-    """One pair of nodes is listed with different weights."""
 
 
 @dataclass(frozen=True)
@@ -26,40 +23,77 @@ class EdgeList:
     locate: Callable[[int], str] = lambda row: f"edge {row + 1}"
     weight_names: Sequence[str] | None = None
     coordinates: np.ndarray | None = None
+    attributes: Columns = field(default_factory=dict)
+    node_attributes: Columns = field(default_factory=dict)
+    maximized: Sequence[str] = ()
+    end_names: Sequence[str] = ()  # the columns that the nodes came from
+    advice: str = ""  # what else to try if these edges make no graph
+    parallel: bool = False  # the source means its parallel edges
+    chosen: bool = False  # the reader has already picked the columns of --weights
+    dense: bool = False  # a matrix in which no cell is marked as having no edge
 
-    def to_graph(self, parallel_edges: bool = False) -> Graph:
-        nodes = len(self.labels)
+    def to_graph(self, options: ReadOptions) -> Graph:
+        edges = self.cleaned(options)
+        graph = unchecked_graph(
+            len(self.labels), edges.ends, edges.weights, self.labels, self.coordinates,
+            self.weight_names, edges.attributes, self.maximized, self.node_attributes,
+        )  # fmt: skip
+        try:
+            check_graph(graph)
+        except InputError as error:
+            raise InputError(f"{self.source}: {error}{self.advice}") from None
+        if self.dense and (zeros := int((~graph.weights.any(axis=1)).sum())):
+            warn(
+                f"{self.source}: {zeros:,} pair(s) of nodes have only zeros, which were taken as "
+                "edges that weigh nothing. If 0 means no edge, put NaN or infinity there, or pass "
+                "masked or sparse matrices."
+            )
+        return graph
+
+    def cleaned(self, options: ReadOptions) -> "EdgeList":
+        """Leave out self-loops, and all but the first row of each edge."""
         loops = self.ends[:, 0] == self.ends[:, 1]
         if loops.all():
-            raise InputError(f"{self.source}: there is no edge between two different nodes.")
+            raise InputError(
+                f"{self.source}: there is no edge between two different nodes.{self.advice}"
+            )
         rows = np.flatnonzero(~loops) if loops.any() else None
         if rows is not None:
             label = excerpt(self.labels[self.ends[loops.argmax(), 0]])
             warn(f"{self.source}: left out {loops.sum():,} self-loop(s), the first at {label}.")
-        rows = self._without_repeats(rows, parallel_edges)
-        ends, weights = _taken(self.ends, rows), _taken(self.weights, rows)
-        graph = unchecked_graph(
-            nodes, ends, weights, self.labels, self.coordinates, self.weight_names
-        )
-        try:
-            check_graph(graph)
-        except InputError as error:
-            raise InputError(f"{self.source}: {error}") from None
-        return graph
+        rows = self._without_repeats(rows, options)
+        return self if rows is None else self.subset(rows)
 
-    def _without_repeats(self, rows: np.ndarray | None, parallel: bool) -> np.ndarray | None:
+    def subset(self, rows: np.ndarray) -> "EdgeList":
+        return replace(
+            self,
+            ends=_taken(self.ends, rows),
+            weights=_taken(self.weights, rows),
+            attributes={name: column[rows] for name, column in self.attributes.items()},
+            locate=lambda row: self.locate(int(rows[row])),
+        )
+
+    def edge_name(self, row: int) -> str:
+        return "-".join(excerpt(self.labels[node]) for node in self.ends[row])
+
+    def _without_repeats(self, rows: np.ndarray | None, options: ReadOptions) -> np.ndarray | None:
         """Keep the first row of each edge. None stands for all rows."""
         keys, order = _sorted_with_order(pair_keys(len(self.labels), _taken(self.ends, rows)))
         repeats = np.flatnonzero(keys[1:] == keys[:-1])
         if not repeats.size:
             return rows
         order = order if rows is None else rows[order]
-        if parallel:
-            edges = np.column_stack([keys, self.weights[order]])
+        # A required edge must not vanish as the repeat of one that is not.
+        rules = [
+            _codes(column) for name, column in self.attributes.items() if options.is_reserved(name)
+        ]
+        values = np.column_stack([self.weights, *rules]) if rules else self.weights
+        if self.parallel or options.parallel_edges:
+            edges = np.column_stack([keys, values[order]])
             return np.sort(order[np.unique(edges, axis=0, return_index=True)[1]])
         earlier, later = order.take(repeats), order.take(repeats + 1)
-        original = _taken(self.weights, earlier)
-        differs = (_taken(self.weights, later) != original) & ~np.isnan(original)
+        original = _taken(values, earlier)
+        differs = (_taken(values, later) != original) & ~np.isnan(original)
         if differs.any():
             clash = np.where(differs.any(axis=1), later, len(self.ends)).argmin()
             raise self._conflict(earlier[clash], later[clash])
@@ -67,15 +101,21 @@ class EdgeList:
         keep[later] = False
         return np.flatnonzero(keep)
 
-    def _conflict(self, earlier: int, later: int) -> ConflictError:
-        u, v = (excerpt(self.labels[node]) for node in self.ends[later])
+    def _conflict(self, earlier: int, later: int) -> InputError:
         same_way = self.ends[earlier, 0] == self.ends[later, 0]
         other = "it is listed" if same_way else "its other direction is listed"
-        return ConflictError(
-            f"{self.source}, {self.locate(later)}: edge {u}-{v} has the weights "
-            f"{self.weights[later].tolist()}, but {other} with {self.weights[earlier].tolist()} "
-            f"({self.locate(earlier)}). {_KEEP_BOTH}"
+        first, second = self.weights[earlier].tolist(), self.weights[later].tolist()
+        clash = f"has the weights {second}, but {other} with {first}"
+        if first == second:
+            clash = f"has one answer for --require or --forbid, but {other} with another"
+        return InputError(
+            f"{self.source}, {self.locate(later)}: edge {self.edge_name(later)} {clash} "
+            f"({self.locate(earlier)}). {_KEEP_BOTH}{self.advice}"
         )
+
+
+def _codes(column: np.ndarray) -> np.ndarray:
+    return np.unique([str(value).lower() for value in column.tolist()], return_inverse=True)[1]
 
 
 def _taken(array: np.ndarray, rows: np.ndarray | None) -> np.ndarray:

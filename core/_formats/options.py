@@ -1,6 +1,5 @@
 """What the user has settled about a graph's source."""
 
-import sys
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,8 +16,11 @@ class ReadOptions:
     comments: bool | None = None
     encoding: str | None = None
     parallel_edges: bool = False
+    maximize: Any = None
+    format: str | None = None
+    node_table: Any = None
+    sheet: str | None = None
+    reserved: tuple[str, ...] = ()  # the columns of --require and --forbid
 
-
-def is_instance(value: object, module: str, name: str) -> bool:
-    """Test without importing: a value of the class implies that its module is loaded."""
-    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
+    def is_reserved(self, name: object) -> bool:
+        return str(name).lower() in (column.strip().lower() for column in self.reserved)

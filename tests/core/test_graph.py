@@ -8,7 +8,7 @@ import pytest
 from twins import WEIGHT_KINDS, random_graph
 
 from edgebias import Graph, InputError, InputWarning, as_graph
-from edgebias._graph import components
+from edgebias._graph import components, minimised, signs
 from edgebias._kernels.compiling import kernel
 from edgebias._kernels.sums import PARTIALS, rounded_sum
 from edgebias._summands import Summands
@@ -59,7 +59,7 @@ def test_networkx_keeps_labels_names_and_positions():
     nx.set_node_attributes(network, {(0, 0): (0, 0), "b": (1, 1), 7: (2, 0)}, "pos")
     back = as_graph(network).to_networkx()
     assert dict(back.nodes(data="pos")) == dict(network.nodes(data="pos"))
-    assert back.edges["b", 7] == {"cost": -2.5, "risk": 3}
+    assert back.edges["b", 7] == {"cost": -2.5, "risk": 3, "name": "low street"}
     assert as_graph(network, weights=["risk"]).weights.tolist() == [[0], [3]]
     del network.edges["b", 7]["risk"]
     with pytest.raises(InputError, match="'risk' of edge 'b'-'7' is missing"):
@@ -132,3 +132,19 @@ def test_components_agree_with_networkx():
         count, number = components(60, np.array(network.edges, int).reshape(-1, 2))
         parts = [set(np.flatnonzero(number == part)) for part in range(count)]
         assert parts == sorted(nx.connected_components(network), key=min)
+
+
+def test_attributes_and_directions():
+    plain = Graph(3, ENDS, WEIGHTS)
+    graph = Graph(3, ENDS, WEIGHTS, attributes={"id": ["a", None, 7]}, maximized="w2")
+    assert Graph(3, ENDS, WEIGHTS, attributes=graph.attributes) == plain != graph
+    assert minimised(plain) is plain
+    assert minimised(graph) == Graph(3, ENDS, np.multiply(WEIGHTS, signs(graph)))
+    assert signs(graph).tolist() == [1, -1]
+    copy = pickle.loads(pickle.dumps(graph))
+    assert (copy, copy.attributes["id"].tolist()) == (graph, ["a", None, 7])
+    assert list(graph.to_frame()) == list(graph.to_frame(attributes=True))[:-1]
+    assert graph.to_networkx([2]).edges[0, 2] == {"w1": 4, "w2": 1, "id": 7}
+    for wrong in ({"maximized": ["w3"]}, {"attributes": {"id": [1]}}, {"attributes": {"w1": ENDS}}):
+        with pytest.raises(InputError, match="w3|each of the 3 edges|both"):
+            Graph(3, ENDS, WEIGHTS, **wrong)

@@ -1,17 +1,19 @@
 """The .graph files of the R package grapherator."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from edgebias._formats.columns import pick_weights
+from edgebias._errors import warn
+from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.options import ReadOptions
 from edgebias._formats.text.lines import Lines, node_numbers
-from edgebias._graph import Graph
-from edgebias._output import PathLike, csv_rows, replacing
+from edgebias._graph import Graph, pair_keys
+from edgebias._output import PathLike, csv_rows
 
 
-def read_grapherator(source: str, content: bytes, options: ReadOptions) -> Graph:
+def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
     lines = Lines(source, content)
     (header,) = lines.take(1, "header lines")
     nodes, rows, clusters, objectives = lines.counts(header, "nodes,rows,clusters,weights")
@@ -26,16 +28,19 @@ def read_grapherator(source: str, content: bytes, options: ReadOptions) -> Graph
         if len(cells) != nodes:
             raise lines.error(f"expected a cluster number for each of the {nodes:,} nodes.")
     listing = lines.edges(rows, range(1, nodes + 1), objectives)
-    listing = replace(listing, coordinates=np.array(points) if np.any(points) else None)
-    return pick_weights(listing.to_graph(options.parallel_edges), options.weights, source)
+    return replace(listing, coordinates=np.array(points) if np.any(points) else None)
 
 
-def write_grapherator(graph: Graph, path: PathLike) -> None:
+def write(graph: Graph, path: PathLike) -> Iterator[bytes]:
     numbers = node_numbers(graph, path, first=1)
+    if len(np.unique(pair_keys(graph.nodes, graph.ends))) < graph.edges:
+        warn(
+            f"{path}: grapherator holds one edge for each pair of nodes, and would lose this "
+            "graph's parallel edges. edgebias reads them back with --parallel-edges."
+        )
     ends = numbers[np.concatenate([graph.ends, graph.ends[:, ::-1]])]
     points = np.zeros((graph.nodes, 2)) if graph.coordinates is None else graph.coordinates
-    with replacing(path) as stream:
-        stream.write(f"{graph.nodes},{len(ends)},0,{graph.objectives}\n".encode())
-        stream.write(b"edgebias\n" * 3)
-        stream.writelines(csv_rows(dict(enumerate(points[np.argsort(numbers)].T))))
-        stream.writelines(csv_rows(dict(enumerate([*ends.T, *np.tile(graph.weights.T, 2)]))))
+    yield f"{graph.nodes},{len(ends)},0,{graph.objectives}\n".encode()
+    yield b"edgebias\n" * 3
+    yield from csv_rows(dict(enumerate(points[np.argsort(numbers)].T)))
+    yield from csv_rows(dict(enumerate([*ends.T, *np.tile(graph.weights.T, 2)])))

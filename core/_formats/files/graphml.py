@@ -2,62 +2,77 @@
 
 import io
 import re
-import warnings
-from xml.etree.ElementTree import ParseError
+from collections.abc import Iterator
+from typing import Any
 
-from edgebias._errors import InputError, excerpt
-from edgebias._formats.objects.networks import from_networkx
+from edgebias._errors import InputError
+from edgebias._formats.edge_list import EdgeList
+from edgebias._formats.files.network_files import parsing, plain_network, unrounded, xml_text
+from edgebias._formats.objects.networks import from_networkx, renamed
 from edgebias._formats.options import ReadOptions
 from edgebias._graph import Graph
-from edgebias._output import PathLike, write_bytes
+from edgebias._output import PathLike
+
+_SPACE = "http://graphml.graphdrawing.org/xmlns"
 
 
-def read_graphml(source: str, content: bytes, options: ReadOptions) -> Graph:
+def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
     import networkx as nx
 
-    if b"<!ENTITY" in content:  # they can expand without bound
-        raise InputError(f"{source} defines XML entities, which GraphML has no use for.")
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            reader = nx.readwrite.graphml.GraphMLReader(force_multigraph=True)
-            text = (
-                content.decode()
-                .lstrip()
-                .replace("<graphml>", f'<graphml xmlns="{reader.NS_GRAPHML}">', 1)
-            )
-            networks = list(reader(string=text))
-    except ParseError as error:
-        raise InputError(f"{source}, line {error.position[0]}: broken XML ({error}).") from None
-    except (
-        nx.NetworkXError,
-        ValueError,
-        LookupError,
-        TypeError,
-        AttributeError,
-        RecursionError,
-    ) as error:
-        raise InputError(f"{source} is not valid GraphML: {error}.") from None
+    text = xml_text(source, content).replace("<graphml>", f'<graphml xmlns="{_SPACE}">', 1)
+    reader = nx.GraphMLReader(force_multigraph=True, edge_key_type=str)
+    with parsing(source, "GraphML"):
+        networks = list(reader(string=text))
+        keys, defaults = reader.find_graphml_keys(reader.xml)
     if len(networks) != 1:
         raise InputError(f"{source} holds {len(networks)} graphs, not one.")
     (network,) = networks
-    if network.number_of_edges() < len(reader.xml.findall(f".//{{{reader.NS_GRAPHML}}}edge")):
+    if network.number_of_edges() < len(reader.xml.findall(f".//{{{_SPACE}}}edge")):
         raise InputError(f"{source}: parallel edges share an id. Give each edge its own.")
-    for *_, data in network.edges(data=True):
-        for name, value in network.graph.get("edge_default", {}).items():
-            data.setdefault(name, value)
-    return from_networkx(network, options.weights, options.parallel_edges, source)
+    _fill_in(network, [(keys[key], value) for key, value in defaults.items()])
+    _keep_edge_ids(network)
+    order = [keys[key]["name"] for key in _in_order(keys)]
+    listing = unrounded(from_networkx(network, options, source, order), text)
+    # igraph numbers its nodes n0, n1, ..., and Cytoscape by their SUID.
+    is_numbered = all(label == f"n{i}" for i, label in enumerate(listing.labels))
+    return (
+        renamed(listing, "name", old="")
+        if is_numbered or "SUID" in listing.node_attributes
+        else listing
+    )
 
 
-def write_graphml(graph: Graph, path: PathLike) -> None:
+def _fill_in(network: Any, defaults: list[tuple[dict[str, Any], Any]]) -> None:
+    """A key that does not say what it is for is for everything."""
+    parts = {"node": network.nodes(data=True), "edge": network.edges(data=True)}
+    for key, value in defaults:
+        for kind in (kind for kind in parts if key["for"] in (kind, "all", None)):
+            for *_, data in parts[kind]:
+                data.setdefault(key["name"], value)
+
+
+def _keep_edge_ids(network: Any) -> None:
+    """Keep ids such as L17. Those that programs count up, such as 0 or e0, say nothing."""
+    edges = list(network.edges(keys=True, data=True))
+    if not all(re.fullmatch(r"e?\d{1,8}", str(key)) for _, _, key, _ in edges):
+        for _, _, key, data in edges:
+            if isinstance(key, str):
+                data.setdefault("id", key)
+
+
+def _in_order(keys: dict[str, Any]) -> list[str]:
+    """NetworkX numbers its keys d0, d1, ... and then declares them backwards."""
+    backwards = [f"d{i}" for i in reversed(range(len(keys)))]
+    ordered = backwards[::-1] if list(keys) == backwards else list(keys)
+    return [key for key in ordered if keys[key]["for"] not in ("node", "graph")]
+
+
+def write(graph: Graph, path: PathLike) -> Iterator[bytes]:
     import networkx as nx
 
-    for text in map(str, (*graph.labels, *graph.weight_names)):
-        if re.search("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", text):
-            raise InputError(f"Cannot write {path}: XML cannot hold {excerpt(text)}. Use .csv.")
-    network = graph.to_networkx()
-    for _, data in network.nodes(data=True):
-        if "pos" in data:
-            data["x"], data["y"] = data.pop("pos")
+    writer = nx.GraphMLWriter(plain_network(graph, path))
+    keys = writer.xml.findall("key")
+    writer.xml[: len(keys)] = keys[::-1]
     buffer = io.BytesIO()
-    nx.write_graphml_xml(network, buffer)
-    write_bytes(path, buffer.getvalue())
+    writer.dump(buffer)
+    yield buffer.getvalue()

@@ -1,24 +1,36 @@
 """The .tree files of the mo-mst solvers."""
 
-from edgebias._formats.columns import pick_weights
+from collections.abc import Iterator
+
+import numpy as np
+
+from edgebias._errors import excerpt, warn
+from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.options import ReadOptions
 from edgebias._formats.text.lines import Lines, node_numbers
 from edgebias._graph import Graph
-from edgebias._output import PathLike, csv_rows, replacing
+from edgebias._output import PathLike, csv_rows
 
 
-def read_tree(source: str, content: bytes, options: ReadOptions) -> Graph:
+def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
     lines = Lines(source, content)
     (header,) = lines.take(1, "header lines")
     counts = header[1:] if header[0].lower() == "mmst" else []
     nodes, rows, objectives, _ = lines.counts(counts, "mmst nodes edges objectives 1")
     lines.check_counts(nodes, rows, objectives)
-    listing = lines.edges(rows, range(nodes), objectives, tag="e")
-    return pick_weights(listing.to_graph(options.parallel_edges), options.weights, source)
+    return lines.edges(rows, range(nodes), objectives, tag="e")
 
 
-def write_tree(graph: Graph, path: PathLike) -> None:
-    ends = node_numbers(graph, path, first=0)[graph.ends]
-    with replacing(path) as stream:
-        stream.write(f"mmst {graph.nodes} {graph.edges} {graph.objectives} 1\n".encode())
-        stream.writelines(csv_rows(dict(enumerate(["e", *ends.T, *graph.weights.T])), " "))
+def write(graph: Graph, path: PathLike) -> Iterator[bytes]:
+    ends, weights = node_numbers(graph, path, first=0)[graph.ends], graph.weights
+    unfit = (weights < 0) | (weights >= 2**32) | (weights != np.rint(weights))
+    if unfit.any():
+        edge, column = np.argwhere(unfit)[0]
+        warn(
+            f"{path}: mo-mst reads weights as unsigned 32-bit integers, and would truncate "
+            f"{weights[edge, column]:.15g} in {excerpt(graph.weight_names[column])}. For that "
+            "program, "
+            "scale and round the weights first. edgebias reads the file back unchanged."
+        )
+    yield f"mmst {graph.nodes} {graph.edges} {graph.objectives} 1\n".encode()
+    yield from csv_rows(dict(enumerate(["e", *ends.T, *weights.T])), " ")

@@ -1,42 +1,102 @@
 """The graph formats. A new one is a file in this folder and a line in `FORMATS`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from edgebias._checks import one_of
 from edgebias._errors import InputError, excerpt
-from edgebias._formats.files import edge_table, grapherator, graphml, momst
+from edgebias._formats.edge_list import EdgeList
+from edgebias._formats.files import (
+    dimacs,
+    edge_table,
+    gexf,
+    gml,
+    grapherator,
+    graphml,
+    matrix,
+    momst,
+    tntp,
+    tsplib,
+    workbook,
+)
 from edgebias._formats.options import ReadOptions
 from edgebias._graph import Graph
 from edgebias._output import PathLike
 
 
 class Format(NamedTuple):
-    read: Callable[[str, bytes, ReadOptions], Graph]
-    write: Callable[[Graph, PathLike], None]
+    extension: str
+    read: Callable[[str, bytes, ReadOptions], EdgeList]  # gets UTF-8, unless it is a workbook
+    write: Callable[[Graph, PathLike], Iterable[bytes]] | None = None
 
 
 FORMATS = {
-    ".csv": Format(edge_table.read_table, partial(edge_table.write_table, delimiter=",")),
-    ".tsv": Format(edge_table.read_table, partial(edge_table.write_table, delimiter="\t")),
-    ".txt": Format(edge_table.read_table, partial(edge_table.write_table, delimiter=" ")),
-    ".graph": Format(grapherator.read_grapherator, grapherator.write_grapherator),
-    ".tree": Format(momst.read_tree, momst.write_tree),
-    ".graphml": Format(graphml.read_graphml, graphml.write_graphml),
+    "csv": Format(".csv", edge_table.read, partial(edge_table.write, delimiter=",")),
+    "tsv": Format(".tsv", edge_table.read, partial(edge_table.write, delimiter="\t")),
+    "txt": Format(".txt", edge_table.read, partial(edge_table.write, delimiter=" ")),
+    "edges": Format("", edge_table.read),
+    "matrix": Format("", matrix.read),
+    "xlsx": Format(".xlsx", workbook.read, workbook.write),
+    "graphml": Format(".graphml", graphml.read, graphml.write),
+    "gml": Format(".gml", gml.read, gml.write),
+    "gexf": Format(".gexf", gexf.read, gexf.write),
+    "graph": Format(".graph", grapherator.read, grapherator.write),
+    "tree": Format(".tree", momst.read, momst.write),
+    "tsplib": Format(".tsp", tsplib.read),
+    "dimacs": Format(".gr", dimacs.read, dimacs.write),
+    "tntp": Format(".tntp", tntp.read),
 }
-EXTENSIONS = tuple(FORMATS)
+_BY_EXTENSION = {form.extension: name for name, form in FORMATS.items() if form.extension}
+EXTENSIONS = tuple(_BY_EXTENSION)
+WRITABLE = tuple(form.extension for form in FORMATS.values() if form.write)
 
 
-def graph_extension(path: PathLike, must_exist: bool = False) -> str:
+def extension_of(path: PathLike) -> str:
+    """The extension in lower case, looking past a last .gz."""
+    return Path(Path(path).name.lower().removesuffix(".gz")).suffix
+
+
+def format_name(name: str) -> str:
+    """A format may also be called by its extension."""
+    return _BY_EXTENSION.get("." + str(name).lower().lstrip(".")) or one_of("format", name, FORMATS)
+
+
+def format_to_read(path: PathLike, name: str | None) -> Format:
     if Path(path).is_dir():
         raise InputError(f"{path} is a folder. Name one graph file.")
-    if must_exist and not Path(path).exists():
+    if not Path(path).exists():
         raise InputError(f"Cannot read {path}: there is no such file or folder.")
-    extension = Path(path).suffix.lower()
-    if extension not in EXTENSIONS:
+    extension = extension_of(path)
+    if name is None and extension not in EXTENSIONS:
+        advice = f"Name the format with --format, from {', '.join(FORMATS)}."
+        if extension in (".xls", ".ods", ".numbers"):
+            advice = "Save the sheet as .xlsx or .csv."
+        raise InputError(f"{path}: the extension {excerpt(extension)} is no graph format. {advice}")
+    if name is None or (extension == ".xlsx" and name in ("edges", "matrix")):
+        return FORMATS[_BY_EXTENSION[extension]]
+    return FORMATS[name]
+
+
+def graph_writer(path: PathLike) -> Callable[[Graph, PathLike], Iterable[bytes]]:
+    if Path(path).is_dir():
+        raise InputError(f"{path} is a folder. Name one graph file.")
+    extension = extension_of(path)
+    if extension not in EXTENSIONS or (write := FORMATS[_BY_EXTENSION[extension]].write) is None:
         raise InputError(
-            f"{path}: the extension {excerpt(extension)} is no graph format. "
-            f"Use one of {', '.join(EXTENSIONS)}."
+            f"{path}: the extension {excerpt(extension)} is no graph format that can be written. "
+            f"Use one of {', '.join(WRITABLE)}."
         )
-    return extension
+    return write
+
+
+def files_in(folder: Path) -> list[Path]:
+    """A folder's graph files. Beside others, a workbook is more likely to hold notes."""
+    files = [
+        file for file in sorted(folder.iterdir()) if file.is_file() and file.name[0] not in ".~"
+    ]
+    graphs = [file for file in files if extension_of(file) in EXTENSIONS]
+    if not graphs:
+        raise InputError(f"The folder {folder} holds no {', '.join(EXTENSIONS)} file.")
+    return [file for file in graphs if extension_of(file) != ".xlsx"] or graphs

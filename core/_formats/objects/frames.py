@@ -1,50 +1,119 @@
 """DataFrames with one edge a row."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from edgebias._errors import InputError, excerpt
-from edgebias._formats.columns import end_columns, weight_columns_of
+from edgebias._errors import InputError, excerpt, warn
+from edgebias._formats.columns.ends import Ends, find_ends
+from edgebias._formats.columns.names import node_pairs
+from edgebias._formats.columns.preview import Preview, as_text
+from edgebias._formats.columns.values import says_total, weight_values
+from edgebias._formats.columns.weights import attribute_names, find_weights
 from edgebias._formats.edge_list import EdgeList, number_nodes
+from edgebias._formats.options import ReadOptions
+from edgebias._formats.tables.square import CORNER, likeness
+from edgebias._formats.text.numbers import is_amount
+from edgebias._formats.text.rows import SAMPLE_ROWS
+from edgebias._graph import as_column
 
 
-def from_frame(frame: Any, wanted: Any, wanted_ends: Any) -> EdgeList:
-    import pandas as pd
-
-    source, names = "The DataFrame", list(frame.columns)
-    if len(frame) > 2 and wanted_ends is None and list(frame.index) == names:
+def from_frame(frame: Any, options: ReadOptions, source: str = "The DataFrame") -> EdgeList:
+    if options.ends is None and _is_matrix(frame):
         raise InputError(
-            f"{source} looks like a weight matrix, not a list of edges. "
-            "Pass a list of matrices, one for each objective."
+            f"{source} looks like a weight matrix, not a list of edges. Pass a list of "
+            "matrices, one for each objective, or name the node columns with ends=."
         )
-    ends = end_columns(source, names, wanted_ends)
-    parsed = {
-        i: pd.to_numeric(column, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
-        for i, (_, column) in enumerate(frame.items())
-        if i not in ends
-    }
-    numeric = [
-        i
-        for i, values in parsed.items()
-        if frame.dtypes.iloc[i].kind in "iufO" and not np.isnan(values).all()
-    ]
-    chosen = weight_columns_of(source, names, numeric, ends, wanted)
-    for i in [*ends, *chosen]:
-        bad = frame.iloc[:, i].isna().to_numpy() if i in ends else ~np.isfinite(parsed[i])
-        if bad.any():
-            row = int(bad.argmax())
+    if frame.empty:
+        raise InputError(f"{source} has no edges.")
+    may_end_in_total = len(frame) > 3 and _says_total(frame.iloc[-1])
+    table = _preview(source, frame.iloc[: len(frame) - may_end_in_total])
+    ends = find_ends(table, options.ends)
+    if may_end_in_total and not _last_row_is_edge(frame, ends):
+        warn(f"{source}, row {excerpt(frame.index[-1])}: left out the total row.")
+        frame = frame.iloc[:-1]
+    chosen = find_weights(table, ends, options, *_numeric_columns(frame, table, ends))
+    names, columns = table.names, [_values(column) for _, column in frame.items()]
+
+    def locate(row: int) -> str:
+        return f"row {excerpt(frame.index[row])}"
+
+    def place(column: int, row: int) -> str:
+        return f"{source}, {locate(row)}: the value in column {excerpt(names[column])}"
+
+    for i in ends.columns:
+        if (missing := frame.iloc[:, i].isna().to_numpy()).any():
             raise InputError(
-                f"{source}, row {excerpt(frame.index[row])}: {excerpt(frame.iloc[row, i])} in "
-                f"column {excerpt(names[i])} is not a {'label' if i in ends else 'finite number'}."
+                f"{place(i, int(missing.argmax()))} is missing. Every edge needs two nodes; "
+                f"if this is a total row, delete it.{ends.advice}"
             )
-    labels, numbered = number_nodes(list(zip(*(frame.iloc[:, i].tolist() for i in ends))))
-    weights = np.column_stack([parsed[i] for i in chosen])
+    labels, numbered = _nodes(source, [frame.iloc[:, i].tolist() for i in ends.columns])
+    weights = [weight_values(source, names[i], columns[i], partial(place, i)) for i in chosen]
+    kept = attribute_names(table, [*ends.columns, *chosen])
     return EdgeList(
-        source,
-        labels,
-        numbered,
-        weights,
-        lambda row: f"row {excerpt(frame.index[row])}",
-        [names[i] for i in chosen],
-    )
+        source, labels, numbered, np.column_stack(weights), locate, [names[i] for i in chosen],
+        attributes={name: as_column(columns[i]) for i, name in kept.items()},
+        end_names=[names[i] for i in ends.columns], advice=ends.advice, chosen=True,
+    )  # fmt: skip
+
+
+def _preview(source: str, frame: Any) -> Preview:
+    names = [str(name) for name in frame.columns]
+    columns = [_texts(column) for _, column in frame.iloc[:SAMPLE_ROWS].items()]
+    named = names != [str(i) for i in range(len(names))]
+    return Preview(source, names, columns, named, whole=len(frame) <= SAMPLE_ROWS)
+
+
+def _values(column: Any) -> np.ndarray:
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biuf":
+        return column.to_numpy()
+    values = column.astype(object).to_numpy(copy=True)
+    values[column.isna().to_numpy()] = None
+    return values
+
+
+def _texts(column: Any) -> list[str]:
+    return [as_text(value) for value in _values(column).tolist()]
+
+
+def _nodes(source: str, columns: list[list[Any]]) -> tuple[list[Any], np.ndarray]:
+    try:
+        return number_nodes(list(zip(*columns)))
+    except TypeError as error:
+        raise InputError(f"{source}: a label must be text, a number or a tuple: {error}.") from None
+
+
+def _is_matrix(frame: Any) -> bool:
+    labels, names = ([str(name) for name in side[:CORNER]] for side in frame.axes)
+    rows, columns = frame.shape
+    if rows < 3 or columns not in (rows, rows + 1) or node_pairs(frame.columns):
+        return False
+    if columns > rows:  # read from a file without index_col
+        return _texts(frame.iloc[: CORNER - 1, 0]) == names[1:]
+    like = likeness([_texts(row) for _, row in frame.iloc[:CORNER, :CORNER].iterrows()])
+    return like.is_matrix or labels == names
+
+
+def _says_total(row: Any) -> bool:
+    return says_total([row.name]) or says_total(_texts(row))
+
+
+def _last_row_is_edge(frame: Any, ends: Ends) -> bool:
+    pairs = frame.iloc[:, list(ends.columns)]
+    last = pairs.iloc[-1]
+    return "" not in _texts(last) and pairs.iloc[:-1].isin([*last]).any(axis=None)
+
+
+def _numeric_columns(frame: Any, table: Preview, ends: Ends) -> tuple[list[int], list[int]]:
+    """The columns of numbers, and those that only resemble them, such as '5 km'."""
+    numeric: list[int] = []
+    alike: list[int] = []
+    for i, (_, column) in enumerate(frame.items()):
+        if i in ends.columns or column.dtype.kind in "bmMc":
+            continue
+        if column.dtype.kind in "iuf":
+            numeric += [i] if column.notna().any() else []
+        elif table.is_numeric(i):
+            (numeric if any(map(is_amount, table.values(i))) else alike).append(i)
+    return (numeric, alike) if len(numeric) >= 2 else (numeric + alike, [])

@@ -1,7 +1,10 @@
 """From a file's bytes to UTF-8."""
 
 import codecs
+import gzip
+import io
 import re
+import zlib
 from pathlib import Path
 
 from edgebias._checks import MAX_EDGES, MAX_FILE_BYTES
@@ -14,12 +17,20 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UNPACKED_AT_ONCE = 2**26
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}encoding=[\"']([\w.-]+)")
 _FOREIGN_WORD = re.compile(r"[A-Za-z]{0,20}[^\x00-\x7f]\w{0,20}")
 
 
 def read_utf8(path: Path, encoding: str | None) -> bytes:
-    raw = _read_bytes(path)
+    return to_utf8(path, read_bytes(path), encoding)
+
+
+def to_utf8(path: Path, raw: bytes, encoding: str | None) -> bytes:
+    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"BZh91AY", b"\xfd7zXZ")):
+        raise InputError(
+            f"{path} is a workbook or an archive, not text. Unpack it, or save it as .csv or .xlsx."
+        )
     encoding = encoding or _declared_encoding(raw)
     if encoding is None and raw.isascii():
         content = raw
@@ -39,7 +50,8 @@ def read_utf8(path: Path, encoding: str | None) -> bytes:
     return content.removesuffix(b"\x1a")
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
+    """The content of a file, unpacked if it is under gzip."""
     try:
         if not path.is_file():
             raise InputError(f"Cannot read {path}: it is not a regular file.")
@@ -48,9 +60,28 @@ def _read_bytes(path: Path) -> bytes:
         raw = path.read_bytes()
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise InputError(f"{path} is a workbook or an archive, not text. Save it as CSV.")
-    return raw
+    return _unpacked(path, raw) if raw.startswith(b"\x1f\x8b") else raw
+
+
+def _unpacked(path: Path, raw: bytes) -> bytes:
+    """Measure a large content before keeping it, so that one past the limit takes no memory."""
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(raw)) as stream:
+            start = stream.read(_UNPACKED_AT_ONCE)
+            size = len(start)
+            while more := len(stream.read(2**22)):
+                check_unpacked(path, size := size + more)
+        check_unpacked(path, size)
+        return start if size == len(start) else gzip.decompress(raw)
+    except EOFError:
+        raise InputError(f"{path}: the packed data ends early. Is the file cut short?") from None
+    except (OSError, zlib.error) as error:
+        raise InputError(f"{path} is a damaged gzip file: {error}.") from None
+
+
+def check_unpacked(path: object, size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"{path} unpacks to more than the limit of {MAX_FILE_BYTES:,} bytes.")
 
 
 def _declared_encoding(raw: bytes) -> str | None:

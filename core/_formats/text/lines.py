@@ -18,8 +18,8 @@ from edgebias._output import PathLike
 class Lines:
     """The lines that are neither empty nor comments, and the number of the last one read."""
 
-    def __init__(self, source: str, content: bytes) -> None:
-        self.source, self.number, self._header = source, 1, 1
+    def __init__(self, source: str, content: bytes, comment: str | tuple[str, ...] = "#") -> None:
+        self.source, self.number, self._header, self._comment = source, 1, 1, comment
         self._lines = self._split(content)
 
     def _split(self, content: bytes) -> Iterator[list[str]]:
@@ -27,7 +27,7 @@ class Lines:
             # Beside semicolons, a comma is a decimal sign.
             line = line.replace(",", ".").replace(";", " ") if ";" in line else line
             cells = line.replace(",", " ").replace('"', " ").split()
-            if cells and not cells[0].startswith("#"):
+            if cells and not cells[0].startswith(self._comment):
                 self.number = number
                 yield cells
 
@@ -46,8 +46,8 @@ class Lines:
         if next(self._lines, None) is not None:
             raise self.error(f"more edge rows follow than the {rows:,} that the header states.")
 
-    def counts(self, cells: list[str], form: str) -> list[int]:
-        if len(cells) != 4 or not all(re.fullmatch("[0-9]{1,30}", cell) for cell in cells):
+    def counts(self, cells: list[str], form: str, size: int = 4) -> list[int]:
+        if len(cells) != size or not all(re.fullmatch("[0-9]{1,30}", cell) for cell in cells):
             raise self.error(f"the header must have the form '{form}'.")
         self._header = self.number
         return [int(cell) for cell in cells]
@@ -101,6 +101,8 @@ def node_numbers(graph: Graph, path: PathLike, first: int) -> np.ndarray:
         numbers = np.array(texts, dtype=int)
     elif not isinstance(graph.labels, range):
         dropped.append(f"node labels (they are numbered from {first})")
+    if graph.attributes:
+        dropped.append("other columns")
     if dropped:
         warn(
             f"{path}: this format has no {' or '.join(dropped)}. Use .csv or .graphml to keep them."

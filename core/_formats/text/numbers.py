@@ -3,11 +3,21 @@
 import re
 from collections.abc import Iterable
 
-from edgebias._checks import MAX_WEIGHT
+from edgebias._checks import MAX_WEIGHT, TOO_MANY_DIGITS
 from edgebias._errors import InputError, excerpt, warn
 
 _GROUP_SIGNS = " '’\u00a0\u202f"
 _MISSING = re.compile(r"|-+|\?|#.*|n/?a|nan|null|none|missing|[+-]?inf(inity)?", re.IGNORECASE)
+_CURRENCY = (
+    r"(?:US|[ACR])?[$€£¥₹₽₩₺]|CHF|EUR|USD|GBP|JPY|CNY|INR|[AC][UA]D|[SND][EOK]K|PLN|S?Fr\.|kr\.?|zł"
+)
+_AMOUNT = re.compile(
+    rf"([+\-−]?)\s*+({_CURRENCY})?\s*+([+\-−]?[\d.,][\d.,{_GROUP_SIGNS}]*?)\s*+({_CURRENCY}|%)?"
+)
+_QUANTITY = re.compile(
+    r"\(?[$€£]?\s*+[+\-−.,]*+\d[\d.,eE+\- '’\u00a0\u202f]*+\s*+[%€a-zA-Z]{0,3}\)?"
+)
+_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?\.\d\d?\.\d{2,4}")
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -31,6 +41,24 @@ def is_number(text: str) -> bool:
     return any(pattern.fullmatch(text) for pattern in _NUMBER.values())
 
 
+def split_unit(text: str) -> tuple[str, str]:
+    """Part an amount such as €2,000 or 7% into its number and its sign, which may be empty."""
+    match = _AMOUNT.fullmatch(text) if len(text) < 50 else None
+    if match and bool(match[2]) != bool(match[4]) and is_number(match[1] + match[3]):
+        return match[1] + match[3], match[2] or match[4]
+    return text, ""
+
+
+def is_amount(text: str) -> bool:
+    """A number, bare or with a currency or percent sign."""
+    return is_number(text) or split_unit(text)[1] != ""
+
+
+def is_quantity(text: str) -> bool:
+    """Something that is meant as a number, even if it cannot be read as one, such as 5 km."""
+    return bool(_QUANTITY.fullmatch(text) or split_unit(text)[1]) and not _DATE.fullmatch(text)
+
+
 def is_missing(text: str) -> bool:
     return _MISSING.fullmatch(text) is not None
 
@@ -40,6 +68,8 @@ def parse_number(text: str, decimal: str = ".") -> float:
     if decimal == "." and _PLAIN.fullmatch(text):
         return float(text)
     if not _NUMBER[decimal].fullmatch(text):
+        if is_quantity(text) and re.search(r"[^\d\s.,eE+\-−'’]", text):
+            raise ValueError("has a unit or sign beside its number; write the number alone")
         other_way = f" with the decimal sign '{decimal}' (see --decimal)" if is_number(text) else ""
         raise ValueError(f"is not a finite number{other_way}")
     plain = text.translate(_TO_PYTHON[decimal]).strip()
@@ -47,7 +77,7 @@ def parse_number(text: str, decimal: str = ".") -> float:
     if abs(value) > MAX_WEIGHT:
         raise ValueError(f"is beyond ±{MAX_WEIGHT:g}")
     if abs(value) >= 2**53 and plain.lstrip("+-").isdigit() and int(plain) != value:
-        raise ValueError("has more digits than a 64-bit float holds")
+        raise ValueError(TOO_MANY_DIGITS)
     return value
 
 
@@ -64,15 +94,25 @@ def decimal_evidence(cells: Iterable[tuple[int, str]]) -> tuple[str | None, tupl
     return None, doubtful
 
 
-def find_decimal(source: str, cells: Iterable[tuple[int, str]], delimiter: str) -> str:
+def find_decimal(
+    source: str,
+    cells: Iterable[tuple[int, str]],
+    delimiter: str,
+    unit: str = "",
+    noun: str = "line",
+) -> str:
     proven, doubtful = decimal_evidence(cells)
     if doubtful is None:
         return proven or "."
     line, text = doubtful
-    doubt = f"{source}, line {line}: in {excerpt(text)}, the sign may mark decimals or thousands."
+    doubt = f"{source}, {noun} {line}: in {excerpt(text)}, the sign may mark decimals or thousands."
     if "." in text and delimiter != ";":
         return "."
     if "," in text and delimiter == ";":
         warn(f"{doubt} Read as decimals, as usual beside semicolons; else use --decimal '.'")
         return ","
+    if unit not in ("", "%"):
+        decimal, other = ".," if "," in text else ",."
+        warn(f"{doubt} Read as thousands, as usual for money; else use --decimal '{other}'")
+        return decimal
     raise InputError(f"{doubt} Name the decimal sign with --decimal '.' or --decimal ','")

@@ -3,13 +3,13 @@
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
 from edgebias._errors import InputError, excerpt
-from edgebias._formats.text.numbers import is_number
+from edgebias._formats.text.numbers import is_amount
 from edgebias._output import unshielded
 
 SAMPLE_ROWS = 250
@@ -27,18 +27,18 @@ class Row(NamedTuple):
 def split_rows(source: str, content: bytes, delimiter: str) -> Iterator[Row]:
     """Yield the rows that are not empty. A space as delimiter means any run of blanks."""
     if delimiter == " ":
-        cell = re.compile(rf"[ \t]*+(?:{_QUOTED}|([^ \t]*+))([ \t]++|\Z)")
+        pattern = re.compile(rf"[ \t]*+(?:{_QUOTED}|([^ \t]*+))([ \t]++|\Z)")
     else:
         sign = re.escape(delimiter)
-        cell = re.compile(rf"(?: *+{_QUOTED} *+|([^{sign}]*+))({sign}|\Z)")
+        pattern = re.compile(rf"(?: *+{_QUOTED} *+|([^{sign}]*+))({sign}|\Z)")
     lines = enumerate(io.TextIOWrapper(io.BytesIO(content), "utf-8", newline=""), 1)
     for number, line in lines:
         remark = _COMMENT.match(line) is not None
         if '"' in line:
-            cells = _split_quoted(line, cell, remark)
+            cells = _split_quoted(line, pattern, remark)
             for _, more in islice(lines, 0 if cells is not None else _MOST_LINES_IN_A_CELL):
                 line += more
-                if (cells := _split_quoted(line, cell, remark)) is not None:
+                if (cells := _split_quoted(line, pattern, remark)) is not None:
                     break
             if cells is None:
                 raise InputError(f"{source}, line {number}: a quote opens and never closes.")
@@ -52,10 +52,10 @@ def split_rows(source: str, content: bytes, delimiter: str) -> Iterator[Row]:
             yield Row(number, cells, remark)
 
 
-def _split_quoted(line: str, cell: re.Pattern[str], remark: bool) -> list[str] | None:
+def _split_quoted(line: str, pattern: re.Pattern[str], remark: bool) -> list[str] | None:
     """Return None if a quoted cell goes on in the next line."""
     cells = []
-    for match in cell.finditer(line.rstrip("\r\n")):
+    for match in pattern.finditer(line.rstrip("\r\n")):
         quoted, bare, delimiter = match.groups()
         if quoted is not None:
             cells.append(unshielded(quoted.replace('""', '"')))
@@ -69,6 +69,15 @@ def _split_quoted(line: str, cell: re.Pattern[str], remark: bool) -> list[str] |
     return cells
 
 
+def cell(row: Row, column: int) -> str:
+    return row.cells[column] if column < len(row.cells) else ""
+
+
+def cells_of(rows: list[Row], columns: Sequence[int]) -> Iterator[tuple[int, str]]:
+    """Each cell with its line."""
+    return ((row.line, cell(row, i)) for row in rows for i in columns)
+
+
 def usual_width(rows: list[Row]) -> int:
     widths = Counter(len(row.cells) for row in rows)
     return max(widths, key=lambda width: (widths[width], width), default=0)
@@ -76,7 +85,7 @@ def usual_width(rows: list[Row]) -> int:
 
 def with_numbers(rows: list[Row]) -> list[Row]:
     """The rows that could be edges."""
-    found = [row for row in rows if len(row.cells) >= 3 and any(map(is_number, row.cells))]
+    found = [row for row in rows if len(row.cells) >= 3 and any(map(is_amount, row.cells))]
     return [row for row in found if not row.remark] or found
 
 
@@ -103,7 +112,7 @@ def _score(source: str, content: bytes, delimiter: str) -> float:
     def worth(row: Row) -> float:
         # Blanks also stand in labels and beside other delimiters, so they must explain it all.
         unexplained = delimiter == " " and any(
-            re.search(r"[,;]|^\|$", cell) and not is_number(cell) for cell in row.cells
+            re.search(r"[,;]|^\|$", cell) and not is_amount(cell) for cell in row.cells
         )
         return 0.4 if unexplained else 1.0
 

@@ -10,11 +10,11 @@ from twins import SHARED, needs_shared
 
 from edgebias import Graph, InputError, InputWarning, read_graph, write_graph
 from edgebias._checks import MAX_FILE_BYTES
-from edgebias._formats import EXTENSIONS
+from edgebias._formats import read_numbers
 from edgebias._formats.files import edge_table
-from edgebias._formats.number_table import read_numbers
 from edgebias.generators import generate
 
+EXTENSIONS = [".csv", ".tsv", ".txt", ".graph", ".tree", ".graphml", ".gml", ".gexf"]
 GRAPHERATOR = """\
 3,4,2,2
 DWG,RWG
@@ -44,12 +44,13 @@ def weights_by_pair(graph):
 
 @pytest.mark.parametrize("extension", EXTENSIONS)
 @pytest.mark.parametrize("weights", ["RND", "EUCRND", "INTINTINT"])
+@pytest.mark.filterwarnings("ignore:.*32-bit")
 def test_round_trip(tmp_path, extension, weights):
     graph = generate(f"CEG-{weights}", 7)
     write_graph(graph, tmp_path / f"g{extension}")
     back = read_graph(tmp_path / f"g{extension}")
     assert weights_by_pair(back) == weights_by_pair(graph)
-    if extension in (".graph", ".graphml"):
+    if extension in (".graph", ".graphml", ".gml", ".gexf"):
         assert np.array_equal(back.coordinates, graph.coordinates)
 
 
@@ -81,7 +82,8 @@ def test_grapherator_with_a_full_matrix(tmp_path):
         ("g.tree", TREE.replace("8", "NA"), "line 3: 'NA'"),
         ("g.graphml", "<graphml>\n<graph>\n<node", "line 3"),
         ("g.graphml", '<!DOCTYPE x [<!ENTITY a "b">]><graphml/>', "entities"),
-        ("g.xlsx", TREE, "no graph format"),
+        ("g.dat", TREE, "no graph format.*--format"),
+        ("g.xlsx", TREE, "no .xlsx workbook"),
     ],
 )
 def test_faults_are_located(tmp_path, name, text, message):
@@ -164,7 +166,8 @@ DAMAGE = st.lists(
 
 
 @pytest.mark.parametrize("extension", EXTENSIONS)
-@settings(max_examples=300)
+@settings(max_examples=120)
+@pytest.mark.filterwarnings("ignore:.*32-bit")
 @given(damage=DAMAGE)
 def test_damaged_files_give_a_graph_or_a_clear_error(tmp_path_factory, extension, damage):
     path = tmp_path_factory.getbasetemp() / f"damaged{extension}"

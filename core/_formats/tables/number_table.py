@@ -7,11 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from edgebias._errors import InputError, excerpt
-from edgebias._formats.columns import is_index_name
+from edgebias._formats.columns.names import is_index_name
 from edgebias._formats.text.decoding import read_utf8
-from edgebias._formats.text.layout import cell, cells_of
 from edgebias._formats.text.numbers import find_decimal, is_missing, is_number, parse_number
-from edgebias._formats.text.rows import Row, split_rows
+from edgebias._formats.text.rows import Row, cell, cells_of, split_rows
 from edgebias._output import PathLike
 
 

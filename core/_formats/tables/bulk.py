@@ -2,14 +2,19 @@
 
 import io
 import re
+from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from edgebias._formats.columns.values import attribute_values
 from edgebias._formats.edge_list import EdgeList
-from edgebias._formats.text.layout import Layout, cell, cells_of
+from edgebias._formats.tables.layout import Layout
 from edgebias._formats.text.numbers import decimal_evidence
+from edgebias._formats.text.rows import cell, cells_of, split_rows
+from edgebias._output import unshielded
 
 _COMMENT_SIGNS = list(b"#%/")
 _NOT_FIRST = [0, *_COMMENT_SIGNS, ord("'")]  # an empty label, a comment, or a shielded formula
@@ -39,14 +44,42 @@ def read_in_bulk(
     names, ends = _factorize(np.column_stack(texts).ravel())
     if (labels := _labels(names)) is None:
         return None
-    return EdgeList(source, labels, ends.reshape(-1, 2), weights, weight_names=layout.weight_names)
+    attributes = {
+        name: _attribute(name, frame, i, decimal or ".") for i, name in layout.attributes.items()
+    }
+    locate = partial(_locate, source, content, layout, len(frame))
+    return layout.listing(
+        source, labels, ends.reshape(-1, 2), weights, attributes=attributes, locate=locate
+    )
+
+
+def _attribute(name: str, frame: Any, column: int, decimal: str) -> np.ndarray:
+    cells = frame[column].tolist() if column in frame else [""] * len(frame)
+    texts = list(map(str.strip, cells))
+    if "\n'" in "\n" + "\n".join(texts):
+        texts = list(map(unshielded, texts))
+    return attribute_values(name, texts, decimal)
+
+
+def _locate(source: str, content: bytes, layout: Layout, rows: int, row: int) -> str:
+    first = layout.sample[0].line
+    filled = [
+        number
+        for number, line in enumerate(content.splitlines(), 1)
+        if number >= first and line.strip()
+    ]
+    if len(filled) == rows:
+        return f"line {filled[row]}"
+    edges = (edge for edge in split_rows(source, content, layout.delimiter) if edge.line >= first)
+    return f"line {next(islice(edges, row, None)).line}"
 
 
 def _parse(source: str, content: bytes, start: int, layout: Layout, decimal: str, size: int) -> Any:
     import pandas as pd
 
     width, path = len(layout.names), Path(source).resolve()
-    types = dict.fromkeys(range(width), "S2") | dict.fromkeys(layout.ends, f"S{size}")
+    types = dict.fromkeys(range(width), "S2") | dict.fromkeys(layout.attributes, "object")
+    types |= dict.fromkeys(layout.ends, f"S{size}")
     options: dict[str, Any] = {
         "sep": r"\s+" if layout.delimiter == " " else layout.delimiter,
         "dtype": types | dict.fromkeys(layout.weights, "float64"),
@@ -70,15 +103,20 @@ def _parse(source: str, content: bytes, start: int, layout: Layout, decimal: str
         return None
     if any((frame[i] != "").any() for i in frame.columns[width:]):
         return None
-    first = (
-        frame[0].to_numpy().astype("S1").view(np.uint8)
-        if 0 not in layout.ends + layout.weights
-        else []
+    if 0 in (*layout.ends, *layout.weights):
+        return frame
+    if 0 in layout.attributes:
+        return None if re.search(r"\n\s*[#%/]", "\n" + "\n".join(frame[0].tolist())) else frame
+    return (
+        None
+        if np.isin(frame[0].to_numpy().astype("S1").view(np.uint8), _COMMENT_SIGNS).any()
+        else frame
     )
-    return None if np.isin(first, _COMMENT_SIGNS).any() else frame
 
 
 def _is_unconverted(path: Path, content: bytes) -> bool:
+    if not path.is_file():
+        return False
     with path.open("rb") as stream:
         head = stream.read(4096)
     even_quotes = head.partition(b"\n")[0].count(b'"') % 2 == 0

@@ -1,0 +1,1 @@
+"""Which columns are nodes, weights and attributes, alike for files and for objects."""

@@ -1,0 +1,50 @@
+"""The .gr files of the DIMACS challenge on shortest paths, which hold one weight each."""
+
+import io
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from edgebias._errors import InputError
+from edgebias._formats.edge_list import EdgeList
+from edgebias._formats.options import ReadOptions
+from edgebias._formats.text.lines import Lines, node_numbers
+from edgebias._graph import Graph
+from edgebias._output import PathLike, csv_rows
+
+_PLAIN_ARCS = re.compile(rb"(?:a [1-9]\d{0,8} [1-9]\d{0,8} -?\d{1,15}\r?\n)++\s*+")
+
+
+def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
+    lines = Lines(source, content, comment=("c", "C", "#"))
+    (header,) = lines.take(1, "header lines")
+    counts = header[2:] if header[0].lower() == "p" else []
+    nodes, arcs = lines.counts(counts, "p sp nodes arcs", size=2)
+    lines.check_counts(nodes, arcs // 2, 1)
+    labels = range(1, nodes + 1)
+    return _in_bulk(source, content, labels, arcs) or lines.edges(arcs, labels, 1, tag="a")
+
+
+def _in_bulk(source: str, content: bytes, labels: range, arcs: int) -> EdgeList | None:
+    """Road networks have millions of arcs, all in one plain block."""
+    start = content.find(b"\na ") + 1
+    if not _PLAIN_ARCS.fullmatch(content, start) or re.search(rb"(?im)^\s*a\s", content[:start]):
+        return None
+    table = np.loadtxt(io.BytesIO(content[start:]), dtype=np.int64, usecols=(1, 2, 3), ndmin=2)
+    if len(table) != arcs or table[:, :2].max() > len(labels):
+        return None
+    first = content.count(b"\n", 0, start) + 1
+    ends, weights = table[:, :2] - 1, table[:, 2:].astype(float)
+    return EdgeList(source, labels, ends, weights, lambda row: f"line {first + row}")
+
+
+def write(graph: Graph, path: PathLike) -> Iterator[bytes]:
+    if graph.objectives > 1:
+        raise InputError(
+            f"Cannot write {path}: a .gr file holds one weight. Choose it with --weights."
+        )
+    ends = node_numbers(graph, path, first=1)[graph.ends]
+    arcs = np.hstack([ends, ends[:, ::-1]]).reshape(-1, 2)
+    yield f"p sp {graph.nodes} {len(arcs)}\n".encode()
+    yield from csv_rows(dict(enumerate(["a", *arcs.T, graph.weights[:, 0].repeat(2)])), " ")

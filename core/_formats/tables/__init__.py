@@ -1,0 +1,1 @@
+"""Tables in text: their layout, a quick reader and a careful one."""
