@@ -15,3 +15,4 @@ from .text.rows import split_rows as split_rows
 from .writing import convert as convert
 from .writing import write_edges as write_edges
 from .writing import write_graph as write_graph
+from .files.registry import graph_extension as graph_extension

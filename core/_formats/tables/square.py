@@ -112,7 +112,8 @@ def _repeats(header: list[str], sides: list[str], below: list[str]) -> bool:
     """Whether a header holds the rows' labels, after a cell that stands above them or not."""
     after, plain = header[1 : len(sides) + 1], header[: len(sides)]
     if not is_number(sides[0]):
-        return len(header) > 1 and sorted(sides) in (sorted(after), sorted(plain))
+        has_labels = len(header) <= len(sides) + 1 or not any(map(is_number, header))
+        return has_labels and sorted(sides) in (sorted(after), sorted(plain))
     # The first row of any symmetric matrix repeats its first column.
     is_corner = not is_number(header[0]) and (header[:1] != below[1:2] or _counts(sides))
     return (is_corner and after == sides) or (plain == sides and len(below) == len(header) + 1)

@@ -95,9 +95,9 @@ def test_an_unknown_first_column_that_counts_is_an_index_even_with_parallel_edge
             [(0, 1, 1, 2), (0, 2, 3, 4), (1, 2, 5, 6), (2, 3, 7, 8), (2, 3, 7, 8)],
         ),
         table(
-            "id,cost,from_zone_id,from_site,to_site,from_node,to_node",
-            "{i},{2},1,S{0},S{1},{0}{odd},{1}0",
-            LINKS[:4] * 2,
+            "id,cost,from_site,to_site,from_bus,to_bus",
+            "{i},{2},S{0},S{1},{2},{3}",
+            [(1, 2, 1, 2), (2, 3, 2, 3), (3, 4, 3, 4), (4, 1, 4, 5)],
         ),
     ],
 )
