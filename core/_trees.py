@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 _CELLS_AT_ONCE = 2**22
+_SHORT = 100  # changes, among which those that undo each other take little room
 _DIGIT_BITS = 28  # 2**24 such digits add up exactly in a float
 
 
@@ -159,10 +160,10 @@ class Trees:
         for first in range(0, row.max(initial=-1) + 1, at_once):
             spans = slice(*np.searchsorted(row, [first, first + at_once]))
             rows = row[spans] - first
-            steps = np.zeros((rows[-1] + 1, self.count + 1), np.float32)
-            steps[rows, start[spans]], steps[rows, stop[spans]] = 1, -1
-            held = steps[:, :-1].cumsum(axis=1)
-            shared += held.T @ held
+            steps = np.zeros((self.count + 1, rows[-1] + 1), np.int8)
+            steps[start[spans], rows], steps[stop[spans], rows] = 1, -1
+            held = steps[:-1].cumsum(axis=0, dtype=np.int8).astype(np.float32)
+            shared += held @ held.T
         return shared.astype(np.int32)
 
     def sums(self, values: np.ndarray) -> np.ndarray:
@@ -200,7 +201,8 @@ class Trees:
         if np.abs(np.diff(marks)).sum() > self.count * self.size:
             return Trees.of(self.array()[numbers])  # less work than such long walks
         walks = np.sort([marks[:-1], marks[1:]], axis=0).T.tolist()
-        return Trees._from_lists([_odd(self.changes.edge[a:b]) for a, b in walks])
+        passed = (self.changes.edge[a:b] for a, b in walks)
+        return Trees._from_lists([_odd(part) if len(part) > _SHORT else part for part in passed])
 
     def renumbered(self, numbers: np.ndarray, added: ArrayLike = ()) -> Trees:
         """Call edge e `numbers[e]`, and put the edges `added` into every tree."""

@@ -116,7 +116,7 @@ class Problem:
         if len(self.edges) < self.original.edges:
             trees = trees.renumbered(self.edges, self.contracted)
         if len(self.contracted):
-            vectors = trees.sums(self._summands.values) / self._summands.scale
+            vectors = self._summands.vectors(trees)
             if not self._summands.whole.all():
                 kept = _undominated(vectors)
                 trees, vectors = trees.take(kept), vectors[kept]
