@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from edgebias._errors import InputError, excerpt, warn
-from edgebias._formats import graph_extension, write_graph
-from edgebias._graph import Graph, changed
+from edgebias._formats import graph_writer, write_edges
+from edgebias._graph import Graph
 from edgebias._output import write_text
 from edgebias._results import TABLES, could_be_degrees, looks_geographic, plain_value, tree_columns
 from edgebias._runs import read_record
@@ -25,15 +25,17 @@ def check_target(path: Path, graph: Graph, folder: Path | None = None) -> str:
         kept = [*(folder / name for name in _RUN_FILES), *read_record(folder).get("files", ())]
         if path.resolve() in {Path(file).resolve() for file in kept}:
             raise InputError(f"{path} belongs to the run in {folder}. Give --out another name.")
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Give --out a file, such as {path / 'tree.csv'}.")
     extension = path.suffix.lower()
     if extension in _GEOJSON:
         _check_degrees(graph)
     elif extension not in PICTURES:
         try:
-            graph_extension(path)
+            graph_writer(path)
         except InputError:
             raise InputError(
-                f"Cannot tell from its extension what {path} is to be. Use .csv or .xlsx for an "
+                f"{path}: a tree cannot be written with this extension. Use .csv or .xlsx for an "
                 "edge table, .graphml, .geojson, or .png, .pdf or .svg for a picture."
             ) from None
     return extension
@@ -56,10 +58,8 @@ def _check_degrees(graph: Graph) -> None:
 def write_tree(graph: Graph, edges: np.ndarray, path: Path) -> None:
     if path.suffix.lower() in _GEOJSON:
         _write_geojson(graph, edges, path)
-        return
-    attributes = {name: column[edges] for name, column in graph.attributes.items()}
-    ends, weights = graph.ends[edges], graph.weights[edges]
-    write_graph(changed(graph, ends=ends, weights=weights, attributes=attributes), path)
+    else:
+        write_edges(graph, edges, path)
 
 
 def _write_geojson(graph: Graph, edges: np.ndarray, path: Path) -> None:
