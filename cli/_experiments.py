@@ -2,8 +2,6 @@
 
 from typing import Annotated, Any
 
-from typer import Option
-
 from edgebias import runtime
 from edgebias.cli._options import (
     Classes,
@@ -13,13 +11,18 @@ from edgebias.cli._options import (
     Model,
     Mutations,
     Nodes,
+    NoFigures,
     Out,
+    Reference,
+    Scale,
     Scheduler,
     Seed,
     Temper,
+    option,
 )
 from edgebias.cli._output import finish, show_table
 from edgebias.cli._reading import GraphFiles, reads_graphs
+from edgebias.runtime import _experiments as experiments
 
 
 @reads_graphs
@@ -30,83 +33,84 @@ def compare(
     classes: Classes = None,
     nodes: Nodes = None,
     instances: Annotated[
-        int | None, Option(help="Graphs for each class and size. Default: 1.")
+        int | None, option(text="How many graphs to generate for each class and size. Default: 1.")
     ] = None,
     mutations: Mutations = "uniform,biased,mixed,tuned",
     model: Model = None,
     temper: Temper = None,
-    iterations: Annotated[str, Option(metavar="N", help="Of each run.")] = "1e6",
-    runs: Annotated[int, Option(help="Of each mutation on each graph.")] = 10,
+    iterations: Annotated[str, option(value="N", text="How many children each run makes.")] = "1e6",
+    runs: Annotated[int, option(text="How often to run each mutation on each graph.")] = 10,
+    reference: Reference = "grid",
+    scale: Scale = None,
     seed: Seed = 0,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     force: Force = False,
+    no_figures: NoFigures = False,
     read_options: dict[str, Any],
 ) -> None:
-    """Compare mutations over graphs and seeds, with indicators and paired tests.
+    """Find out which mutation gets closest to the front, on your graphs or on random ones.
 
-    Work is saved as it goes: after an interruption, the same command goes on.
+    Each mutation is run several times on each graph, and the differences are tested. A result on
+    one graph holds for that graph alone. To learn about a kind of graph, give eight or more files,
+    or use --class with --instances.
+
+    Work is saved as it goes. After an interruption, run the same command again.
     """
     count: Count = iterations
     result = runtime.compare(
         graphs, classes=classes, nodes=nodes, instances=instances, mutations=mutations, model=model,
-        temper=temper, iterations=count, runs=runs, seed=seed, jobs=jobs, scheduler=scheduler,
-        out=out, force=force, read_options=read_options,
+        temper=temper, iterations=count, runs=runs, reference=reference, scale=scale, seed=seed,
+        jobs=jobs, scheduler=scheduler, out=out, force=force, figures=not no_figures,
+        read_options=read_options,
     )  # fmt: skip
-    columns = {
-        **_SETTING,
-        "hypervolume_gap": ("HV gap", ".5f"),
-        "hypervolume_gap_margin": ("±95%", ".5f"),
-        "igd_plus": ("IGD+", ".5f"),
-        "epsilon": ("epsilon", ".5f"),
-        "population": ("trees", ",.0f"),
-    }
-    show_table("Means over runs; lower is better", result.means, columns)
-    tables = "runs.csv", "summary.csv", "tests.csv", "history.csv"
-    finish(result, out, *tables, "convergence.png", "attainment.png")
+    table, columns, caption = experiments.comparison_table(result, timed=True)
+    show_table(caption, table, columns)
+    tables = "runs", "summary", "tests", "overall", "overall_tests", "history", "seconds"
+    files = [f"{name}.csv" for name in tables]
+    finish(result, out, *files, *_SUMMARIES, "convergence.png", "attainment.png")
 
 
 def scaling(
     *,
     out: Out,
     graphs: Annotated[
-        str, Option("--graph", metavar="LIST", help="From G1, G2, G1m, G2m and lollipop.")
+        str, option("--graph", value="LIST", text="Any of G1, G2, G1m, G2m and lollipop.")
     ] = "G1,G2,G1m,G2m",
     nodes: Annotated[
-        str, Option(metavar="LIST", help="Sizes, each a multiple of 4.")
+        str, option(value="LIST", text="The numbers of nodes, each a multiple of 4.")
     ] = "16,32,64,128",
     mutations: Mutations = "uniform,biased,mixed",
     model: Model = None,
     temper: Temper = None,
-    runs: Annotated[int, Option(help="For each graph, size and mutation.")] = 30,
+    runs: Annotated[
+        int, option(text="How often to run each mutation on each graph and size.")
+    ] = 30,
     iterations: Annotated[
-        str, Option(metavar="N", help="The cap, at which a run counts as unfinished.")
+        str, option(value="N", text="Stop a run after this many, and count it as unfinished.")
     ] = "5e6",
     seed: Seed = 0,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     force: Force = False,
+    no_figures: NoFigures = False,
 ) -> None:
-    """Measure runtimes on the paper's special graphs against n, beside its bounds.
+    """Measure how the search's runtime grows with the number of nodes, on the paper's graphs.
 
-    Work is saved as it goes: after an interruption, the same command goes on.
+    It counts the iterations until the best tree (on G1 and G2) or the whole front (on G1m and G2m)
+    is found, and sets their growth beside the bounds that the paper proves.
+
+    Work is saved as it goes. After an interruption, run the same command again.
     """
     count: Count = iterations
     result = runtime.scaling(
         graphs, nodes, mutations=mutations, model=model, temper=temper, runs=runs, iterations=count,
-        seed=seed, jobs=jobs, scheduler=scheduler, out=out, force=force,
+        seed=seed, jobs=jobs, scheduler=scheduler, out=out, force=force, figures=not no_figures,
     )  # fmt: skip
-    columns = {
-        **_SETTING,
-        "finished": ("finished", "d"),
-        "mean": ("mean", ",.1f"),
-        "std_error": ("std error", ",.1f"),
-        "exponent_over_log": ("k", ".2f"),
-        "bound": ("paper", ""),
-    }
-    show_table("Iterations to the optimum or front, and the k of n^k log n", result.means, columns)
-    finish(result, out, "runs.csv", "summary.csv", "scaling.png")
+    table, columns, caption = experiments.scaling_table(result)
+    show_table(caption, table, columns)
+    finish(result, out, "runs.csv", "summary.csv", *_SUMMARIES, "scaling.png")
 
 
-_SETTING = {"graph": ("graph", ""), "nodes": ("n", "d"), "mutation": ("mutation", "")}
+_SUMMARIES = "summary.tex", "summary.md"
 COMMANDS = (compare, scaling)

@@ -3,6 +3,7 @@
 import atexit
 import errno
 import gc
+import inspect
 import logging
 import os
 import sys
@@ -18,6 +19,12 @@ from edgebias._errors import LOG
 from edgebias._runs import progress_bar
 from edgebias.cli import _choice, _experiments, _fronts, _graphs, _solve, _study
 from edgebias.cli._encoding import tolerate_any_encoding
+
+
+def _help(command: Callable[..., None]) -> str:
+    """Join the lines of each paragraph, so that it wraps at the terminal's width."""
+    paragraphs = inspect.cleandoc(command.__doc__ or "").split("\n\n")
+    return "\n\n".join(text if "\n " in text else text.replace("\n", " ") for text in paragraphs)
 
 
 def _with_progress(command: Callable[..., None]) -> Callable[..., None]:
@@ -39,7 +46,10 @@ app = typer.Typer(
 )
 for _group in (_study, _graphs, _fronts, _solve, _choice, _experiments):
     for _command in _group.COMMANDS:
-        app.command(no_args_is_help=_command is not _experiments.scaling)(_with_progress(_command))
+        _needs_arguments = _command is not _experiments.scaling
+        app.command(help=_help(_command), no_args_is_help=_needs_arguments)(
+            _with_progress(_command)
+        )
 
 
 def _print_version(wanted: bool) -> None:
@@ -54,9 +64,11 @@ def _program(
         bool, typer.Option("--version", callback=_print_version, help="Show the version.")
     ] = False,
 ) -> None:
-    """Edge rank statistics and biased mutation for multi-objective minimum spanning trees.
+    """Find spanning trees that are good in several weights at once, and study their edges.
 
-    Start with: edgebias reproduce --out results/paper
+    To regenerate the paper's figure: edgebias reproduce --out results/paper
+
+    To get good trees for your own graph: edgebias solve links.csv --out results/links
     """
 
 

@@ -17,35 +17,51 @@ Classes = Annotated[
     option(
         "--class",
         value="LIST",
-        text="Classes to generate, such as CEG-RNDRND,DEG-EUCRND. See generate --help.",
+        text="Classes of random graphs to generate, such as CEG-RNDRND,DEG-EUCRND. "
+        "edgebias generate --help explains the names.",
     ),
 ]
-Nodes = Annotated[str | None, option(value="LIST", text="Sizes to generate, such as 50,100.")]
+Nodes = Annotated[
+    str | None, option(value="LIST", text="The numbers of nodes to generate, such as 50,100.")
+]
 Steps = Annotated[
     int | None,
-    option(text="The sweep takes λ = k/steps. Default: 1000, or fewer for 3 or more weights."),
+    option(
+        text="How finely the sweep mixes the weights: it finds a minimum tree for each direction "
+        "λ = 0, 1/steps, ..., 1. Default: 1000, or fewer for three or more weights."
+    ),
 ]
 Model = Annotated[
     str | None,
     option(
         value="FILE|NAME",
-        text="For biased and mixed: a model file, or ceg-rndrnd, ceg-eucrnd, deg-rndrnd or "
-        "deg-eucrnd. β cancels, so only a model's shape changes the search. Default: the "
-        "paper's formula.",
+        text="The model that steers the mutation. biased and mixed take a file from estimate, or "
+        "one of ceg-rndrnd, ceg-eucrnd, deg-rndrnd and deg-eucrnd; their default is the paper's "
+        "formula. Only a curve's shape matters, not its factor β. guided takes a file from learn; "
+        "its default is the shipped edge model.",
     ),
 ]
 Temper = Annotated[
     float | None,
-    option(value="τ", text="Select edges by p(rank)^τ. Default: 1, or 0.5 for one weight."),
+    option(
+        value="X",
+        text="Raise the probabilities of biased and mixed to this power. Below 1, the bias is "
+        "weaker. Default: 1, or 0.5 for one weight.",
+    ),
 ]
 Mutations = Annotated[
-    str, option("--mutation", value="LIST", text="From uniform, biased, mixed and tuned.")
+    str,
+    option(
+        "--mutation",
+        value="LIST",
+        text="Any of uniform, biased, mixed, tuned, guided and subgraph.",
+    ),
 ]
 
 _RUNNING = "Running"
 Out = Annotated[Path, option(value="DIR", text="The folder for the results.")]
-Seed = Annotated[int, option(text="The result depends on this alone.", panel=_RUNNING)]
-Jobs = Annotated[int | None, option(text="Cores to use. Default: all.", panel=_RUNNING)]
+Seed = Annotated[int, option(text="The same seed gives the same result.", panel=_RUNNING)]
+Jobs = Annotated[int | None, option(text="How many cores to use. Default: all.", panel=_RUNNING)]
 Scheduler = Annotated[
     str | None,
     option(value="ADDRESS", text="Run on the Dask cluster of this scheduler.", panel=_RUNNING),
@@ -60,15 +76,16 @@ Scale = Annotated[
     str | None,
     option(
         value="auto|none",
-        text="With auto, the default, weights in very different units are rescaled for the sweep. "
-        "Results are always in your own units.",
+        text="With auto, the default, weights in very different units are rescaled before the "
+        "sweep mixes them. Results are always in your own units.",
     ),
 ]
 Reference = Annotated[
     str,
     option(
         value="grid|exact",
-        text="The front that gaps are measured against: the sweep's, or the exact one.",
+        text="The front that gaps are measured against. grid is the sweep's front, which is quick "
+        "to find. exact gives true distances, and can take long.",
     ),
 ]
 

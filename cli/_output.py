@@ -28,13 +28,7 @@ def show_table(title: str, frame: Any, columns: Columns) -> None:
     from rich.table import Table
     from rich.text import Text
 
-    table = Table(
-        box=box.SIMPLE_HEAD,
-        title=Text(title),
-        title_justify="left",
-        pad_edge=False,
-        collapse_padding=True,
-    )
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for heading, form in columns.values():
         table.add_column(Text(heading), justify="right" if form else "left", overflow="fold")
     for row in frame.to_dict("records"):
@@ -42,4 +36,4 @@ def show_table(title: str, frame: Any, columns: Columns) -> None:
     console = Console(width=None if sys.stdout.isatty() else 200)
     with console.capture() as captured:
         console.print(table)
-    say("\n".join(line.rstrip() for line in captured.get().splitlines()))
+    say("\n".join([title, *(line.rstrip() for line in captured.get().splitlines())]))

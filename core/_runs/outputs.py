@@ -11,7 +11,7 @@ def _figures(*names: str) -> list[str]:
 _SUMMARIES = ["summary.tex", "summary.md"]
 _ESTIMATES = ["estimates.csv", "fits.csv", "models/*_n*_*_*_*.json", *_SUMMARIES]
 _TREES = ["front.csv", "trees.csv", "changes.csv", "front.npz", *_figures("network")]
-_RUNS = ["runs.csv", "summary.csv", "seconds.csv", *_SUMMARIES]
+_RUNS = ["runs.csv", "summary.csv", *_SUMMARIES]
 
 OUTPUTS = {
     "estimate": [*_ESTIMATES, *_figures("estimates", "families")],
@@ -20,7 +20,10 @@ OUTPUTS = {
     "predict": ["edges.csv", *_figures("predicted", "network")],
     "front": [*_TREES, "edges.csv", *_figures("front")],
     "solve": [*_TREES, "history.csv", "seconds.csv", *_figures("solve")],
-    "compare": [*_RUNS, "tests.csv", "history.csv", *_figures("convergence", "attainment")],
+    "compare": [
+        *(*_RUNS, "tests.csv", "history.csv", "seconds.csv", "overall.csv", "overall_tests.csv"),
+        *_figures("convergence", "attainment"),
+    ],
     "scaling": [*_RUNS, *_figures("scaling")],
 }
 

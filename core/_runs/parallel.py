@@ -49,6 +49,10 @@ class Workers:
     def __exit__(self, *error: Any) -> None:
         self._exit.close()
 
+    @property
+    def local(self) -> bool:
+        return self._scheduler is None
+
     def stay_small(self) -> None:
         """Unless told otherwise, start no processes for work that takes less time than that."""
         if self._automatic:

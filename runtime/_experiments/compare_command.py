@@ -1,22 +1,21 @@
-"""The `compare` command: strategies over graphs and seeds, saved as it goes."""
+"""The `compare` command: mutations over graphs and seeds, saved as it goes."""
 
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Mapping
 from itertools import product
 from typing import Any
 
-import numpy as np
-
 from edgebias._checks import whole_number
-from edgebias._graph import Graph
+from edgebias._errors import warn
 from edgebias._output import PathLike
-from edgebias._runs import Arrays, Checkpoint, Workers, progress_bar
+from edgebias._runs import Checkpoint, Run, Workers, inherited, write_result
 from edgebias._seeds import checked_seed
-from edgebias.estimation._fronts import Sweep
-from edgebias.estimation._study import sample_run, samples
-from edgebias.runtime._experiments.compare_result import Comparison, Trial
-from edgebias.runtime._mutations import Strategy, named_strategies
-from edgebias.runtime._solve import Yardstick, marks, seeded_search, warm_up
+from edgebias.estimation._fronts import checked_scale
+from edgebias.estimation._study import Sources, sample_run
+from edgebias.runtime._experiments.compare_result import Comparison
+from edgebias.runtime._experiments.design import Design
+from edgebias.runtime._experiments.trials import Plan
+from edgebias.runtime._mutations import named_strategies
+from edgebias.runtime._solve import checked_reference
 
 MAX_RUNS = 1_000_000
 
@@ -32,113 +31,82 @@ def compare(
     temper: float | None = None,
     iterations: int = 1_000_000,
     runs: int = 10,
+    reference: str = "grid",
+    scale: str | None = None,
     seed: int = 0,
     jobs: int | None = None,
     scheduler: str | None = None,
     out: PathLike | None = None,
     force: bool = False,
+    figures: bool = True,
     read_options: Mapping[str, Any] | None = None,
 ) -> Comparison:
     """Run several mutations on the same graphs, from the same starting trees, and compare them.
 
+    With several graphs, each graph counts once in the tests and margins. A result on one graph
+    holds for that graph alone. If there are too few graphs or runs for any test to reach
+    p < 0.05, a warning says so before the work starts.
+
     Parameters
     ----------
     graphs, classes, nodes
-        As for `estimate`, except that each given graph is reported on its own.
+        As for `estimate`. Each given graph is reported on its own, and several also together.
     instances : int
         Graphs to generate for each class and size. The default is 1.
     mutations : list of kinds, or dict of `Mutation` by name
     model, temper
-        For the mutations given as "biased" or "mixed".
+        For the mutations that are given by their kind: a curve model and a temper go to
+        "biased" and "mixed", and an edge model to "guided".
     iterations : int
         Of each run.
     runs : int
         Of each mutation on each graph.
-    seed, jobs, scheduler, out, force, read_options
+    reference : {"grid", "exact"}
+        The front that gaps are measured against: the sweep's, or the exact one.
+    scale, seed, jobs, scheduler, out, force, figures, read_options
         As for `estimate`.
 
     Examples
     --------
-    >>> result = compare(classes="CEG-RNDRND", nodes=20, mutations="uniform,tuned",
-    ...                  iterations=5000, runs=4, jobs=1)
-    >>> result.means.sort_values("hypervolume_gap")["mutation"].tolist()
-    ['tuned', 'uniform']
+    >>> result = compare(classes="CEG-RNDRND", nodes=20, instances=6, runs=1,
+    ...                  mutations="uniform,tuned", iterations=2000, jobs=1)
+    >>> result.tests["better"][0]
+    'tuned'
     """
     seed, workers = checked_seed(seed), Workers(jobs, scheduler)
     strategies = named_strategies(mutations, model, temper)
-    iterations, runs = (
-        whole_number("iterations", iterations, 1),
-        whole_number("runs", runs, 1, MAX_RUNS),
-    )
-    found, amounts = samples(graphs, classes, nodes, instances, 1, seed, read_options, pooled=False)
-    whole_number("The number of runs in all", runs * sum(s.count for s in found), 1, MAX_RUNS)
-    for sample, strategy in product(found, strategies.values()):
-        if strategy.given is not None:
-            strategy.check(sample.recipe(0)())
-    records = [{"name": name, **strategy.record()} for name, strategy in strategies.items()]
-    settings = {"mutations": records, "iterations": iterations, "seed": seed}
-    run = sample_run("compare", found, settings, amounts | {"runs": runs})
-    trials = {
-        f"{i}-{instance}-{repeat}-{j}": (
-            sample,
-            Trial(sample.name, sample.nodes, instance, name, repeat),
-        )
-        for i, sample in enumerate(found)
-        for instance, repeat, (j, name) in product(
-            range(sample.count), range(runs), enumerate(strategies)
-        )
-    }
-
-    def task(key: str) -> Callable[[], Arrays]:
-        sample, trial = trials[key]
-        name = *sample.stream_name(trial.instance), trial.run
-        recipe = sample.recipe(trial.instance)
-        return partial(_run_trial, recipe, strategies[trial.mutation], iterations, seed, name)
-
+    iterations = whole_number("iterations", iterations, 1)
+    runs = whole_number("runs", runs, 1, MAX_RUNS)
+    scale = checked_scale(inherited(out, force, "scale", scale, "auto"))
+    sources = Sources(graphs, classes, nodes, instances, read_options)
+    samples = sources.samples(seed, default_instances=1, pooled=False)
+    reference = checked_reference(reference, max(sample.objectives for sample in samples))
+    plan = Plan(samples, strategies, iterations, runs, reference, scale, seed)
+    _check(plan)
+    run = _record(plan)
     with workers, run.folder(out, force) as folder:
-        checkpoint = Checkpoint(folder)
-        outcomes = {key: saved for key in trials if (saved := checkpoint.load(key))}
-        missing = [key for key in trials if key not in outcomes]
-        if len(missing) * (iterations + 50_000) < 10_000_000:
-            workers.stay_small()
-        with progress_bar("Running", len(missing)) as advance:
-            results = workers.map(
-                map(task, missing),
-                partial(
-                    warm_up,
-                    [(s.nodes, s.objectives) for s in found],
-                    [s.name for s in strategies.values()],
-                ),
-            )
-            for outcome, key in zip(results, missing):
-                checkpoint.save(key, outcome)
-                outcomes[key] = outcome
-                advance(1)
-        result = Comparison({trial: outcomes[key] for key, (_, trial) in trials.items()}, run)
-        if folder is not None:
-            result._write(folder)
+        for shortfall in Design.of(run).shortfalls():
+            warn(shortfall)
+        result = Comparison(*plan.carry_out(workers, Checkpoint(folder)), run)
+        write_result(result, folder, figures)
     return result
 
 
-def _run_trial(
-    recipe: Callable[[], Graph],
-    mutation: Strategy,
-    iterations: int,
-    seed: int,
-    name: tuple[str | int, ...],
-) -> Arrays:
-    graph = recipe()
-    sweep = Sweep(graph, scale="none")
-    yardstick, search = Yardstick(graph, sweep.vectors), seeded_search(sweep, mutation, seed, name)
-    volumes = []
-    for mark in marks(iterations):
-        search.run_to(mark)
-        volumes.append(yardstick.hypervolume(search.vectors()))
-    return {
-        "vectors": search.vectors(),
-        "hypervolume": np.array(volumes),
-        "sweep": yardstick.front,
-        "sweep_hypervolume": np.array(yardstick.volume),
-        "box": np.array([yardstick.low, yardstick.width]),
-        "weight_names": np.array(graph.weight_names),
+def _check(plan: Plan) -> None:
+    """Fail here rather than in a worker."""
+    graphs = sum(sample.count for sample in plan.samples)
+    whole_number("The number of runs in all", plan.runs * graphs, 1, MAX_RUNS)
+    for sample, strategy in product(plan.samples, plan.strategies.values()):
+        if strategy.given is not None:
+            strategy.check(sample.recipe(0)())
+
+
+def _record(plan: Plan) -> Run:
+    settings = {
+        "mutations": [{"name": name, **one.record()} for name, one in plan.strategies.items()],
+        "iterations": plan.iterations,
+        "reference": plan.reference,
+        "scale": plan.scale,
+        "seed": plan.seed,
     }
+    return sample_run("compare", plan.samples, settings, {"runs": plan.runs})

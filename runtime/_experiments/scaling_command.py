@@ -1,15 +1,15 @@
 """The `scaling` command: runtimes on the paper's special graphs against n."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from edgebias._checks import node_counts, some_of, whole_number
 from edgebias._output import PathLike
-from edgebias._runs import Checkpoint, Run, Workers, progress_bar
+from edgebias._runs import Checkpoint, Run, Workers, progress_bar, write_result
 from edgebias._seeds import checked_seed
 from edgebias.estimation._fronts import Sweep
 from edgebias.generators import SPECIAL_GRAPHS, checked_special, special_front, special_graph
@@ -17,6 +17,14 @@ from edgebias.runtime._experiments.compare_command import MAX_RUNS
 from edgebias.runtime._experiments.scaling_result import Cell, Scaling
 from edgebias.runtime._mutations import Strategy, named_strategies
 from edgebias.runtime._solve import seeded_search, warm_up
+
+
+class _Plan(NamedTuple):
+    cells: list[Cell]
+    strategies: Mapping[str, Strategy]
+    runs: int
+    cap: int
+    seed: int
 
 
 def scaling(
@@ -33,6 +41,7 @@ def scaling(
     scheduler: str | None = None,
     out: PathLike | None = None,
     force: bool = False,
+    figures: bool = True,
 ) -> Scaling:
     """Count the iterations to the optimum, or to the whole front, of the paper's graphs.
 
@@ -48,7 +57,7 @@ def scaling(
         For each graph, size and mutation.
     iterations : int
         The cap. A run that reaches it is unfinished, and its setting gets no mean.
-    seed, jobs, scheduler, out, force
+    seed, jobs, scheduler, out, force, figures
         As for `estimate`.
 
     Examples
@@ -71,38 +80,33 @@ def scaling(
         "seed": seed,
     }
     run = Run("scaling", settings, {"runs": runs})
-
     with workers, run.folder(out, force) as folder:
-        checkpoint = Checkpoint(folder)
-        saved = [
-            checkpoint.load(str(i)) or {"runs": np.empty((0, 2), np.int64)}
-            for i in range(len(cells))
-        ]
-        done = [arrays["runs"] for arrays in saved]
-        pieces = [
-            (i, piece)
-            for i, cell in enumerate(cells)
-            for piece in _pieces(cell, len(done[i]), runs)
-        ]
-        if len(pieces) < 8:
-            workers.stay_small()
-        tasks = (
-            partial(_time_runs, cells[i], strategies[cells[i].mutation], piece, cap, seed)
-            for i, piece in pieces
-        )
-        with progress_bar("Running", len(pieces)) as advance:
-            results = workers.map(
-                tasks,
-                partial(warm_up, [(n, 2) for n in sizes], [s.name for s in strategies.values()]),
-            )
-            for more, (i, _) in zip(results, pieces):
-                done[i] = np.concatenate([done[i], more])
-                checkpoint.save(str(i), {"runs": done[i]})
-                advance(1)
-        result = Scaling(dict(zip(cells, done)), run)
-        if folder is not None:
-            result._write(folder)
+        plan = _Plan(cells, strategies, runs, cap, seed)
+        result = Scaling(_carry_out(plan, workers, Checkpoint(folder)), run)
+        write_result(result, folder, figures)
     return result
+
+
+def _carry_out(plan: _Plan, workers: Workers, checkpoint: Checkpoint) -> dict[Cell, np.ndarray]:
+    """Make the runs that are not saved. A cell's saved runs are always its first ones."""
+    cells, strategies, runs, cap, seed = plan
+    nothing = {"runs": np.empty((0, 2), np.int64)}
+    done = [(checkpoint.load(str(i)) or nothing)["runs"] for i in range(len(cells))]
+    pieces = [(i, piece) for i, c in enumerate(cells) for piece in _pieces(c, len(done[i]), runs)]
+    if len(pieces) < 8:
+        workers.stay_small()
+    tasks = (
+        partial(_time_runs, cells[i], strategies[cells[i].mutation], piece, cap, seed)
+        for i, piece in pieces
+    )
+    kinds = [strategy.name for strategy in strategies.values()]
+    with progress_bar("Running", len(pieces)) as advance:
+        results = workers.map(tasks, partial(warm_up, [(cell.nodes, 2) for cell in cells], kinds))
+        for more, (i, _) in zip(results, pieces):
+            done[i] = np.concatenate([done[i], more])
+            checkpoint.save(str(i), {"runs": done[i]})
+            advance(1)
+    return dict(zip(cells, done))
 
 
 def _pieces(cell: Cell, done: int, runs: int) -> Iterator[range]:

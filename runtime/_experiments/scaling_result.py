@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from edgebias._checks import one_of
-from edgebias._output import GREY, axes_or_new, colour, literal, panels, save_figure, write_csv
+from edgebias._output import Columns, axes_or_new, save_figure, write_csv, write_tables
 from edgebias._runs import Result, Run
+from edgebias.runtime._experiments.scaling_figures import Series, draw_runtimes, runtimes_figure
 from edgebias.runtime._experiments.statistics import margin, slope
 
 if TYPE_CHECKING:
@@ -28,6 +29,17 @@ _BOUNDS: dict[str, Mapping[str, tuple[str, int | None]]] = {
     "G2": {"uniform": _SQUARE, "biased": ("exponential", None), "mixed": _SQUARE},
     "G1m": _FRONT_BOUNDS,
     "G2m": _FRONT_BOUNDS,
+}
+_HEADINGS = {
+    "graph": ("graph", ""),
+    "nodes": ("n", "d"),
+    "mutation": ("mutation", ""),
+    "runs": ("runs", "d"),
+    "finished": ("finished", "d"),
+    "mean": ("mean", ",.1f"),
+    "std_error": ("std error", ",.1f"),
+    "exponent_over_log": ("k", ".2f"),
+    "bound": ("paper", ""),
 }
 
 
@@ -85,42 +97,30 @@ class Scaling(Result):
         """Draw the runtimes on one graph, by default the first, against n."""
         names = self._run.settings["graphs"]
         graph, ax = one_of("graph", graph or names[0], names), axes_or_new(ax)
-        table = self.means[self.means["graph"] == graph]
-        for i, (mutation, rows) in enumerate(table.groupby("mutation", sort=False)):
-            _draw_series(ax, rows, colour(i), mutation, *self._bound(graph, mutation))
-        if any(self._bound(graph, mutation)[1] for mutation in table["mutation"]):
-            ax.plot(
-                [], [], "--", color=GREY, linewidth=1, label="paper's bound, through the last mean"
-            )
-        if (table["finished"] < table["runs"]).any():
-            ax.plot(
-                [], [], "^", color=GREY, fillstyle="none", label="unfinished runs: mean is higher"
-            )
-        ax.set(xscale="log", yscale="log", xlabel="nodes n", title=graph)
-        ax.set_ylabel(f"iterations to the {'whole front' if graph.endswith('m') else 'optimum'}")
-        sizes = self._run.settings["nodes"]
-        ax.set_xticks(sizes, map(str, sizes))
-        ax.set_xticks([], minor=True)
-        ax.legend(frameon=False, fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.17))
+        draw_runtimes(ax, self._series(graph))
         return ax
+
+    def _series(self, graph: str) -> list[Series]:
+        table = self.means[self.means["graph"] == graph]
+        mutations = table.groupby("mutation", sort=False)
+        return [Series(graph, name, rows, *self._bound(graph, name)) for name, rows in mutations]
 
     def _bound(self, graph: str, name: str) -> tuple[str | None, int | None]:
         """The paper's bounds are for its own formula only."""
         record = next(r for r in self._run.settings["mutations"] if r["name"] == name)
-        own = record["model"] is None or (
-            record["model"]["family"] == "paper" and record["model"]["ranking"] == "order"
-        )
-        if not own or record["temper"] is not None or record["probabilities"] is not None:
+        model = record["model"]
+        papers = model is None or (model.get("family"), model.get("ranking")) == ("paper", "order")
+        if not papers or record["temper"] is not None or record["probabilities"] is not None:
             return None, None
         return _BOUNDS.get(graph, {}).get(record["mutation"], (None, None))
 
     def _write(self, folder: Path) -> None:
         write_csv(folder / "runs.csv", self.runs)
         write_csv(folder / "summary.csv", self.means)
-        names = self._run.settings["graphs"]
-        figure, axes = panels(len(names), size=(5.0, 4.8))
-        for ax, name in zip(axes, names):
-            self.plot(ax, graph=name)
+        write_tables(folder, "summary", *scaling_table(self))
+
+    def _draw(self, folder: Path) -> None:
+        figure = runtimes_figure(list(map(self._series, self._run.settings["graphs"])))
         save_figure(figure, folder / "scaling.png")
 
 
@@ -151,21 +151,7 @@ def _exponents(rows: pd.DataFrame) -> dict[str, float]:
     return {"exponent": exponent, "exponent_over_log": over_log, "exponent_margin": exponent_margin}
 
 
-def _draw_series(
-    ax: Axes, rows: pd.DataFrame, ink: str, mutation: str, bound: str | None, power: int | None
-) -> None:
-    label, exponent = literal(mutation), rows["exponent_over_log"].iloc[0]
-    if not math.isnan(exponent) and bound != "exponential":
-        label += f": $n^{{{exponent:.2f}}}$ log n"
-    known = rows[rows["mean"] > 0]
-    spread = np.abs(known[["ci_low", "ci_high"]].to_numpy().T - known["mean"].to_numpy())
-    ax.errorbar(
-        known["nodes"], known["mean"], np.nan_to_num(spread), fmt="none", color=ink, capsize=2
-    )
-    label += f"; paper: {bound}" * (bound is not None)
-    ax.plot(known["nodes"], known["mean"], "o-", color=ink, markersize=4, label=label)
-    ax.plot(rows["nodes"], rows["mean_at_least"], "^", color=ink, fillstyle="none")
-    if power is not None and len(known):
-        nodes = known["nodes"].to_numpy(float)
-        shape = nodes**power * np.log(nodes)
-        ax.plot(nodes, shape * known["mean"].iloc[-1] / shape[-1], "--", color=ink, linewidth=1)
+def scaling_table(result: Scaling) -> tuple[pd.DataFrame, Columns, str]:
+    """The means as people read them: the table, its columns and its caption."""
+    caption = "Iterations to the optimum or the whole front, and the fitted k of n^k log n."
+    return result.means, _HEADINGS, caption

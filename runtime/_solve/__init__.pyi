@@ -1,5 +1,6 @@
 from .command import solve as solve
 from .figures import gap_axes as gap_axes
+from .figures import gap_scale as gap_scale
 from .indicators import REFERENCES as REFERENCES
 from .indicators import Yardstick as Yardstick
 from .indicators import best_known as best_known

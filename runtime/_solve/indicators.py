@@ -1,7 +1,5 @@
 """How good a population is, measured against a reference front. All points are minimised."""
 
-from __future__ import annotations
-
 import math
 
 import moocore
@@ -10,7 +8,8 @@ import numpy as np
 from edgebias._checks import one_of
 from edgebias._errors import InputError
 from edgebias._graph import Graph
-from edgebias.estimation._fronts import Sweep, checked_front, front
+from edgebias.estimation import _fronts  # lazily, as few runs need the exact solver
+from edgebias.estimation._fronts import Sweep
 
 REFERENCE_POINT = 1.1
 REFERENCES = {"grid": "the sweep's front", "exact": "the exact front"}
@@ -20,14 +19,11 @@ _MOST_FOR_EXACT_VOLUME = 4  # objectives; beyond that the exact hypervolume can 
 def checked_reference(reference: str | None, objectives: int) -> str:
     """Refuse, before any work is done, an exact reference that cannot be computed."""
     reference = one_of("reference", "grid" if reference is None else reference, REFERENCES)
-    if reference == "exact" and objectives > 1:
-        try:
-            checked_front("exact", None, objectives)
-        except InputError:
-            raise InputError(
-                f"--reference exact cannot be computed for {objectives} weights. "
-                "Use --reference grid, or choose fewer weights with --weights."
-            ) from None
+    if reference == "exact" and objectives > _fronts.MOST_WEIGHTS:
+        raise InputError(
+            f"--reference exact takes up to {_fronts.MOST_WEIGHTS} weights, and the graph has "
+            f"{objectives} weights. Use --reference grid, or choose fewer with --weights."
+        )
     return reference
 
 
@@ -35,17 +31,14 @@ def reference_front(sweep: Sweep, reference: str, jobs: int = 1) -> np.ndarray:
     """The points of the sweep, or of its graph's exact front."""
     if reference == "grid" or sweep.graph.objectives == 1:
         return sweep.vectors
-    found = front(sweep.graph, "exact", jobs=jobs)
-    if not found.complete:  # with no time limit, only Ctrl-C ends the proof early
-        raise KeyboardInterrupt
-    return found.vectors
+    return _fronts.exact_front(sweep.graph, jobs=jobs).vectors
 
 
 class Yardstick:
     """Scales each objective so that the reference front spans 0 to 1."""
 
-    def __init__(self, graph: Graph, front: np.ndarray | None = None) -> None:
-        self.front = Sweep(graph, scale="none").vectors if front is None else front
+    def __init__(self, graph: Graph, front: np.ndarray) -> None:
+        self.front = front
         self.low, width = self.front.min(axis=0), np.ptp(self.front, axis=0)
         # A front of one point has no box; then the span of all conceivable trees stands in.
         widest = np.ptp(graph.weights, axis=0) * (graph.nodes - 1)
