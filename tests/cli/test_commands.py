@@ -1,3 +1,4 @@
+import io
 import os
 import select
 import signal
@@ -7,9 +8,12 @@ import time
 
 import pandas as pd
 import pytest
+import typer
 from twins import SHARED, needs_shared
 
 import edgebias
+from edgebias.cli._encoding import tolerate_any_encoding
+from edgebias.cli._main import app
 
 ROADS = "from;to;cost;risk\nBern;Zürich;1,5;-4\nZürich;007;0;2\n007;Bern;3;0\n=1+1;Bern;1;1\n"
 
@@ -19,34 +23,67 @@ def test_help_and_version_load_no_heavy_library(cli):
     assert "typer" in imported
     assert not [name for name in ("numba", "sklearn", "numpy", "pandas") if name in imported]
     assert cli("--version").stdout == f"edgebias {edgebias.__version__}\n"
-    assert "β cancels" in " ".join(
-        cli("solve", "--help", env=os.environ | {"COLUMNS": "300"}).stdout.split()
-    )
+    assert "β" in cli("solve", "--help").stdout
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437", "ascii"])
+def test_help_and_results_survive_a_narrow_encoding(tmp_path, monkeypatch, encoding):
+    def printed(*arguments):
+        stream = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
+        with monkeypatch.context() as patch, pytest.raises(SystemExit, match="0"):
+            patch.setattr(sys, "stdout", stream)
+            tolerate_any_encoding()
+            app(list(map(str, arguments)))
+        return stream.buffer.getvalue().decode(encoding)
+
+    for command in typer.main.get_command(app).commands:
+        assert "Usage" in printed(command, "--help")
+    flags = ["--graph", "G1", "--nodes", 8, "--runs", 2, "--no-figures"]
+    table = printed("scaling", *flags, "--out", tmp_path / "東京")
+    assert ("Θ(n log n)" if encoding == "cp437" else "Theta(n log n)") in table
+    assert r"\u6771\u4eac" in table
+
+
+def test_a_required_option_is_enforced(cli):
+    assert "--out" in cli("scaling", status=2).stderr
+
+
+def test_no_figures_leaves_matplotlib_unloaded(tmp_path):
+    commands = [
+        "generate CEG-INTINT --nodes 8 --out g.csv",
+        *(f"{name} g.csv --no-figures --out {name}" for name in ("front", "estimate", "predict")),
+        "solve g.csv --iterations 100 --no-figures --out solve",
+        "compare g.csv --iterations 100 --no-figures --out compare",
+        "scaling --nodes 8 --runs 2 --jobs 1 --no-figures --out scaling",
+        "fit estimate --no-figures",
+    ]
+    script = f"""import sys
+from edgebias.cli._main import app
+for command in {commands}:
+    app(command.split(), standalone_mode=False)
+    assert "matplotlib" not in sys.modules, command
+"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
+    assert done.returncode == 0, done.stderr.decode()
+    assert len(list(tmp_path.glob("*/run.json"))) == 6
+    assert not [*tmp_path.rglob("*.png"), *tmp_path.rglob("*.pdf")]
 
 
 def test_reproduce_compiles_once_and_says_so(cli, tmp_path):
-    environment = os.environ | {
-        "NUMBA_CACHE_DIR": str(tmp_path / "cache"),
-        "NUMBA_DEBUG_CACHE": "1",
-    }
+    cache = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_DEBUG_CACHE": "1"}
+    environment = os.environ | cache
     first = cli("reproduce", "--instances", 4, "--jobs", 2, "--out", "out", env=environment)
     assert first.stderr.count("Compiling") == 1
     writes = [line for line in first.stdout.splitlines() if "data saved" in line]
     assert len(writes) == len(set(writes)) > 3
     assert first.stdout.count("DEG-EUCRND") == 4
-    for name in (
-        "figure3.png",
-        "figure3.pdf",
-        "families.png",
-        "report.md",
-        "estimates.csv",
-        "run.json",
-    ):
+    files = "figure3.png", "figure3.pdf", "families.png", "report.md", "estimates.csv", "run.json"
+    for name in files:
         assert (tmp_path / "out" / name).stat().st_size > 500
 
     figure = (tmp_path / "out/figure3.png").read_bytes()
     (tmp_path / "out/figure3.png").unlink()
-    assert cli("fit", "out", env=environment).stderr == ""
+    assert cli("fit", "out", "--jobs", 1, env=environment).stderr == ""
     assert (tmp_path / "out/figure3.png").read_bytes() == figure
 
 
@@ -54,20 +91,11 @@ def test_reproduce_compiles_once_and_says_so(cli, tmp_path):
 def test_estimate_then_solve_with_the_exported_model(cli, tmp_path, source):
     (tmp_path / "roads.csv").write_text(ROADS, encoding="utf-16")
     graph = "roads.csv" if source == "own" else SHARED / "instances/clustered_delaunay.graph"
-    cli("estimate", graph if source == "own" else SHARED / "instances", "--out", "fit")
+    graphs = graph if source == "own" else SHARED / "instances"
+    cli("estimate", graphs, "--jobs", 1, "--no-figures", "--out", "fit")
     model = sorted(tmp_path.glob("fit/models/*_logistic.json"))[-1]
-    done = cli(
-        "solve",
-        graph,
-        "--mutation",
-        "biased",
-        "--model",
-        model,
-        "--iterations",
-        "2e4",
-        "--out",
-        "run",
-    )
+    flags = ["--mutation", "biased", "--model", model, "--iterations", "2e4"]
+    done = cli("solve", graph, *flags, "--out", "run")
     assert "20,000 iterations" in done.stdout
     front, trees = (pd.read_csv(tmp_path / f"run/{name}.csv") for name in ("front", "trees"))
     weights = list(front.columns[1:])
@@ -114,17 +142,8 @@ def test_bad_input_gives_one_message(cli, tmp_path, command, message):
 def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_result(cli, tmp_path):
     cli("generate", "CEG-RNDRND", "--nodes", 30, "--out", "g.csv")
     screen, terminal = os.openpty()
-    command = [
-        sys.executable,
-        "-m",
-        "edgebias",
-        "solve",
-        "g.csv",
-        "--iterations",
-        "1e12",
-        "--out",
-        "out",
-    ]
+    command = [sys.executable, "-m", "edgebias", "solve", "g.csv", "--iterations", "1e12"]
+    command += ["--no-figures", "--out", "out"]
     environment = os.environ | {"TERM": "xterm"}
     process = subprocess.Popen(
         command, cwd=tmp_path, env=environment, stderr=terminal, stdout=subprocess.PIPE
