@@ -35,8 +35,13 @@ def reproduce(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     force: Force = False,
+    no_figures: NoFigures = False,
 ) -> None:
     """Run the paper's study, draw its Figure 3 and check its claims.
+
+    The study ranks the edges of random graphs from best to worst, and measures
+    how often the edge of each rank is in a tree of the front. It takes four
+    classes of graphs, with 25, 50, 100 and 250 nodes.
 
     Work is saved as it goes: after an interruption, the same command goes on.
     """
@@ -48,6 +53,7 @@ def reproduce(
         jobs=jobs,
         scheduler=scheduler,
         force=force,
+        figures=not no_figures,
     )
     _show_study(study, out)
 
@@ -60,26 +66,52 @@ def estimate(
     classes: Classes = None,
     nodes: Nodes = None,
     instances: Instances = None,
-    ranking: Annotated[str, Option(metavar="LIST", help="From order, count and level.")] = "order",
-    statistic: Annotated[str, Option(metavar="LIST", help="From share and membership.")] = "share",
+    ranking: Annotated[
+        str,
+        Option(
+            metavar="LIST",
+            help="How edges are ranked. count: by how many edges are as good in every weight. "
+            "order: their position by that count. level: by non-dominated layer.",
+        ),
+    ] = "order",
+    statistic: Annotated[
+        str,
+        Option(
+            metavar="LIST",
+            help="What is measured. share: the fraction of the trees that hold an edge. "
+            "membership: whether any tree does.",
+        ),
+    ] = "share",
     front: Annotated[
-        str, Option(metavar="METHOD", help="The trees that count: grid, supported or exact.")
+        str,
+        Option(
+            metavar="METHOD",
+            help="The trees that count. grid: those of a sweep over weighted sums. supported: "
+            "the best of every weighted sum. exact: the whole front, which is slow.",
+        ),
     ] = "grid",
     steps: Steps = None,
+    scale: Scale = None,
     seed: Seed = 0,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     force: Force = False,
+    no_figures: NoFigures = False,
     read_options: dict[str, Any],
 ) -> None:
-    """Estimate p(r) on your graphs or on random ones, and export models of it.
+    """Measure how often the edge of each rank is in a good tree, and fit curves to that.
+
+    Give your own graphs, or --class and --nodes for random ones. The result is
+    p(r), the probability for rank r. Each fitted curve is saved as a model that
+    solve and predict take with --model.
 
     Work is saved as it goes: after an interruption, the same command goes on.
     """
     study = estimation.estimate(
         graphs, classes=classes, nodes=nodes, instances=instances, ranking=ranking,
-        statistic=statistic, front=front, steps=steps, seed=seed, jobs=jobs, scheduler=scheduler,
-        out=out, force=force, read_options=read_options,
+        statistic=statistic, front=front, steps=steps, scale=scale, seed=seed, jobs=jobs,
+        scheduler=scheduler, out=out, force=force, figures=not no_figures,
+        read_options=read_options,
     )  # fmt: skip
     _show_study(study, out)
 
@@ -87,9 +119,10 @@ def estimate(
 def fit(
     folder: Annotated[Path, Argument(metavar="DIR", help="A folder with an estimates.csv.")],
     jobs: Jobs = None,
+    no_figures: NoFigures = False,
 ) -> None:
-    """Fit the models and draw the figures again, from estimates.csv."""
-    _show_study(estimation.fit(folder, jobs=jobs), folder)
+    """Fit the curves and draw the figures again, from a folder's estimates.csv."""
+    _show_study(estimation.fit(folder, jobs=jobs, figures=not no_figures), folder)
 
 
 @reads_graphs
@@ -155,35 +188,20 @@ def predict(
         graph, model, steps=steps, scale=scale, seed=seed, out=out, force=force,
         figures=not no_figures, read_options=read_options,
     )  # fmt: skip
-    finish(prediction, out, "edges.csv", "predicted.png")
+    finish(prediction, out, "edges.csv", "network.png")
 
 
 def _show_study(study: Any, folder: Path) -> None:
-    fits = study.fits
-    keys = ["class", "nodes", "ranking", "statistic"]
-    best = fits[~fits["model"].isin(["empirical", "formula"])].sort_values("rmse", kind="stable")
-    best = best.drop_duplicates(keys)[[*keys, "model", "r2"]]
-    table = fits[fits["model"] == "paper"].merge(best, on=keys, suffixes=("", "_best"))
-    table["margin"] = table["beta_high"] - table["beta"]
-    readings = list(table.groupby(["ranking", "statistic"], sort=False))
-    columns = {
-        "class": ("class", ""),
-        "nodes": ("n", "d"),
-        "beta": ("β", ".3f"),
-        "margin": ("±95%", ".3f"),
-        "r2": ("R²", ".4f"),
-        "rmse": ("RMSE", ".4f"),
-        "holdout_rmse": ("held out", ".4f"),
-        "model_best": ("best family", ""),
-        "r2_best": ("its R²", ".4f"),
-    }
+    from edgebias.estimation._study import SUMMARY_COLUMNS, SUMMARY_TITLE
+
+    readings = list(study.overview.groupby(["ranking", "statistic"], sort=False))
+    columns = {k: v for k, v in SUMMARY_COLUMNS.items() if k not in ("ranking", "statistic")}
     for reading, rows in readings[: 1 if (folder / "report.md").exists() else None]:
-        show_table(f"β·((n-1)/n)^r fitted to {', '.join(reading)}", rows, columns)
-    files = "figure3.png", "figure3.pdf", "report.md", "estimates.csv", "fits.csv"
-    finish(study, folder, *files, "estimates.png", "families.png", "models/")
+        show_table(f"{SUMMARY_TITLE}: {', '.join(reading)}", rows, columns)
+    tables = "report.md", "estimates.csv", "fits.csv", "summary.md", "summary.tex"
+    finish(study, folder, "figure3.png", *tables, "estimates.png", "families.png", "models/")
     for model in sorted(folder.glob(f"models/*_{'_'.join(readings[0][0])}_logistic.json"))[:1]:
         say(f"To search with a model, give solve a file such as --model {model}")
-    say("β cancels in mutation, so only a model's shape changes the search.")
 
 
 COMMANDS = (reproduce, estimate, fit, learn, predict)

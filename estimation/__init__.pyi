@@ -3,6 +3,7 @@ from ._choice import pick as pick
 from ._fronts import Front as Front
 from ._fronts import front as front
 from ._models import CurveModel as CurveModel
+from ._models import CustomModel as CustomModel
 from ._models import EdgeModel as EdgeModel
 from ._models import EmpiricalModel as EmpiricalModel
 from ._models import ExponentialModel as ExponentialModel

@@ -1,3 +1,6 @@
+from .curve_file import file_names as file_names
+from .curve_file import write_curve as write_curve
+from .curve_forms import as_fitted as as_fitted
 from .edge.directions import direction_units as direction_units
 from .edge.edge_fit import EdgeFit as EdgeFit
 from .edge.edge_fit import as_edge_fit as as_edge_fit
@@ -10,10 +13,7 @@ from .edge.training import examples_of as examples_of
 from .edge.training import fit_examples as fit_examples
 from .families import FAMILIES as FAMILIES
 from .fitted_curve import Fitted as Fitted
-from .fitted_curve import as_fitted as as_fitted
-from .fitted_curve import file_names as file_names
 from .fitted_curve import paper_formula as paper_formula
-from .fitted_curve import read_fitted as read_fitted
 from .graph_lists import is_several as is_several
 from .loading import load_model as load_model
 from .measured_curve import STATISTICS as STATISTICS
@@ -21,9 +21,18 @@ from .measured_curve import UNIT as UNIT
 from .measured_curve import Curve as Curve
 from .measured_curve import Key as Key
 from .measured_curve import curve_of as curve_of
+from .own_code import Scorer as Scorer
+from .own_code import digest as digest
+from .own_code import labelled as labelled
+from .own_code import own_identity as own_identity
+from .own_code import own_name as own_name
+from .own_code import own_ranks as own_ranks
+from .own_families import OwnFamily as OwnFamily
+from .own_families import own_families as own_families
 from .points import Points as Points
 from .points import r_squared as r_squared
 from .regressors import CurveModel as CurveModel
+from .regressors import CustomModel as CustomModel
 from .regressors import EmpiricalModel as EmpiricalModel
 from .regressors import ExponentialModel as ExponentialModel
 from .regressors import LogisticModel as LogisticModel

@@ -1,28 +1,22 @@
-"""A fitted curve as plain data, and its JSON file."""
+"""A fitted curve of the rank as plain data, which needs no scikit-learn."""
 
 import math
-import os
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from edgebias._errors import InputError, excerpt
+from edgebias._errors import InputError
 from edgebias._graph import Graph, minimised
-from edgebias._output import PathLike, read_json, write_json
 from edgebias._version import __version__
 from edgebias.estimation._models.families import FAMILIES
-from edgebias.estimation._models.families.family import Parameters, is_real
-from edgebias.estimation._models.measured_curve import STATISTICS, Key
-from edgebias.estimation._models.model_paths import holds_edge_model, model_path
+from edgebias.estimation._models.families.family import Family, Parameters
+from edgebias.estimation._models.measured_curve import Key
+from edgebias.estimation._models.own_code import Scorer, digest, own_identity, own_ranks
+from edgebias.estimation._models.own_families import OwnFamily
 from edgebias.estimation._ranks import RANKINGS
 
-FORMAT_VERSION = 1
-_NOT_A_CURVE = (
-    "This is an edge model, and a curve of the rank is needed here. Use it with --mutation guided."
-)
 FIGURES = (
     "r2",
     "rmse",
@@ -37,7 +31,10 @@ FIGURES = (
 
 @dataclass(frozen=True)
 class Fitted:
-    """`figures` has those of FIGURES that are known."""
+    """`figures` has those of FIGURES that are known.
+
+    Where `family` or the key's ranking names a user's own, `own_family` or `scorer` is its code.
+    """
 
     family: str
     parameters: Parameters
@@ -45,113 +42,60 @@ class Fitted:
     figures: Mapping[str, float] = field(default_factory=dict)
     seed: int | None = None
     version: str = __version__
+    own_family: OwnFamily | None = None
+    scorer: Scorer | None = None
 
-    def log_curve(self, ranks: np.ndarray, nodes: int | None = None) -> np.ndarray:
-        arguments = self.parameters, ranks, nodes or self.key.nodes, self.key.ranking
-        return FAMILIES[self.family].log_curve(*arguments)
+    @property
+    def kind(self) -> Family:
+        return self.own_family or FAMILIES[self.family]
 
     def curve(self, ranks: np.ndarray, nodes: int | None = None) -> np.ndarray:
-        arguments = self.parameters, ranks, nodes or self.key.nodes, self.key.ranking
-        return FAMILIES[self.family].curve(*arguments)
+        return self.kind.curve(self.parameters, ranks, nodes or self.key.nodes, self.key.ranking)
 
     def ranks(self, graph: Graph, rng: np.random.Generator) -> np.ndarray:
         """Each edge's rank, in the model's ranking. `rng` breaks ties."""
         from edgebias.estimation._ranks import SortedEdges, ranks_of
 
+        if self.scorer is not None:
+            return own_ranks(self.scorer, graph, rng).astype(float)
+        if self.key.ranking not in RANKINGS:
+            raise InputError(
+                f"This model needs the function of its ranking {self.key.ranking!r}. Save the "
+                "model, and open it with load_model(path, ranking=function)."
+            )
         return ranks_of(SortedEdges(minimised(graph)), [self.key.ranking], rng)[0].astype(float)
 
     def log_probabilities(self, graph: Graph, rng: np.random.Generator) -> np.ndarray:
         """log p for each edge, up to a constant."""
         # Leaving β out, rather than letting it cancel, makes searches equal to the last bit.
-        shape = replace(self, parameters={**self.parameters, "beta": 1.0})
-        return shape.log_curve(self.ranks(graph, rng), graph.nodes)
+        shape = self.parameters if self.own_family else {**self.parameters, "beta": 1.0}
+        return self.kind.log_curve(shape, self.ranks(graph, rng), graph.nodes, self.key.ranking)
+
+    def carried(self, nodes: int) -> "Fitted":
+        """The same model, for graphs of another size."""
+        if nodes == self.key.nodes:
+            return self
+        figures = {"fitted_nodes": self.key.nodes, **self.figures}
+        return replace(self, key=self.key._replace(nodes=nodes), figures=figures)
 
     def record(self) -> dict[str, Any]:
-        """What tells a search with this model from any other, for run.json."""
-        return {
-            "family": self.family,
-            "parameters": dict(self.parameters),
-            "ranking": self.key.ranking,
-        }
+        """What tells a use of this model from any other, for run.json."""
+        family, parameters = self.family, dict(self.parameters)
+        if (own := self.own_family) is not None:
+            family = own_identity(own.source)
+            if "regressor" in parameters:  # what it has learnt shows only in its predictions
+                ranks = np.unique(np.geomspace(1, 1e8, 2000).round())
+                values = own.numbers(parameters, ranks, self.key.nodes)
+                parameters = {"predictions": digest(values.round(12).tobytes())}
+        ranking = self.key.ranking if self.scorer is None else own_identity(self.scorer)
+        return {"family": family, "parameters": parameters, "ranking": ranking}
 
     def row(self) -> dict[str, Any]:
         """The row of fits.csv."""
-        row = self.key.columns() | {
-            "model": self.family,
-            "beta": self.parameters.get("beta", math.nan),
-        }
+        beta = self.parameters.get("beta", math.nan)
+        row = self.key.columns() | {"model": self.family, "beta": beta}
         return row | {name: self.figures.get(name, math.nan) for name in FIGURES}
-
-    def content(self) -> dict[str, Any]:
-        return {
-            "format": "edgebias model",
-            "format_version": FORMAT_VERSION,
-            "family": self.family,
-            "parameters": dict(self.parameters),
-            **self.key.columns(),
-            "fit": {name: value for name, value in self.figures.items() if math.isfinite(value)},
-            "seed": self.seed,
-            "version": self.version,
-        }
-
-    def save(self, path: PathLike) -> None:
-        write_json(path, self.content())
 
 
 def paper_formula(nodes: int) -> Fitted:
     return Fitted("paper", {"beta": 1.0}, Key("", nodes, "order", "share"))
-
-
-def as_fitted(model: Any) -> Fitted:
-    """Take a model in any form that users may give it."""
-    if isinstance(model, str | os.PathLike):
-        return read_fitted(model)
-    if hasattr(model, "__edge_fit__"):
-        raise InputError(_NOT_A_CURVE)
-    if not hasattr(model, "parameters_") or not hasattr(model, "__fitted_curve__"):
-        raise InputError(
-            "model must be a fitted CurveModel, a model file or a shipped model's name."
-        )
-    fitted: Fitted = model.__fitted_curve__()
-    return fitted
-
-
-def read_fitted(source: PathLike) -> Fitted:
-    """Read a file, or a shipped model by its name."""
-    path = model_path(source)
-    if holds_edge_model(path):
-        raise InputError(_NOT_A_CURVE)
-    content = read_json(path, "model", FORMAT_VERSION)
-    if fault := _fault(content):
-        raise InputError(f"{path} is a damaged model: {fault}. Export it again.")
-    key = Key(*(content[name] for name in ("class", "nodes", "ranking", "statistic")))
-    extras = content["fit"], content.get("seed"), str(content.get("version"))
-    return Fitted(content["family"], content["parameters"], key, *extras)
-
-
-def _fault(content: dict[str, Any]) -> str | None:
-    for name, kind in (("class", str), ("nodes", int), ("parameters", dict), ("fit", dict)):
-        if type(content.get(name)) is not kind:
-            return f"'{name}' is missing or of the wrong type"
-    for name, choices in (("family", FAMILIES), ("ranking", RANKINGS), ("statistic", STATISTICS)):
-        if str(content.get(name)) not in choices:
-            return f"its {name} is {excerpt(content.get(name))}, not one of {', '.join(choices)}"
-    if not 2 <= content["nodes"] < 2**53:
-        return "'nodes' must be at least 2"
-    if not all(map(is_real, content["fit"].values())):
-        return "'fit' must hold numbers"
-    return FAMILIES[content["family"]].fault(content["parameters"])
-
-
-def file_names(fits: list[Fitted]) -> list[str]:
-    """Names that are safe on every system, and distinct even where letter case is ignored."""
-    stems: dict[str, str] = {}
-    for name in dict.fromkeys(fit.key.graph_class for fit in fits):
-        stem = base = re.sub(r"[^a-z0-9.-]+", "-", name.lower()).strip("-.")[:80] or "graphs"
-        while stem in stems.values():
-            stem = f"{base}-{len(stems)}" if stem == base else stem + "x"
-        stems[name] = stem
-    return [
-        f"{stems[fit.key.graph_class]}_n{fit.key.nodes}_{fit.key.ranking}_{fit.key.statistic}_{fit.family}.json"
-        for fit in fits
-    ]

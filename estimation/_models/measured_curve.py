@@ -39,6 +39,24 @@ class Curve:
             "objectives": self.objectives,
         }
 
+    def band(self) -> tuple[np.ndarray, np.ndarray]:
+        """A 95% interval for p at each rank, or NaN where only one graph has the rank.
+
+        Values crowd at 0 and 1, so a few graphs often show no spread at all, and a normal or t
+        interval is far too narrow. This one adds half a graph with the value 0 and half a graph
+        with 1, and takes the beta distribution with the mean and variance of their Bayesian
+        bootstrap. For values of only 0 and 1, that is Jeffreys' interval for a proportion.
+        """
+        from scipy.special import betaincinv
+
+        count, p = self.instances.astype(float), self.probability
+        squares = count * ((count - 1) * self.std_error**2 + p**2)
+        mean = (count * p + 0.5) / (count + 1)
+        variance = ((squares + 0.5) / (count + 1) - mean**2) / (count + 2)
+        size = mean * (1 - mean) / variance - 1
+        low, high = (betaincinv(mean * size, (1 - mean) * size, q) for q in (0.025, 0.975))
+        return np.minimum(low, p), np.maximum(high, p)
+
 
 UNIT = 2.0**-40  # of a tally's sums
 

@@ -1,21 +1,25 @@
 """Models of p(r) as scikit-learn regressors."""
 
+import copy
 import math
 from dataclasses import replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator, RegressorMixin, clone
+from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted
 
 from edgebias._checks import one_of, whole_number
-from edgebias._errors import InputError
+from edgebias._errors import InputError, announce
 from edgebias._graph import as_numbers
 from edgebias._output import PathLike
+from edgebias.estimation._models.curve_file import file_content, write_curve
 from edgebias.estimation._models.families import FAMILIES
 from edgebias.estimation._models.fitted_curve import Fitted
 from edgebias.estimation._models.measured_curve import STATISTICS, Key
+from edgebias.estimation._models.own_code import own_name
+from edgebias.estimation._models.own_families import OwnFamily, own_family
 from edgebias.estimation._models.points import Points, fit_figures
 from edgebias.estimation._ranks import RANKINGS
 
@@ -27,15 +31,16 @@ class CurveModel(RegressorMixin, BaseEstimator):
     ----------
     nodes : int
         The number of nodes n of the graphs that the ranks belong to.
-    ranking : {"order", "count", "level"}
-        Mutation ranks a graph's edges in this way before it applies the model.
+    ranking : {"order", "count", "level"} or function
+        Mutation ranks a graph's edges in this way before it applies the model. A function takes
+        a Graph and scores its edges; the lowest score has rank 1.
     statistic : {"share", "membership"}
 
     Attributes
     ----------
     parameters_ : dict
     beta_ : float
-        The curve's height. It cancels in edge selection: only the shape changes a search.
+        The curve's height. It has no effect on a search, whose probabilities are normalised.
     r2_, rmse_ : float
         On the data of the fit.
     metadata_ : dict
@@ -52,7 +57,7 @@ class CurveModel(RegressorMixin, BaseEstimator):
 
     family: ClassVar[str]
 
-    def __init__(self, nodes: int, ranking: str = "order", statistic: str = "share") -> None:
+    def __init__(self, nodes: int, ranking: Any = "order", statistic: str = "share") -> None:
         self.nodes = nodes
         self.ranking = ranking
         self.statistic = statistic
@@ -67,46 +72,77 @@ class CurveModel(RegressorMixin, BaseEstimator):
             raise InputError(f"y must be {len(ranks)} finite numbers, one for each rank.")
         if weights.shape != ranks.shape or not (weights.min() >= 0 and 0 < weights.max() < np.inf):
             raise InputError("sample_weight must be a number from 0 for each rank, not all 0.")
-        key = Key(
-            "",
-            whole_number("nodes", self.nodes, 2),
-            one_of("ranking", self.ranking, RANKINGS),
-            one_of("statistic", self.statistic, STATISTICS),
-        )
-        order = np.argsort(ranks)
+        key, order = self._key(), np.argsort(ranks)
         order = order[weights[order] > 0]
-        points, family = Points(ranks[order], values[order], weights[order]), FAMILIES[self.family]
-        parameters = family.fit(points, key.nodes, key.ranking)
-        figures = fit_figures(
-            points, family.curve(parameters, points.ranks, key.nodes, key.ranking)
+        points = Points(ranks[order], values[order], weights[order])
+        name, own = self._family()
+        fitted = Fitted(
+            family=name,
+            parameters=(own or FAMILIES[name]).fit(points, key.nodes, key.ranking),
+            key=key,
+            own_family=own,
+            scorer=self.ranking if callable(self.ranking) else None,
         )
-        return self._adopt(Fitted(self.family, parameters, key, figures))
+        return self._adopt(replace(fitted, figures=fit_figures(points, fitted.curve(points.ranks))))
 
     def predict(self, X: ArrayLike) -> np.ndarray:
         """Return p(r) at the ranks X, for graphs of `nodes` nodes."""
-        check_is_fitted(self)
-        return self._fitted.curve(_checked_ranks(X), self.nodes)
+        return self._current().curve(_checked_ranks(X))
 
     def for_nodes(self, nodes: int) -> Self:
         """Return a copy that predicts for graphs of another size. Mutation does this itself."""
-        check_is_fitted(self)
-        key = self._fitted.key._replace(nodes=whole_number("nodes", nodes, 2))
-        carried = {"fitted_nodes": self._fitted.key.nodes, **self._fitted.figures}
-        return (
-            clone(self)
-            .set_params(nodes=key.nodes)
-            ._adopt(replace(self._fitted, key=key, figures=carried))
-        )
+        carried = self._current().carried(whole_number("nodes", nodes, 2))
+        return copy.copy(self).set_params(nodes=carried.key.nodes)._adopt(carried)
 
     def save(self, path: PathLike) -> None:
-        """Write the model as JSON, for `load_model` and `--model`."""
-        check_is_fitted(self)
-        self._fitted.save(path)
+        """Write the model as JSON, for `load_model` and `--model`.
 
-    def __fitted_curve__(self) -> Fitted:
-        """What `as_fitted` asks for."""
+        The file holds no code. Functions of your own must be given to `load_model` again, and a
+        regressor is saved as a table of its predictions.
+        """
+        write_curve(self._current(), path)
+        if needs := self.metadata_.get("needs"):
+            call = ", ".join(f"{name}={function}" for name, function in needs.items())
+            announce(f"{path} holds no code. Open it with load_model(path, {call}).")
+
+    @property
+    def metadata_(self) -> dict[str, Any]:
+        return file_content(self._current())
+
+    def __fitted_curve__(self) -> Fitted | None:
+        """What `as_fitted` asks for. A subclass that predicts in its own way has none."""
+        return self._current() if type(self).predict is CurveModel.predict else None
+
+    def _key(self) -> Key:
+        own = callable(self.ranking)
+        ranking = (
+            own_name(self.ranking, RANKINGS) if own else one_of("ranking", self.ranking, RANKINGS)
+        )
+        statistic = one_of("statistic", self.statistic, STATISTICS)
+        return Key("", whole_number("nodes", self.nodes, 2), ranking, statistic)
+
+    def _family(self) -> tuple[str, OwnFamily | None]:
+        if getattr(self, "family", None) not in FAMILIES:
+            raise InputError(
+                f"{type(self).__name__} has none of the families {', '.join(FAMILIES)}. For a "
+                "family of your own, use CustomModel(function, nodes)."
+            )
+        return self.family, None
+
+    def _current(self) -> Fitted:
+        """The fit under the present parameters, of which only `nodes` may have changed."""
         check_is_fitted(self)
-        return self._fitted
+        fitted = self._fitted
+        for name, was in (
+            ("ranking", fitted.scorer or fitted.key.ranking),
+            ("statistic", fitted.key.statistic),
+        ):
+            now = getattr(self, name)
+            if was not in (now, str(now).strip().lower()):
+                raise InputError(
+                    f"The model's {name} has changed since it was fitted. Fit it again."
+                )
+        return fitted.carried(whole_number("nodes", self.nodes, 2))
 
     def _adopt(self, fitted: Fitted) -> Self:
         self._fitted = fitted
@@ -114,7 +150,6 @@ class CurveModel(RegressorMixin, BaseEstimator):
         self.parameters_ = dict(fitted.parameters)
         self.beta_ = fitted.parameters.get("beta", math.nan)
         self.r2_, self.rmse_ = (fitted.figures.get(name, math.nan) for name in ("r2", "rmse"))
-        self.metadata_ = fitted.content()
         return self
 
 
@@ -143,14 +178,55 @@ class LogisticModel(CurveModel):
 
 
 class EmpiricalModel(CurveModel):
-    """Means over bins a tenth of their rank wide, joined by lines. See `CurveModel`."""
+    """A moving average: around rank 200, the mean of 20 ranks. See `CurveModel`."""
 
     family = "empirical"
 
 
+class CustomModel(CurveModel):
+    """A curve of your own, which works wherever the other `CurveModel`s do.
+
+    Parameters
+    ----------
+    curve : function or regressor
+        A function `f(t, a, b, ...)` of t = r/n, whose defaults start the fit, or a scikit-learn
+        regressor, which is fitted to one column of ranks. Values below 0 count as 0.
+    nodes, ranking, statistic
+        See `CurveModel`.
+
+    Examples
+    --------
+    >>> def hill(t, half=1.0, power=2.0):
+    ...     return 1 / (1 + (t / half) ** power)
+    >>> model = CustomModel(hill, nodes=10).fit([5, 20, 40], hill(np.array([0.5, 2, 4]), 2, 3))
+    >>> {name: round(value, 3) for name, value in model.parameters_.items()}
+    {'half': 2.0, 'power': 3.0}
+    """
+
+    def __init__(
+        self, curve: Any, nodes: int, ranking: Any = "order", statistic: str = "share"
+    ) -> None:
+        super().__init__(nodes, ranking, statistic)
+        self.curve = curve
+
+    def _family(self) -> tuple[str, OwnFamily | None]:
+        if isinstance(self.curve, str):
+            return one_of("curve", self.curve, FAMILIES), None
+        name = own_name(self.curve, FAMILIES)
+        return name, own_family(self.curve, name)
+
+
+_CLASSES = (PaperModel, ExponentialModel, StretchedModel, LogisticModel, EmpiricalModel)
+
+
 def as_model(fitted: Fitted) -> CurveModel:
-    kind = next(kind for kind in CurveModel.__subclasses__() if kind.family == fitted.family)
-    return kind(fitted.key.nodes, fitted.key.ranking, fitted.key.statistic)._adopt(fitted)
+    """A family without a class of its own becomes a CustomModel."""
+    setting = fitted.key.nodes, fitted.scorer or fitted.key.ranking, fitted.key.statistic
+    for kind in _CLASSES:
+        if kind.family == fitted.family:
+            return kind(*setting)._adopt(fitted)
+    curve = fitted.family if fitted.own_family is None else fitted.own_family.source
+    return CustomModel(curve, *setting)._adopt(fitted)
 
 
 def _checked_ranks(X: Any) -> np.ndarray:

@@ -5,15 +5,17 @@ groups out gives both the cross-validation and the jackknife, in memory that doe
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from edgebias._runs import Arrays
 from edgebias.estimation._models.families import FAMILIES
-from edgebias.estimation._models.families.family import Parameters
+from edgebias.estimation._models.families.family import Family, Parameters
 from edgebias.estimation._models.fitted_curve import Fitted
 from edgebias.estimation._models.measured_curve import Curve, sums_at
+from edgebias.estimation._models.own_families import OwnFamily
 from edgebias.estimation._models.points import Points, fit_figures, r_squared
 
 GROUPS = 20
@@ -21,13 +23,26 @@ FOLDS = 5
 _COARSE = 0.03  # the width of bins, relative to their rank, where a close fit is enough
 
 
+class _Split(NamedTuple):
+    """The curves of the graphs outside and inside one fold."""
+
+    training: Points
+    binned: Points  # the same, in coarse bins
+    held: Points
+
+
 def group_name(sample: int, group: int) -> str:
     """Of a group's tally in the checkpoint."""
     return f"{sample}-{group}"
 
 
-def fit_curve(curve: Curve, groups: Sequence[Arrays], seed: int | None) -> list[Fitted]:
-    """Without two groups or more, there is no held-out error and no interval."""
+def fit_curve(
+    curve: Curve, groups: Sequence[Arrays], seed: int | None, own: Mapping[str, OwnFamily]
+) -> list[Fitted]:
+    """Fit our families and the user's `own`.
+
+    Without two groups or more, there is no held-out error and no interval.
+    """
     key = curve.key
     # Far beyond the last edge ever used, p is 0 and the curves are flat: bins stand in for ranks.
     last_used = curve.ranks[curve.probability > 0].max(initial=1)
@@ -36,7 +51,7 @@ def fit_curve(curve: Curve, groups: Sequence[Arrays], seed: int | None) -> list[
     points = every.binned(0.01, head)
     coarse = points.binned(_COARSE)
     shared = {"instances": float(curve.instances.max())}
-    splits: list[tuple[Points, Points]] = []
+    splits: list[_Split] = []
     if groups:
         graphs, trees = (sum(int(group[name]) for group in groups) for name in ("graphs", "trees"))
         shared = {"instances": graphs, "mean_trees": trees / graphs}
@@ -45,18 +60,17 @@ def fit_curve(curve: Curve, groups: Sequence[Arrays], seed: int | None) -> list[
         splits = _splits(points, sums)
 
     fits = []
-    for name, family in FAMILIES.items():
-        parameters = family.fit(
-            points, key.nodes, key.ranking, family.fit(coarse, key.nodes, key.ranking)
-        )
+    for name, family in {**FAMILIES, **own}.items():
+        start = family.fit(coarse, key.nodes, key.ranking) if family.fits_bins else None
+        parameters = family.fit(points, key.nodes, key.ranking, start)
         figures = fit_figures(
             points, family.curve(parameters, points.ranks, key.nodes, key.ranking)
         )
         if splits:
-            figures |= _held_out(name, parameters, curve, splits)
+            figures |= _held_out(family, parameters, curve, splits)
         if splits and name == "paper":
             figures |= _beta_interval(parameters["beta"], curve, sums)
-        fits.append(Fitted(name, parameters, key, figures | shared, seed))
+        fits.append(Fitted(name, parameters, key, figures | shared, seed, own_family=own.get(name)))
     return fits
 
 
@@ -67,8 +81,7 @@ def formula_row(curve: Curve) -> dict[str, object]:
     return Fitted("formula", {"beta": 1.0}, curve.key, figures).row()
 
 
-def _splits(points: Points, sums: np.ndarray) -> list[tuple[Points, Points]]:
-    """The curves of the graphs outside and inside each fold."""
+def _splits(points: Points, sums: np.ndarray) -> list[_Split]:
     head, total = sums.shape[2], sums.sum(axis=0)
 
     def curve_from(count: np.ndarray, value: np.ndarray) -> Points:
@@ -77,16 +90,17 @@ def _splits(points: Points, sums: np.ndarray) -> list[tuple[Points, Points]]:
         return Points(points.ranks[occurs], values[occurs], points.weights[occurs])
 
     folds = [sums[i::FOLDS].sum(axis=0) for i in range(min(FOLDS, len(sums)))]
-    return [(curve_from(*(total - fold)).binned(_COARSE), curve_from(*fold)) for fold in folds]
+    pairs = ((curve_from(*(total - fold)), curve_from(*fold)) for fold in folds)
+    return [_Split(training, training.binned(_COARSE), held) for training, held in pairs]
 
 
 def _held_out(
-    name: str, start: Parameters, curve: Curve, splits: list[tuple[Points, Points]]
+    family: Family, start: Parameters, curve: Curve, splits: list[_Split]
 ) -> dict[str, float]:
-    family, setting = FAMILIES[name], (curve.key.nodes, curve.key.ranking)
+    setting = curve.key.nodes, curve.key.ranking
     error = variance = 0.0
-    for training, held in splits:
-        parameters = family.fit(training, *setting, start)
+    for training, binned, held in splits:
+        parameters = family.fit(binned if family.fits_bins else training, *setting, start)
         error += held.squared_error(family.curve(parameters, held.ranks, *setting)) / len(splits)
         variance += held.variance() / len(splits)
     return {"holdout_r2": r_squared(error, variance), "holdout_rmse": math.sqrt(error)}

@@ -1,5 +1,7 @@
 from .estimate_command import estimate as estimate
 from .estimate_command import reproduce as reproduce
+from .estimate_result import SUMMARY_COLUMNS as SUMMARY_COLUMNS
+from .estimate_result import SUMMARY_TITLE as SUMMARY_TITLE
 from .estimate_result import Study as Study
 from .fit_command import fit as fit
 from .learn_command import learn as learn

@@ -55,8 +55,8 @@ def report(curves: Sequence[Curve], fits: Sequence[Fitted], run: Run) -> str:
         f"{conclusion} Figure 3 shows `order, share`, whose ranking is the one that mutation uses.",
         "## Model families, for `order, share`",
         "R², and in brackets the RMSE on graphs held out of the fit.",
-        _families_table([fit for fit in fits if fit.key[2:] == READINGS[0]]),
-        "β cancels when p(r) becomes a selection probability. Only a curve's shape matters.",
+        _families_table([f for f in fits if f.key[2:] == READINGS[0] and f.family in FAMILIES]),
+        "Selection probabilities are normalised to sum to 1, so β has no effect on a search.",
     ]
     for name, reading in zip(names, READINGS):
         parts += [f"## The β model, for {name}", _beta_table(paper[reading])]

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from edgebias._output import GREY, colour, legend_below, legend_rows, literal, panels
-from edgebias.estimation._models import FAMILIES, Curve, Fitted
+from edgebias._output import GREY, colour, legend_below, legend_rows, line_style, literal, panels
+from edgebias.estimation._models import Curve, Fitted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,13 +17,17 @@ if TYPE_CHECKING:
 
 _MOST_DOTS = 4000
 _RANK_LABELS = {"order": "rank $r$", "count": "domination number $r$", "level": "level $r$"}
-_LINES = ("-", "--", "-", "-.", ":")
+_VISIBLE_BAND = 0.08  # of the highest estimate; a narrower band is lost among the dots
+_FAMILY_COLOURS = (1, 4, 0, 2, 6, 3, 7, 8, 9, 10, 5)
 
 
 @dataclass(frozen=True)
 class Panel:
+    """`curve` is the part that is shown, of one that goes on to `last_rank`."""
+
     curve: Curve
     fits: dict[str, Fitted]
+    last_rank: int
 
     @classmethod
     def of(cls, curve: Curve, fits: dict[str, Fitted]) -> Panel:
@@ -33,19 +37,23 @@ class Panel:
         count = int(np.searchsorted(curve.ranks, last, side="right"))
         shown = slice(0, count, math.ceil(count / _MOST_DOTS))
         arrays = ("ranks", "probability", "std_error", "instances")
-        return cls(replace(curve, **{name: getattr(curve, name)[shown] for name in arrays}), fits)
+        part = replace(curve, **{name: getattr(curve, name)[shown] for name in arrays})
+        return cls(part, fits, int(curve.ranks[-1]))
 
 
-def grid_figure(shown: list[Panel], families: bool) -> Figure:
-    """A column for each class and a row for each size, where they make a full grid."""
+def grid_figure(shown: list[Panel], families: bool, of: int = 0) -> Figure:
+    """A column for each class and a row for each size, where they make a full grid.
+
+    `of` is the number of panels that there would be, had none been left out.
+    """
     classes = list(dict.fromkeys(panel.curve.key.graph_class for panel in shown))
     sizes = {panel.curve.key.nodes for panel in shown}
     full = len(shown) == len(classes) * len(sizes) and 1 < len(classes) <= 6
     if full:
         shown = sorted(shown, key=lambda panel: panel.curve.key.nodes)
-    columns = len(classes) if full else 4
+    columns = min(len(classes) if full else 4, len(shown))
     figure, axes = panels(
-        len(shown), columns, (3.0, 2.6) if len(shown) > 2 else (5.2, 4.0), layout=None
+        len(shown), columns, (3.2, 2.8) if len(shown) > 2 else (5.2, 4.0), layout=None
     )
     top = max(_top(panel) for panel in shown)
     for i, (ax, panel) in enumerate(zip(axes, shown)):
@@ -54,16 +62,17 @@ def grid_figure(shown: list[Panel], families: bool) -> Figure:
         if i % columns:
             ax.set_ylabel("")
             ax.tick_params(labelleft=False)
-        if i < len(shown) - columns:
-            ax.set_xlabel("")
     legend_below(figure)
     _set_margins(figure, len(shown), columns)
+    if of > len(shown):
+        note = f"The first {len(shown)} of {of} curves"
+        figure.text(0.995, 0.003, note, ha="right", va="bottom", fontsize=9)
     return figure
 
 
 def _set_margins(figure: Figure, count: int, columns: int) -> None:
     """All panels are alike, so fixed margins serve, in half the time of an automatic layout."""
-    (width, height), columns = figure.get_size_inches(), min(columns, count)
+    width, height = figure.get_size_inches()
     legend = 0.25 * legend_rows(figure)
     figure.subplots_adjust(
         left=0.72 / width,
@@ -71,7 +80,7 @@ def _set_margins(figure: Figure, count: int, columns: int) -> None:
         bottom=(0.62 + legend) / height,
         top=1 - 0.3 / height,
         wspace=0.3 * columns / width,
-        hspace=0.85 * math.ceil(count / columns) / height,
+        hspace=0.95 / (height / math.ceil(count / columns) - 0.95),
     )
 
 
@@ -83,11 +92,11 @@ def _top(panel: Panel) -> float:
 def draw_panel(ax: Axes, panel: Panel, families: bool) -> None:
     curve, key = panel.curve, panel.curve.key
     ink = GREY if families else colour(0)
-    margin = 1.96 * np.nan_to_num(curve.std_error)
-    if margin.any():
-        band = (curve.probability - margin).clip(0), (curve.probability + margin).clip(None, 1)
+    low, high = curve.band()
+    widths = (high - low)[np.isfinite(low)]
+    if len(widths) and np.quantile(widths, 0.75) > _VISIBLE_BAND * curve.probability.max():
         ax.fill_between(
-            curve.ranks, *band, color=ink, alpha=0.28, linewidth=0, label="95% interval"
+            curve.ranks, low, high, color=ink, alpha=0.25, linewidth=0, label="95% interval"
         )
     size = float(np.clip(30 / math.sqrt(len(curve.ranks)), 1.3, 6))
     ax.plot(curve.ranks, curve.probability, ".", color=ink, markersize=size, label="estimate")
@@ -101,9 +110,15 @@ def draw_panel(ax: Axes, panel: Panel, families: bool) -> None:
         formula = (1 - 1 / key.nodes) ** ranks
         ax.plot(ranks, formula, "--", color=colour(3), linewidth=1.3, label="((n−1)/n)ʳ, unfitted")
     ax.set_title(f"{literal(key.graph_class, 20)}, n = {key.nodes}", fontsize=10, y=1)
-    ax.set(xlabel=_RANK_LABELS[key.ranking], ylabel=f"$p(r)$: {key.statistic}")
+    ax.set(xlabel=_rank_label(panel), ylabel=f"$p(r)$: {key.statistic}")
     ax.set(xlim=(0, ranks[-1] * 1.02), ylim=(-0.02, _top(panel)))
     ax.locator_params(nbins=5)
+
+
+def _rank_label(panel: Panel) -> str:
+    ranking, last = panel.curve.key.ranking, panel.curve.ranks[-1]
+    label = _RANK_LABELS.get(ranking, f"rank $r$ by {literal(ranking, 14)}")
+    return label + f" (first {last:,} of {panel.last_rank:,})" * bool(last < panel.last_rank)
 
 
 def _draw_paper_model(ax: Axes, fit: Fitted, ranks: np.ndarray) -> None:
@@ -113,21 +128,22 @@ def _draw_paper_model(ax: Axes, fit: Fitted, ranks: np.ndarray) -> None:
         f"R² = {_three_digits(fit.figures['r2'])}",
         f"RMSE = {fit.figures['rmse']:.4f}",
     )
-    _corner_text(ax, "\n".join(lines), 0, "black")
+    _corner_text(ax, "\n".join(lines))
 
 
 def _draw_families(ax: Axes, panel: Panel, ranks: np.ndarray) -> None:
+    lines = []
     for i, (name, fit) in enumerate(panel.fits.items()):
-        ink = colour((1, 4, 0, 2, 6, 3, 5)[i % 7])
-        label = FAMILIES[name].label
-        ax.plot(ranks, fit.curve(ranks), _LINES[i % 5], color=ink, linewidth=1.3, label=label)
-        _corner_text(ax, f"R² = {_three_digits(fit.figures['r2'])}", i, ink)
+        style = {"color": colour(_FAMILY_COLOURS[i % 11]), "linestyle": line_style(i)}
+        ax.plot(ranks, fit.curve(ranks), linewidth=1.3, label=literal(fit.kind.label, 24), **style)
+        lines.append(f"{literal(name, 16)}  {_three_digits(fit.figures['r2'])}")
+    _corner_text(ax, "\n".join(["R²", *lines]), size=8)
 
 
-def _corner_text(ax: Axes, text: str, line: int, ink: str) -> None:
+def _corner_text(ax: Axes, text: str, size: int = 9) -> None:
     ax.annotate(
-        text, (1, 1), (-4, -4 - 11 * line), "axes fraction", "offset points",
-        ha="right", va="top", fontsize=9, color=ink, in_layout=False,
+        text, (1, 1), (-2, -2), "axes fraction", "offset points",
+        ha="right", va="top", fontsize=size, zorder=1.9, in_layout=False,
         bbox={"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5},
     )  # fmt: skip
 

@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import closing
+from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any
 
 from edgebias._checks import one_of, some_of
 from edgebias._output import PathLike
-from edgebias._runs import Checkpoint, Run, Workers
+from edgebias._runs import Checkpoint, Workers, inherited
 from edgebias._seeds import checked_seed
-from edgebias.estimation._fronts import FRONTS, checked_front
+from edgebias.estimation._fronts import FRONTS, checked_front, checked_scale
 from edgebias.estimation._models import (
     STATISTICS,
     Curve,
@@ -16,11 +18,13 @@ from edgebias.estimation._models import (
     Key,
     curve_of,
     fit_curve,
+    own_families,
 )
 from edgebias.estimation._ranks import RANKINGS
 from edgebias.estimation._study.estimate_result import Study
-from edgebias.estimation._study.sources import Sample, Sources, sample_run
-from edgebias.estimation._study.tally import Method, Tally, merged
+from edgebias.estimation._study.method import Method, checked_rankings
+from edgebias.estimation._study.sources import Sample, Sources, note_rescaling
+from edgebias.estimation._study.tally import merged
 from edgebias.estimation._study.tallying import tallied
 from edgebias.generators import PAPER_CLASSES
 
@@ -34,15 +38,18 @@ def estimate(
     classes: Any = None,
     nodes: Any = None,
     instances: int | None = None,
-    ranking: str | Sequence[str] = "order",
+    ranking: Any = "order",
     statistic: str | Sequence[str] = "share",
+    model: Any = None,
     front: str = "grid",
     steps: int | None = None,
+    scale: str | None = None,
     seed: int = 0,
     jobs: int | None = None,
     scheduler: str | None = None,
     out: PathLike | None = None,
     force: bool = False,
+    figures: bool = True,
     read_options: Mapping[str, Any] | None = None,
 ) -> Study:
     """Estimate how likely an edge of each rank is to be in a front's trees, and fit models.
@@ -58,12 +65,19 @@ def estimate(
         The sizes to generate, for classes and functions.
     instances : int
         Graphs to generate for each class and size. The default is 100.
-    ranking : {"order", "count", "level"} or a list of them
+    ranking : {"order", "count", "level"}, a function, or a list or dict of them
+        A function takes a Graph and returns a score for each edge. The lowest score has rank 1.
     statistic : {"share", "membership"} or a list of them
+    model : function, regressor, or a list or dict of them, optional
+        Curves of your own, fitted beside the five built-in families: a function
+        `f(t, a, b, ...)` of t = rank/n, or a scikit-learn regressor of the rank.
     front : {"grid", "supported", "exact"}
-        Which trees count. The last two need exactly two weights.
+        Which trees count. "supported" needs two weights, and "exact" two to five.
     steps : int, optional
-        Of the grid: λ = k/steps. The default is 1000, or less with more than two objectives.
+        Of the sweep: λ = k/steps. The default is 1000, or less with more than two weights.
+    scale : {"auto", "none"}, optional
+        With "auto", the sweep rescales weights in very different units. Classes that are given
+        by name are never rescaled. The default is "auto", or what the run in `out` began with.
     seed : int
     jobs : int, optional
         Processes. The default is all cores.
@@ -73,6 +87,8 @@ def estimate(
         A folder for the results. Work is saved there as it goes, and the same call resumes it.
     force : bool
         Replace a different run in `out`.
+    figures : bool
+        Draw the figures in `out`.
     read_options : dict, optional
         Passed to `read_graph` or `as_graph`.
 
@@ -84,15 +100,17 @@ def estimate(
     """
     seed, workers = checked_seed(seed), Workers(jobs, scheduler)
     method = Method(
-        some_of("ranking", ranking, RANKINGS),
-        some_of("statistic", statistic, STATISTICS),
-        one_of("front", front, FRONTS),
-        steps,
-        seed,
+        rankings=checked_rankings(ranking),
+        statistics=some_of("statistic", statistic, STATISTICS),
+        front=one_of("front", front, FRONTS),
+        steps=steps,
+        scale=checked_scale(inherited(out, force, "scale", scale, "auto")),
+        seed=seed,
+        families=own_families(model, seed),
     )
     sources = Sources(graphs, classes, nodes, instances, read_options)
     found = sources.samples(seed, default_instances=100, pooled=True)
-    return _run_study(_record("estimate", found, method), found, method, workers, out, force)
+    return _Plan("estimate", found, method).carry_out(workers, out, force=force, figures=figures)
 
 
 def reproduce(
@@ -104,6 +122,7 @@ def reproduce(
     jobs: int | None = None,
     scheduler: str | None = None,
     force: bool = False,
+    figures: bool = True,
 ) -> Study:
     """Run the paper's study: four classes at n = 25, 50, 100 and 250, in all six readings.
 
@@ -111,46 +130,47 @@ def reproduce(
     families, and report.md. The parameters are those of `estimate`.
     """
     seed, workers = checked_seed(seed), Workers(jobs, scheduler)
-    method = Method(list(RANKINGS), list(STATISTICS), "grid", steps, seed)
+    method = Method(dict.fromkeys(RANKINGS), list(STATISTICS), steps=steps, seed=seed)
     sources = Sources(classes=PAPER_CLASSES, nodes=PAPER_NODES, instances=instances)
     found = sources.samples(seed, default_instances=PAPER_INSTANCES, pooled=True)
-    return _run_study(_record("reproduce", found, method), found, method, workers, out, force)
+    return _Plan("reproduce", found, method).carry_out(workers, out, force=force, figures=figures)
 
 
-def _run_study(
-    run: Run,
-    found: list[Sample],
-    method: Method,
-    workers: Workers,
-    out: PathLike | None,
-    force: bool,
-) -> Study:
-    with workers, run.folder(out, force) as folder:
-        study = Study(*_curves_and_fits(found, method, workers, Checkpoint(folder)), run)
-        if folder is not None:
-            study._write(folder, workers)
-    return study
+@dataclass(frozen=True)
+class _Plan:
+    """A study whose arguments have all been checked."""
 
+    command: str
+    found: list[Sample]
+    method: Method
 
-def _record(command: str, found: list[Sample], method: Method) -> Run:
-    for sample in found:
-        checked_front(method.front, method.steps, sample.objectives)
-    return sample_run(command, found, vars(method))
+    def __post_init__(self) -> None:
+        for sample in self.found:
+            checked_front(self.method.front, self.method.steps, sample.objectives)
 
+    def carry_out(
+        self, workers: Workers, out: PathLike | None, *, force: bool, figures: bool
+    ) -> Study:
+        run = self.method.run(self.command, self.found)
+        with workers, run.folder(out, force) as folder:
+            study = Study(*self._curves_and_fits(workers, Checkpoint(folder)), run)
+            if folder is not None:
+                study._write_with(workers, folder, figures=figures)
+        return study
 
-def _curves_and_fits(
-    found: list[Sample], method: Method, workers: Workers, checkpoint: Checkpoint
-) -> tuple[list[Curve], list[Fitted]]:
-    curves, fits = [], []
-    # Fitting here, while the workers sweep on, costs less than sending them the sums.
-    with closing(tallied(found, method, workers, checkpoint)) as complete:
-        for sample, groups in complete:
-            for curve in _curves(sample, merged(groups), method):
-                curves.append(curve)
-                fits += fit_curve(curve, groups, method.seed)
-    return curves, fits
-
-
-def _curves(sample: Sample, total: Tally, method: Method) -> list[Curve]:
-    keys = [Key(sample.name, sample.nodes, r, s) for r in method.ranking for s in method.statistic]
-    return [curve_of(total, key, sample.objectives) for key in keys]
+    def _curves_and_fits(
+        self, workers: Workers, checkpoint: Checkpoint
+    ) -> tuple[list[Curve], list[Fitted]]:
+        method, curves, fits, rescaled = self.method, [], [], []
+        # Fitting here, while the workers sweep on, costs less than sending them the sums.
+        with closing(tallied(self.found, method, workers, checkpoint)) as complete:
+            for sample, groups in complete:
+                total = merged(groups)
+                rescaled.append(int(total.get("rescaled", 0)))
+                for ranking, statistic in product(method.rankings, method.statistics):
+                    key = Key(sample.name, sample.nodes, ranking, statistic)
+                    curves.append(curve_of(total, key, sample.objectives))
+                    new = fit_curve(curves[-1], groups, method.seed, method.families)
+                    fits += [replace(fit, scorer=method.rankings[ranking]) for fit in new]
+        note_rescaling(self.found, rescaled)
+        return curves, fits

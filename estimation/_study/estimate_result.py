@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from edgebias._checks import one_of
 from edgebias._errors import InputError, counted
@@ -19,10 +22,18 @@ from edgebias._output import (
     replacing,
     write_bytes,
     write_csv,
+    write_tables,
     write_text,
 )
 from edgebias._runs import Result, Run, Workers, progress_bar
-from edgebias.estimation._models import FAMILIES, Curve, Fitted, file_names, formula_row
+from edgebias.estimation._models import (
+    Curve,
+    Fitted,
+    Key,
+    file_names,
+    formula_row,
+    write_curve,
+)
 from edgebias.estimation._study import curve_figures
 from edgebias.estimation._study.claims import report
 
@@ -32,6 +43,21 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from edgebias.estimation._models import CurveModel
+
+SUMMARY_TITLE = "The paper's model β·((n−1)/n)ʳ, and the family that fits best"
+SUMMARY_COLUMNS = {
+    "class": ("class", ""),
+    "nodes": ("n", "d"),
+    "ranking": ("ranking", ""),
+    "statistic": ("statistic", ""),
+    "beta": ("β", ".3f"),
+    "margin": ("±95%", ".3f"),
+    "r2": ("R²", ".4f"),
+    "rmse": ("RMSE", ".4f"),
+    "holdout_rmse": ("held out", ".4f"),
+    "best": ("best family", ""),
+    "best_r2": ("its R²", ".4f"),
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,6 +87,19 @@ class Study(Result):
 
         return pd.DataFrame(self._fit_rows())
 
+    @cached_property
+    def bands(self) -> pd.DataFrame:
+        """`estimates`, with the ends `low` and `high` of a 95% interval at each rank."""
+        low, high = np.hstack([curve.band() for curve in self._curves])
+        return self.estimates.assign(low=low, high=high)
+
+    @cached_property
+    def overview(self) -> pd.DataFrame:
+        """The table of summary.md: for each curve, the paper's model and the best family."""
+        import pandas as pd
+
+        return pd.DataFrame(self._overview())
+
     def to_frame(self) -> pd.DataFrame:
         """Return `estimates`."""
         return self.estimates
@@ -71,10 +110,14 @@ class Study(Result):
         return text + f" Unfitted, ((n-1)/n)^r has R² = {', '.join(formula)}." * bool(formula)
 
     def model(self, family: str = "paper", **choice: Any) -> CurveModel:
-        """Return the "paper", "exponential", "stretched", "logistic" or "empirical" model."""
+        """Return the "paper", "exponential", "stretched", "logistic" or "empirical" model.
+
+        A model of your own goes by its name in `fits`: that of its function or class.
+        """
         from edgebias.estimation._models import as_model
 
-        return as_model(self._panel(**choice).fits[one_of("model", family, FAMILIES)])
+        fits = self._panel(**choice).fits
+        return as_model(fits[one_of("model", family, fits)])
 
     def plot(self, ax: Axes | None = None, *, families: bool = False, **choice: Any) -> Axes:
         """Draw one curve with the paper's model, or with all `families`."""
@@ -101,14 +144,21 @@ class Study(Result):
             if values is not None:
                 known = {str(curve.key[i]): None for curve in curves}
                 values = values if isinstance(values, list | tuple) else [values]
-                chosen = {one_of(name, str(value), known) for value in values}
+                chosen = {one_of(name, self._name_of(value), known) for value in values}
                 curves = [curve for curve in curves if str(curve.key[i]) in chosen]
-        return [
-            curve_figures.Panel.of(
-                curve, {fit.family: fit for fit in self._fits if fit.key == curve.key}
-            )
-            for curve in curves
-        ]
+        return [curve_figures.Panel.of(curve, self._by_curve[curve.key]) for curve in curves]
+
+    def _name_of(self, value: Any) -> str:
+        """A ranking of the user's own may be chosen by its function."""
+        names = (fit.key.ranking for fit in self._fits if fit.scorer is value)
+        return next(names, str(value))
+
+    @cached_property
+    def _by_curve(self) -> dict[Key, dict[str, Fitted]]:
+        fits: dict[Key, dict[str, Fitted]] = {}
+        for fit in self._fits:
+            fits.setdefault(fit.key, {})[fit.family] = fit
+        return fits
 
     def _panel(self, **choice: Any) -> curve_figures.Panel:
         panels = self._panels(**choice)
@@ -121,18 +171,34 @@ class Study(Result):
         rows = [fit.row() for fit in self._fits]
         return rows + [formula_row(curve) for curve in self._curves if curve.objectives == 1]
 
-    def _write(self, folder: Path, workers: Workers | None = None, estimates: bool = True) -> None:
+    def _overview(self) -> dict[str, list[Any]]:
+        rows = []
+        for fits in self._by_curve.values():
+            # Tables of values and regressors can follow the noise, so they do not compete.
+            formulas = (fit for fit in fits.values() if fit.kind.signs)
+            best, row = min(formulas, key=lambda fit: fit.figures["rmse"]), fits["paper"].row()
+            row["margin"] = row["beta_high"] - row["beta"]
+            rows.append(row | {"best": best.family, "best_r2": best.figures["r2"]})
+        return {name: [row[name] for row in rows] for name in SUMMARY_COLUMNS}
+
+    def _write(self, folder: Path) -> None:
+        self._write_with(Workers(1), folder, figures=False)
+
+    def _draw(self, folder: Path) -> None:
+        _write_files(folder, (drawing() for drawing in self._drawings()))
+
+    def _write_with(
+        self, workers: Workers, folder: Path, *, figures: bool, estimates: bool = True
+    ) -> None:
         """The workers draw the figures and format the estimates, which both take seconds."""
-        drawings = self._drawings()
+        drawings = self._drawings() if figures else []
         tables: list[Callable[[], Any]] = [
             partial(_estimate_rows, curve) for curve in self._curves if estimates
         ]
         with progress_bar("Writing", None):
-            results = (workers or Workers(1)).map([*drawings, *tables])
+            results = workers.map([*drawings, *tables])
             self._write_fits(folder)
-            for _, files in zip(drawings, results):
-                for name, content in files.items():
-                    write_bytes(folder / name, content)
+            _write_files(folder, islice(results, len(drawings)))
             if estimates:
                 with replacing(folder / "estimates.csv") as stream:
                     stream.write(csv_header(self._curves[0].columns()))
@@ -142,7 +208,8 @@ class Study(Result):
         rows = self._fit_rows()
         write_csv(folder / "fits.csv", {name: [row[name] for row in rows] for name in rows[0]})
         for fit, name in zip(self._fits, file_names(self._fits)):
-            fit.save(folder / "models" / name)
+            write_curve(fit, folder / "models" / name)
+        write_tables(folder, "summary", self._overview(), SUMMARY_COLUMNS, SUMMARY_TITLE)
         if self._is_papers():
             write_text(folder / "report.md", report(self._curves, self._fits, self._run))
 
@@ -150,22 +217,24 @@ class Study(Result):
         return self._run.command == "reproduce"
 
     def _drawings(self) -> list[Callable[[], Any]]:
-        shown = self._panels()[:MOST_PANELS]
-        if not self._is_papers():
-            return [
-                partial(_draw, shown, False, "estimates.png"),
-                partial(_draw, shown, True, "families.png"),
-            ]
-        large = self._panels(nodes=[100, 250])
-        return [
-            partial(_draw, large, False, "figure3.png", "figure3.pdf"),
-            partial(_draw, large, True, "families.png", "families.pdf"),
-            partial(_draw, shown, False, "estimates.png"),
+        every = self._panels()
+        chosen = self._panels(nodes=[100, 250]) if self._is_papers() else every
+        drawings: list[Callable[[], Any]] = [
+            partial(_drawing, "estimates", every, families=False),
+            partial(_drawing, "families", chosen, families=True),
         ]
+        return drawings + [partial(_drawing, "figure3", chosen, families=False)] * self._is_papers()
 
 
-def _draw(panels: list[curve_figures.Panel], families: bool, *names: str) -> dict[str, bytes]:
-    return rendered(curve_figures.grid_figure(panels, families), *names)
+def _drawing(name: str, panels: list[curve_figures.Panel], *, families: bool) -> dict[str, bytes]:
+    figure = curve_figures.grid_figure(panels[:MOST_PANELS], families, len(panels))
+    return rendered(figure, f"{name}.png", f"{name}.pdf")
+
+
+def _write_files(folder: Path, drawn: Iterable[dict[str, bytes]]) -> None:
+    for files in drawn:
+        for name, content in files.items():
+            write_bytes(folder / name, content)
 
 
 def _estimate_rows(curve: Curve) -> bytes:

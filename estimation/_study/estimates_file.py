@@ -17,7 +17,6 @@ from edgebias._formats import (
     split_rows,
 )
 from edgebias.estimation._models import STATISTICS, Curve, Key
-from edgebias.estimation._ranks import RANKINGS
 
 _TEXTS = ("class", "ranking", "statistic")
 # The least and the most that each column of numbers may hold.
@@ -32,8 +31,8 @@ _NUMBERS = {
 _OPTIONAL = {"std_error": np.nan, "objectives": 2}
 
 
-def read_estimates(path: Path) -> list[Curve]:
-    table = _read_table(path)
+def read_estimates(path: Path, rankings: list[str]) -> list[Curve]:
+    table = _read_table(path, {"ranking": rankings, "statistic": list(STATISTICS)})
     curves = []
     for (name, nodes, ranking, statistic), rows in table.groupby(
         ["class", "nodes", "ranking", "statistic"], sort=False
@@ -48,7 +47,7 @@ def read_estimates(path: Path) -> list[Curve]:
     return curves
 
 
-def _read_table(path: Path) -> Any:
+def _read_table(path: Path, choices: dict[str, list[str]]) -> Any:
     """Read the file as it may come back from a spreadsheet. The index is the line number."""
     content = read_utf8(path, None)
     delimiter = find_delimiter(str(path), content, None)
@@ -75,16 +74,20 @@ def _read_table(path: Path) -> Any:
     for name, column in texts.items():
         if name in _NUMBERS:
             columns[name] = _numbers(path, name, column, lines, decimal)
+        elif name in choices:
+            columns[name] = _chosen(path, name, column, lines, choices[name])
         else:
-            columns[name] = column if name == "class" else _choices(path, name, column, lines)
+            columns[name] = column
     return pd.DataFrame(columns, index=lines)
 
 
-def _choices(path: Path, name: str, texts: list[str], lines: list[int]) -> list[str]:
+def _chosen(
+    path: Path, name: str, texts: list[str], lines: list[int], choices: list[str]
+) -> list[str]:
     values = {}
     for text in dict.fromkeys(texts):
         try:
-            values[text] = one_of(name, text, RANKINGS if name == "ranking" else STATISTICS)
+            values[text] = one_of(name, text, choices)
         except InputError as error:
             raise InputError(f"{path}, line {lines[texts.index(text)]}: {error}") from None
     return [values[text] for text in texts]

@@ -4,20 +4,31 @@ import itertools
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from edgebias._errors import InputError, warn
 from edgebias._output import PathLike
 from edgebias._runs import Arrays, Checkpoint, Run, Workers, locked, read_record
-from edgebias.estimation._models import GROUPS, STATISTICS, Curve, curve_of, fit_curve, group_name
+from edgebias.estimation._models import (
+    GROUPS,
+    STATISTICS,
+    Curve,
+    curve_of,
+    fit_curve,
+    group_name,
+    own_families,
+)
 from edgebias.estimation._ranks import RANKINGS
 from edgebias.estimation._study.estimate_result import Study
 from edgebias.estimation._study.estimates_file import read_estimates
 from edgebias.estimation._study.tally import merged
 
 
-def fit(folder: PathLike, *, jobs: int | None = None) -> Study:
+def fit(
+    folder: PathLike, *, model: Any = None, jobs: int | None = None, figures: bool = True
+) -> Study:
     """Fit the models again to a folder's estimates.csv, and rewrite its fits, models and figures.
 
     Held-out errors and intervals need the sums over groups of graphs in the folder's
@@ -27,23 +38,43 @@ def fit(folder: PathLike, *, jobs: int | None = None) -> Study:
     ----------
     folder : path
         Written by `estimate` or `reproduce`, or just holding an estimates.csv.
+    model : function, regressor, or a list or dict of them, optional
+        Curves of your own to fit as well, as for `estimate`.
     jobs : int, optional
         Processes. The default is all cores.
+    figures : bool
+        Draw the figures again too.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from edgebias.estimation import estimate
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = estimate(classes="DEG-RNDRND", nodes=9, instances=5, out=folder, figures=False)
+    ...     fit(folder, figures=False)
+    <Study: Fitted 5 models to 1 curve of p(r).>
     """
     folder, workers = Path(folder), Workers(jobs)
     if not (folder / "estimates.csv").is_file():
         raise InputError(f"{folder} holds no estimates.csv. Run `estimate` or `reproduce` first.")
     with workers, locked(folder):
-        curves, run = read_estimates(folder / "estimates.csv"), _stored_run(folder)
+        run = _stored_run(folder)
+        rankings = [*RANKINGS, *(run.settings.get("own_ranking") or ())]
+        curves, seed = read_estimates(folder / "estimates.csv", rankings), run.settings.get("seed")
+        own = own_families(model, seed or 0)
+        if lacking := [name for name in run.settings.get("model") or () if name not in own]:
+            warn(
+                f"The new fits.csv lacks your own {', '.join(lacking)}, since a folder holds no "
+                "code. To keep them, call fit(folder, model=...) in Python."
+            )
         if run.command == "reproduce" and not _is_whole_study(curves, run):
             warn(f"{folder}: estimates.csv is not the paper's study, so Figure 3 is not redrawn.")
             run = Run("estimate", run.settings, run.amounts)
         if len(curves) < 24:
             workers.stay_small()
-        seed = run.settings.get("seed")
-        tasks = (partial(fit_curve, *pair, seed) for pair in _with_groups(curves, run, folder))
+        tasks = (partial(fit_curve, *pair, seed, own) for pair in _with_groups(curves, run, folder))
         study = Study(curves, [fit for fits in workers.map(tasks) for fit in fits], run)
-        study._write(folder, workers, estimates=False)
+        study._write_with(workers, folder, figures=figures, estimates=False)
     return study
 
 

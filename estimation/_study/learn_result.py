@@ -7,10 +7,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from edgebias._checks import whole_number
 from edgebias._errors import counted
 from edgebias._output import (
     GREY,
     MOST_PANELS,
+    axes_or_new,
     cell_text,
     colour,
     legend_below,
@@ -87,6 +89,13 @@ class Learning(Result):
             f"On held-out edges its R² is {self._span('r2')}, "
             f"and that of the best curve of the rank is {self._span('curve_r2')}."
         )
+
+    def plot(self, ax: Axes | None = None, *, row: int = 0) -> Axes:
+        """Draw the calibration for one row of `scores`."""
+        ax = axes_or_new(ax)
+        self._draw_panel(ax, self._scores[whole_number("row", row, 0, len(self._scores) - 1)])
+        ax.legend(frameon=False, loc="lower right", fontsize="small")
+        return ax
 
     def figure(self) -> Figure:
         """Return the calibration figure, with a panel for each class and size."""

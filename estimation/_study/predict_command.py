@@ -13,6 +13,7 @@ from edgebias._errors import InputError, counted, warn
 from edgebias._formats import load_graph
 from edgebias._graph import Graph, attribute_columns, edge_columns
 from edgebias._output import PathLike, write_csv
+from edgebias._results import plot_shares, save_shares
 from edgebias._runs import Result, Run, graph_run, write_result
 from edgebias._seeds import checked_seed, stream
 from edgebias.estimation._fronts import checked_scale, checked_steps
@@ -20,6 +21,7 @@ from edgebias.estimation._models import EdgeFit, Fitted, as_edge_fit, as_fitted,
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,12 +45,19 @@ class Prediction(Result):
             f"{likely:,} above 0.9, and {unlikely:,} below 0.01."
         )
 
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the graph, with each edge as strong as its predicted share."""
+        return plot_shares(self.graph, self.predicted, ax, "predicted share")
+
     def _columns(self) -> dict[str, np.ndarray]:
         predicted = {"predicted": self.predicted}
         return edge_columns(self.graph) | predicted | attribute_columns(self.graph)
 
     def _write(self, folder: Path) -> None:
         write_csv(folder / "edges.csv", self._columns())
+
+    def _draw(self, folder: Path) -> None:
+        save_shares(self.graph, self.predicted, folder, "predicted share")
 
 
 def predict(

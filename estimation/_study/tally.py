@@ -5,82 +5,94 @@ pieces, graphs are added. That is why a result does not depend on jobs or interr
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from edgebias._formats import as_graph
-from edgebias._graph import unchecked_graph
+from edgebias._graph import Graph, minimised, unchecked_graph
 from edgebias._kernels import kernel, signed
 from edgebias._runs import Arrays
 from edgebias._seeds import stream
-from edgebias.estimation._fronts import front_trees, grid_shares, shares_of
+from edgebias.estimation._fronts import Sweep, front_trees
 from edgebias.estimation._models import UNIT
-from edgebias.estimation._ranks import SortedEdges, ranks_of
+from edgebias.estimation._ranks import ranks_of
+from edgebias.estimation._study.method import Method
 from edgebias.estimation._study.sources import Batch
 
-# A tally holds `graphs` and `trees`, and for each ranking, indexed by rank:
+# A tally holds the numbers of `graphs`, `trees` and (if any) `rescaled` graphs, and for each
+# ranking, indexed by rank:
 #   <ranking>_occurs  the number of graphs in which the rank occurs
 #   <ranking>_sums    four columns: the sums of share, membership, share² and membership²
 # Both stop at their last entry that is not zero.
 Tally = Arrays
 
 
-@dataclass(frozen=True)
-class Method:
-    """How a study is made, under the names that run.json uses."""
+class _Ranks(NamedTuple):
+    """Sums over the edges of each rank in one graph. They are zero between graphs."""
 
-    ranking: list[str]
-    statistic: list[str]
-    front: str
-    steps: int | None
-    seed: int
+    edges: np.ndarray
+    shares: np.ndarray
+    members: np.ndarray
 
 
 def tally_graphs(batch: Batch, method: Method) -> Tally:
-    rankings = method.ranking
+    rankings = list(method.rankings)
+    ours = [name for name in rankings if method.rankings[name] is None]
     occurs = np.zeros((len(rankings), 0), np.int32)
-    sums, trees = np.zeros((len(rankings), 0, 4), np.int64), 0
+    sums, trees, rescaled = np.zeros((len(rankings), 0, 4), np.int64), 0, 0
     for graph, name in batch.graphs():
-        edges = SortedEdges(graph)
-        if method.steps is not None:
-            shares, count = grid_shares(edges, method.steps)
+        sweep = Sweep(minimised(graph), method.steps, method.scale, quiet=True)
+        if method.front == "grid":
+            shares, count = sweep.shares(), sweep.count
+            rescaled += sweep.rescales
         else:
-            shares, count = shares_of(graph, front_trees(graph, method.front))
+            shares, count = _front_shares(sweep.graph, method.front)
         trees += count
         if graph.edges >= occurs.shape[1]:
             size = graph.edges + 16
             occurs, sums = _lengthened(occurs, size), _lengthened(sums, size)
-            space = np.zeros((size, 3))
-        for i, ranks in enumerate(ranks_of(edges, rankings, stream(method.seed, "ranks", *name))):
-            _add_graph(ranks, shares, space, occurs[i], sums[i])
+            space = _Ranks(*np.zeros((3, size)))
+        ranks = method.own_ranks(graph, name)
+        if ours:
+            ranks |= zip(ours, ranks_of(sweep.edges, ours, stream(method.seed, "ranks", *name)))
+        for i, ranking in enumerate(rankings):
+            _add_graph(ranks[ranking], shares, space, occurs[i], sums[i])
 
     tally = {"graphs": np.array(len(batch.recipes)), "trees": np.array(trees)}
+    if rescaled:
+        tally["rescaled"] = np.array(rescaled)
     for i, ranking in enumerate(rankings):
         tally[f"{ranking}_occurs"] = _compact(occurs[i, : _length(occurs[i])])
         tally[f"{ranking}_sums"] = sums[i, : _length(sums[i, :, 1])].copy()
     return tally
 
 
+def _front_shares(graph: Graph, front: str) -> tuple[np.ndarray, int]:
+    trees = front_trees(graph, front)
+    return trees.shares(graph.edges), len(trees)
+
+
 @kernel
 def _add_graph(
-    ranks: np.ndarray, shares: np.ndarray, space: np.ndarray, occurs: np.ndarray, sums: np.ndarray
+    ranks: np.ndarray, shares: np.ndarray, space: _Ranks, occurs: np.ndarray, sums: np.ndarray
 ) -> None:
-    """Average over the edges of each rank, and add. `space` is zero before and after."""
+    """Average over the edges of each rank, and add."""
     for edge in range(len(ranks)):
-        space[ranks[edge], 2] += 1.0
+        space.edges[ranks[edge]] += 1.0
         if shares[edge] > 0.0:
-            space[ranks[edge], 0] += shares[edge]
-            space[ranks[edge], 1] += 1.0
+            space.shares[ranks[edge]] += shares[edge]
+            space.members[ranks[edge]] += 1.0
     for rank in range(len(ranks) + 1):
-        occurs[rank] += space[rank, 2] > 0.0
-        if space[rank, 1] > 0.0:
-            for i in range(2):
-                value, space[rank, i] = space[rank, i] / space[rank, 2], 0.0
+        occurs[rank] += space.edges[rank] > 0.0
+        if space.members[rank] > 0.0:
+            for i, total in enumerate((space.shares[rank], space.members[rank])):
+                value = total / space.edges[rank]
                 sums[rank, i] += signed(value / UNIT + 0.5)
                 sums[rank, i + 2] += signed(value * value / UNIT + 0.5)
-        space[rank, 2] = 0.0
+            space.shares[rank] = space.members[rank] = 0.0
+        space.edges[rank] = 0.0
 
 
 def merged(tallies: Iterable[Tally]) -> Tally:
@@ -119,4 +131,4 @@ def warm_up(objectives: Iterable[int], front: str) -> None:
         graph = unchecked_graph(3, np.array([(0, 1), (1, 2), (0, 2)]), weights)
         steps = 2 if front == "grid" else None
         batch = Batch("", count, [partial(as_graph, graph)], [("",)])
-        tally_graphs(batch, Method(["order"], [], front, steps, seed=0))
+        tally_graphs(batch, Method({"order": None}, [], front, steps))

@@ -7,8 +7,9 @@ from functools import partial
 from edgebias._runs import Checkpoint, Workers, progress_bar
 from edgebias.estimation._fronts import checked_front
 from edgebias.estimation._models import GROUPS, group_name
+from edgebias.estimation._study.method import Method
 from edgebias.estimation._study.sources import Sample
-from edgebias.estimation._study.tally import Method, Tally, merged, tally_graphs, warm_up
+from edgebias.estimation._study.tally import Tally, merged, tally_graphs, warm_up
 
 _EDGES_A_TASK = 2_000_000  # a few tenths of a second, which is what an interruption loses
 
@@ -22,7 +23,8 @@ def tallied(
     def task(position: int, indices: range) -> partial[Tally]:
         sample = found[position]
         steps = checked_front(method.front, method.steps, sample.objectives)
-        return partial(tally_graphs, sample.batch(indices), replace(method, steps=steps))
+        own = replace(method, steps=steps, scale=sample.scale(method.scale), families={})
+        return partial(tally_graphs, sample.batch(indices), own)
 
     total = sum(_effort(found[position], method) * len(indices) for position, indices in pieces)
     if total < 4 * _EDGES_A_TASK or len(pieces) == 1:
@@ -51,7 +53,7 @@ def _effort(sample: Sample, method: Method) -> int:
     """A rough cost of one graph, in edges of a dense bi-objective sweep."""
     size = sample.edges + 20 * sample.nodes + 1000
     if method.front == "exact":
-        return size * 4 * sample.nodes
+        return size * (4 * sample.nodes) ** (sample.objectives - 1)
     return size * (30 if method.front == "supported" or sample.objectives > 2 else 1)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from edgebias._graph import Graph, minimised
-from edgebias.estimation._fronts.grid import _lattice as lattice
+from edgebias.estimation._fronts import lattice
 
 _ALONG_A_LINE = 33  # directions for two weights
 _IN_A_SIMPLEX = 96  # and for more

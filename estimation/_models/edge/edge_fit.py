@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,14 +13,14 @@ from edgebias._graph import Graph, minimised
 from edgebias._output import PathLike, read_json, write_json
 from edgebias._runs import progress_bar
 from edgebias._version import __version__
-from edgebias.estimation._fronts import checked_steps
-from edgebias.estimation._fronts.units import balancing_factors, rescaled, rescaling_note
+from edgebias.estimation._fronts import balancing_factors, checked_steps, rescaled, rescaling_note
 from edgebias.estimation._models.edge.directions import mean_over_trees, stand_ins
 from edgebias.estimation._models.edge.features import FEATURES, EdgeOrders, feature_slices
 from edgebias.estimation._models.families.family import is_real
 from edgebias.estimation._models.model_paths import EDGE_KIND, holds_edge_model, model_path
 
 FORMAT_VERSION = 1
+_QUICK_EDGES = 20_000  # up to here, a prediction needs no progress bar of its own
 _LARGEST_LOGIT = 30.0  # so that a chance is never exactly 0 or 1
 
 
@@ -68,10 +69,12 @@ class EdgeFit:
 
     def _each_direction(self, graph: Graph, directions: np.ndarray) -> Iterator[np.ndarray]:
         orders = EdgeOrders(graph)
-        with progress_bar("Predicting", len(directions)) as advance:
+        is_long = graph.edges > _QUICK_EDGES
+        with progress_bar("Predicting", len(directions)) if is_long else nullcontext() as advance:
             for factors in directions:
                 yield self._chances(orders, factors)
-                advance(1)
+                if advance is not None:
+                    advance(1)
 
     def _sweep_factors(self, graph: Graph) -> np.ndarray:
         """How the sweep would rescale. The likeliest edges stand in for each weight's best tree."""

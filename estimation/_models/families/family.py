@@ -23,6 +23,7 @@ class Family:
 
     label: str
     signs: Mapping[str, bool]
+    fits_bins = True  # whether a fit to narrow bins of ranks is nearly the fit to all ranks
 
     def log_curve(
         self, parameters: Parameters, ranks: np.ndarray, nodes: int, ranking: str

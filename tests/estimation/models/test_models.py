@@ -94,3 +94,24 @@ def test_bad_data():
         load_model("ceg")
     with pytest.raises(InputError, match="positive"):
         EmpiricalModel(5).fit([0, 1], [1, 1])
+
+
+@pytest.mark.parametrize("name", [*FORMULAS, "EmpiricalModel"])
+def test_after_set_params_a_model_saves_what_it_predicts(tmp_path, name):
+    model = getattr(estimation, name)(50).fit(RANKS, 0.8 * 0.98**RANKS)
+    expected = model.for_nodes(200).predict(RANKS)
+    model.set_params(nodes=200).save(tmp_path / "m.json")
+    loaded = load_model(tmp_path / "m.json")
+    assert np.array_equal(model.predict(RANKS), expected)
+    assert np.array_equal(loaded.predict(RANKS), expected)
+    assert (model.metadata_["nodes"], loaded.metadata_["fit"]["fitted_nodes"]) == (200, 50)
+
+
+@pytest.mark.parametrize(
+    "change", [{"ranking": "level"}, {"statistic": "membership"}, {"nodes": 1}]
+)
+def test_other_changes_after_the_fit_are_refused(tmp_path, change):
+    model = PaperModel(50).fit(RANKS, 0.98**RANKS).set_params(**change)
+    for use in (lambda: model.predict(RANKS), lambda: model.save(tmp_path / "m.json")):
+        with pytest.raises(InputError, match="Fit it again|at least 2"):
+            use()
