@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from edgebias._errors import counted
 from edgebias._graph import Graph
 from edgebias._output import GREY, axes_or_new, colour, literal, panels, save_figure
 from edgebias._results.layout import looks_geographic, positions
@@ -74,7 +73,7 @@ def _base_map(graph: Graph, shares: np.ndarray, ax: Axes | None) -> tuple[Axes, 
     if graph.edges <= max(_MOST_CANDIDATES, 6 * graph.nodes):
         grey = "#D4D4D4" if graph.edges <= 6 * graph.nodes else "#E6E6E6"
         _lines(ax, points[graph.ends], color=grey, linewidth=min(0.6, 0.5 * _width(graph)))
-        notes.append(f"Grey: {counted(graph.edges, 'candidate edge')}.")
+        notes.append("The other candidate edges are grey.")
     else:
         notes.append(f"The {graph.edges:,} candidate edges are too many to draw.")
     ax.grid(False)

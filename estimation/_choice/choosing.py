@@ -55,7 +55,7 @@ class Choice:
     def summary(self) -> str:
         """Say which tree this is and why, and its totals beside the front's range."""
         graph, trees = self.front.graph, self.front.differences
-        lines = [f"Tree {self.tree} of {counted(len(trees), 'tree')}{self._reason}."]
+        lines = [f"Tree {self.tree} is {self._reason}."]
         for (name, total), column in zip(self.totals.items(), self.front.vectors.T):
             span = f"the front has {number_text(column.min())} to {number_text(column.max())}"
             notes = "; ".join(["maximised"] * (name in graph.maximized) + [span] * (len(trees) > 1))
@@ -149,7 +149,8 @@ def pick(
     if tree is None:
         choice = _chosen(trees, read_limits(trees.graph, at_most, at_least), best)
     else:
-        choice = Choice(trees, whole_number("--tree", tree, 0, len(trees) - 1), "")
+        tree = whole_number("--tree", tree, 0, len(trees) - 1)
+        choice = Choice(trees, tree, f"one of {counted(len(trees), 'tree')}")
     for path in paths:
         choice.save(path)
     return choice
@@ -164,10 +165,12 @@ def _chosen(front: TreeSet, limits: list[Limit], best: str | None) -> Choice:
     losses, among = front.vectors * signs(graph), np.flatnonzero(missed == missed.min())
     if weight is not None:
         among = among[losses[among, weight] == losses[among, weight].min()]
-    reason = ", the knee" if weight is None else f", the best in {graph.weight_names[weight]}"
+    reason = "the knee" if weight is None else f"the best in {graph.weight_names[weight]}"
     wanted = " and ".join(limit.text(graph) for limit in limits)
     if limits:
-        reason += f" of the {np.count_nonzero(missed == 0):,} with {wanted}"
+        reason += f" among the trees with {wanted} ({(missed == 0).sum():,} of {len(front):,})"
+    else:
+        reason = f"{reason} of the {len(front):,} trees" if len(front) > 1 else "the only tree"
     choice = Choice(front, int(among[knee(losses[among])]), reason)
     if missed.min() > 0:
         raise InputError(

@@ -1,5 +1,6 @@
 """Which tree of a front: limits on the totals, the best in one weight, and the knee."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -43,7 +44,8 @@ def _pairs(flag: str, given: Any) -> list[tuple[Any, Any]]:
     if given is None or isinstance(given, Mapping):
         return list((given or {}).items())
     pairs = []
-    for text in map(str, given if isinstance(given, list | tuple) else [given]):
+    texts = "\n".join(map(str, given if isinstance(given, list | tuple) else [given]))
+    for text in re.sub(r"(=[^,=\n]*),(?=.+=)", r"\1\n", texts).splitlines():  # a=1,b=2 is two
         name, _, value = text.rpartition("=")
         if not name:
             raise InputError(f"{flag} takes NAME=X, such as cost=500, not {excerpt(text)}.")

@@ -65,7 +65,7 @@ def test_the_best_within_limits(seed):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"at_most": ["cost=13", "risk=1.2"]}, "nearest is tree 2, with cost 15 and risk 1.3"),
+        ({"at_most": "cost=13,risk=1.2"}, "nearest is tree 2, with cost 15 and risk 1.3"),
         ({"at_most": "cost=11.999"}, "nearest is tree 0"),
         ({"at_most": "cost"}, "NAME=X"),
         ({"at_least": "cost=much"}, "finite number"),
