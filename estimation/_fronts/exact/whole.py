@@ -61,7 +61,8 @@ def _on_grid(column: np.ndarray, nodes: int) -> tuple[np.ndarray, np.ndarray]:
         return column, np.zeros(len(column))
     distinct, place = np.unique(column, return_inverse=True)
     gaps = np.sort(np.diff(np.ldexp(distinct, shift)))
-    if len(gaps) and gaps[len(gaps) // 8] < _AMPLE:
+    # Many equal totals are hard to search on a fine grid, so few distinct weights get it too.
+    if len(gaps) and (gaps[len(gaps) // 8] < _AMPLE or 4 * len(distinct) <= len(column)):
         whole = _moved_together(_as_integers(distinct), nodes)
         divisor = 1 << max(0, (max(whole) * nodes).bit_length() - _BITS)
         rounded = [(2 * value + divisor) // (2 * divisor) for value in whole]

@@ -23,7 +23,8 @@ from edgebias.estimation._fronts.kruskal import find
 from edgebias.estimation._ranks import INDEX
 
 KEPT = 8  # probes whose reduced costs fix edges
-_REACH, _LEAST_TURN = 1.5, 0.005
+_LEAST_TURN = 0.003
+_NEAR_TIE = 2.0**-12  # in the network's units
 SIZES = np.dtype([(name, np.int64) for name in ("edges", "nodes", "corners", "points_seen")])
 
 
@@ -59,6 +60,7 @@ class Scratch(NamedTuple):
     totals: np.ndarray  # of the last probe's tree
     excess: np.ndarray  # its degrees less the room
     nearest: np.ndarray  # each corner's least slack so far, as a distance
+    drift: np.ndarray  # the way that π last moved
     rooted: Rooted
 
 
@@ -78,6 +80,7 @@ def new_scratch(network: Network, edges: int, corners: int) -> Scratch:
         totals=np.empty(WIDTH),
         excess=np.empty(len(network.room)),
         nearest=np.empty(corners),
+        drift=np.empty(len(network.room)),
         rooted=new_rooted(network.nodes),
     )
 
@@ -105,7 +108,7 @@ def probe(network: Network, sub: Subproblem, probes: Probes, slot: int, scratch:
     tree = probes.tree[slot, : size.nodes - 1]
     if not _kruskal(sub, scratch, tree):
         return False
-    _weigh(network, sub, tree, scratch)
+    weigh(network, sub, tree, scratch)
     probes.bound[slot] = _safe_bound(network, sub, factors, scratch)
     return True
 
@@ -156,7 +159,7 @@ def _kruskal(sub: Subproblem, scratch: Scratch, tree: np.ndarray) -> bool:
 
 
 @inlined
-def _weigh(network: Network, sub: Subproblem, tree: np.ndarray, scratch: Scratch) -> None:
+def weigh(network: Network, sub: Subproblem, tree: np.ndarray, scratch: Scratch) -> None:
     copy_vector(sub.base, scratch.totals)
     for i in tree:
         for j in range(WIDTH):
@@ -170,12 +173,22 @@ def _weigh(network: Network, sub: Subproblem, tree: np.ndarray, scratch: Scratch
 
 
 @inlined
+def keeps_limit(scratch: Scratch) -> bool:
+    broken = False
+    for excess in scratch.excess:
+        broken |= excess > 0
+    return not broken
+
+
+@inlined
 def drop_separated(sub: Subproblem, probes: Probes, slot: int, scratch: Scratch) -> int:
     """Drop the corners with negative slack. Return the one that has resisted best."""
-    length = dot(sub.direction, sub.direction)
-    for penalty in sub.penalty:
-        length += penalty * penalty
-    per_length, kept, target, best = 1 / np.sqrt(length), 0, 0, -1.0
+    per_length, kept, target, best = (
+        1 / np.sqrt(dot(sub.direction, sub.direction) + 1e-30),
+        0,
+        0,
+        -1.0,
+    )
     for i in range(sub.size[0].corners):
         slack = (dot(probes.factors[slot], sub.corners[i]) - probes.bound[slot]) * per_length
         nearest = min(scratch.nearest[i], slack)
@@ -189,27 +202,43 @@ def drop_separated(sub: Subproblem, probes: Probes, slot: int, scratch: Scratch)
 
 
 @inlined
-def steer(network: Network, sub: Subproblem, corner: np.ndarray, scratch: Scratch) -> None:
-    """Turn λ and π somewhat further than would separate the last tree from the corner."""
-    slack = length = 0.0
+def steer(
+    network: Network, sub: Subproblem, corner: np.ndarray, scratch: Scratch, reach: float
+) -> None:
+    """Turn λ and π, `reach` times as far as would separate the last tree from the corner."""
+    slack, length, tied = 0.0, 1e-30, -1
     for j in range(WIDTH):
         over = (scratch.totals[j] - corner[j]) * network.unit[j]
         slack -= sub.direction[j] * over
         length += over * over if over > 0 or sub.direction[j] > 0 else 0.0
+        tied = j if 0 < over < _NEAR_TIE else tied
     for site in range(len(sub.room)):
-        over = scratch.excess[site]
-        slack -= sub.penalty[site] * over
-        length += over * over if over > 0 or sub.penalty[site] > 0 else 0.0
-    step = _REACH * max(slack, 0.0) / length + _LEAST_TURN / np.sqrt(length)
+        slack -= sub.penalty[site] * scratch.excess[site]
+        drift = scratch.excess[site] + 0.5 * scratch.drift[site]  # damps the zigzag
+        scratch.drift[site] = drift if drift > 0 or sub.penalty[site] > 0 else 0.0
+        length += scratch.drift[site] * scratch.drift[site]
 
-    largest = 0.0
+    step = reach * (max(slack, 0.0) / length + _LEAST_TURN / np.sqrt(length))
     for j in range(WIDTH):
         over = (scratch.totals[j] - corner[j]) * network.unit[j]
         sub.direction[j] = max(sub.direction[j] + step * over, 0.0)
-        largest = max(largest, sub.direction[j])
     for site in range(len(sub.room)):
-        sub.penalty[site] = max(sub.penalty[site] + step * scratch.excess[site], 0.0)
-        largest = max(largest, sub.penalty[site])
+        sub.penalty[site] = max(sub.penalty[site] + step * scratch.drift[site], 0.0)
+    if tied >= 0 and len(sub.room) == 0:
+        # Only that weight on its own gives a bound that is exact enough.
+        for j in range(WIDTH):
+            sub.direction[j] = j == tied
+    _normalise(sub)
+
+
+@inlined
+def _normalise(sub: Subproblem) -> None:
+    """Make the largest of λ and π exactly 1."""
+    largest = 1e-300
+    for j in range(WIDTH):
+        largest = max(largest, sub.direction[j])
+    for penalty in sub.penalty:
+        largest = max(largest, penalty)
     for j in range(WIDTH):
         sub.direction[j] /= largest
     for site in range(len(sub.room)):

@@ -1,5 +1,7 @@
 """The rounds of the search: improve the archive, cut what is open into regions, search those."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from edgebias._graph import Graph
@@ -18,7 +20,17 @@ from edgebias.estimation._fronts.exact.proof import Findings
 from edgebias.estimation._fronts.exact.whole import WholeWeights
 from edgebias.estimation._ranks import INDEX
 
-_CORNERS_IN_REGION = {1: 1, 2: 16, 3: 512, 4: 1024, 5: 2048}
+_CORNERS_IN_REGION = {1: 1, 2: 8, 3: 512, 4: 1024, 5: 2048}
+
+
+class _Plan(NamedTuple):
+    """Under a degree limit, a search can lose its way. So it starts afresh, with more patience."""
+
+    corners: int  # in a region
+    slices: int  # after which a region is left for the next round
+
+    def after_failure(self) -> "_Plan":
+        return _Plan(max(1, self.corners // 2), 2 * self.slices)
 
 
 def search_boxes(
@@ -55,8 +67,11 @@ class _Search:
         if len(self._open_corners()):
             edges = useful_edges(self._network, self._clock)
             self.archive.explore(edges, self._clock)
+            slices = 2 if len(self._network.room) else 2**62
+            plan = _Plan(_CORNERS_IN_REGION[self._objectives], slices)
             while len(corners := self._open_corners()):
-                self._search_regions(edges, corners)
+                if PAUSED in self._search_regions(edges, corners, plan):
+                    plan = plan.after_failure()
                 self.archive.explore(edges, self._clock)
         self.complete = True
 
@@ -73,22 +88,25 @@ class _Search:
                     self._empty.append(self._just_below(self._network.weights[tree].sum(axis=0)))
             self._clock.check()
 
-    def _search_regions(self, edges: np.ndarray, corners: np.ndarray) -> None:
-        """Regions do not see each other's points, so threads cannot change the result."""
-        rows = neighbourhoods(corners, _CORNERS_IN_REGION[self._objectives])
+    def _search_regions(self, edges: np.ndarray, corners: np.ndarray, plan: _Plan) -> set[int]:
+        """Return how they ended. None sees another's points, so threads change nothing."""
+        rows = neighbourhoods(corners, plan.corners)
         regions = [corners[row[row < len(corners)]] for row in rows[spread(len(rows))]]
         found: dict[int, np.ndarray] = {}
+        endings = set()
 
         def search(i: int) -> None:
             region, status = Region(self._network, edges, regions[i]), PAUSED
             try:
-                while status == PAUSED:
+                for _ in range(plan.slices):
                     self._clock.check()
-                    status = region.advance()
+                    if (status := region.advance()) != PAUSED:
+                        break
             finally:
                 found[i] = region.trees()
             if status == FINISHED:
                 self._empty.append(region.empty_corners())
+            endings.add(status)
             advance(len(regions[i]))
 
         try:
@@ -97,6 +115,7 @@ class _Search:
         finally:
             if any(map(len, found.values())):
                 self.archive.add(np.concatenate([found[i] for i in sorted(found)]))
+        return endings
 
     def _is_empty(self, corners: np.ndarray) -> np.ndarray:
         return (corners < 0).any(axis=1) | covered(-np.vstack(self._empty), -corners)
