@@ -1,6 +1,7 @@
 """The paper's study against a SciPy loop; its use of two cores, memory, compiling and saving.
 
-Each measurement runs in a process of its own. Needs Linux or macOS, and about ten minutes.
+Each measurement runs in a process of its own. Needs Linux or macOS. By default only the first
+ratio is measured, in about two minutes; --all measures everything, in about ten.
 """
 
 import json
@@ -54,9 +55,10 @@ def study(jobs):
 
 
 def compiling():
-    from edgebias.estimation._study.tally import warm_up
+    from edgebias.estimation import estimate
 
-    return {"seconds": seconds(warm_up, [2], "grid")}
+    options = {"classes": "DEG-RNDRND", "nodes": 9, "instances": 1, "ranking": "order,level"}
+    return {"seconds": seconds(estimate, **options, jobs=1)}
 
 
 def saving():
@@ -77,7 +79,7 @@ def saving():
 
     Checkpoint.save, Checkpoint.load = timed(Checkpoint.save), timed(Checkpoint.load)
     with tempfile.TemporaryDirectory() as folder:
-        reproduce(folder, jobs=1)
+        reproduce(folder, jobs=1, figures=False)
     return {"seconds": sum(spent)}
 
 
@@ -124,9 +126,14 @@ def one_round():
     return times | {"compiling": cold["seconds"] - warm["seconds"]}
 
 
-def main():
-    print_machine()
-    measure(compiling)
+def against_scipy():
+    rounds = [(measure(scipy_loop), measure(study, 1)) for _ in range(ROUNDS - 1)]
+    times = [(loop["seconds"], ours["seconds"]) for loop, ours in rounds]
+    heading = ["SciPy loop, seconds", "study on one core, seconds", "ratio"]
+    print_table(heading, ([f"{a:,.0f}", f"{b:.1f}", f"{a / b:.0f}"] for a, b in times))
+
+
+def everything():
     rounds = [one_round() for _ in range(ROUNDS)]
     saved = measure(saving)
     for times in rounds:
@@ -174,8 +181,10 @@ def main():
 
 
 if __name__ == "__main__":
-    if len(sys.argv) == 1:
-        main()
+    if sys.argv[1:] in ([], ["--all"]):
+        print_machine()
+        measure(compiling)
+        everything() if sys.argv[1:] else against_scipy()
     else:
         outcome = globals()[sys.argv[1]](*json.loads(sys.argv[2]))
         print(json.dumps(outcome | {"megabytes": peak_megabytes()}))

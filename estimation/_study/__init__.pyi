@@ -13,4 +13,3 @@ from .predict_command import predict as predict
 from .sources import Sample as Sample
 from .sources import Sources as Sources
 from .sources import sample_run as sample_run
-from .sources import samples as samples

@@ -12,7 +12,7 @@ import numpy as np
 
 from edgebias._checks import check_size, listed, node_counts, whole_number
 from edgebias._errors import InputError, InputWarning, counted, excerpt, warn
-from edgebias._formats import EXTENSIONS, as_graph, load_graph
+from edgebias._formats import as_graph, files_in, load_graph
 from edgebias._graph import Graph, fingerprint
 from edgebias._runs import Run
 from edgebias._seeds import stream
@@ -103,20 +103,6 @@ class Sources:
         found = [_generated(m, n, count, seed) for m in makers for n in node_counts(self.nodes)]
         found = list({str(sample.identity): sample for sample in found}.values())
         return _named_apart(found + _given(given, self.read_options or {}, pooled))
-
-
-def samples(
-    graphs: Any,
-    classes: Any,
-    nodes: Any,
-    instances: int | None,
-    default_instances: int,
-    seed: int,
-    read_options: Mapping[str, Any] | None,
-    pooled: bool,
-) -> tuple[list[Sample], dict[str, int]]:
-    sources = Sources(graphs, classes, nodes, instances, read_options)
-    return sources.samples(seed, default_instances=default_instances, pooled=pooled), {}
 
 
 def sample_run(
@@ -211,14 +197,17 @@ def _given(
     held = 0
     for name, item in items:
         is_path = isinstance(item, str | os.PathLike)
-        for source in _files_in(Path(item)) if is_path else [item]:
+        for source in _sources_in(item):
             graph = load_graph(source, options)
             held += graph.edges
             digest, file = fingerprint(graph), str(source) if is_path else None
             load = partial(as_graph, graph)
             own, pool = name or "graph", name or "graphs"
             if is_path:
-                own, pool = name or source.stem, name or source.resolve().parent.name or "graphs"
+                own, pool = (
+                    name or Path(source.name.removesuffix(".gz")).stem,
+                    name or source.resolve().parent.name or "graphs",
+                )
                 if held > _EDGES_KEPT_IN_MEMORY:
                     load = partial(_read_again, source, options, digest)
             entry = _Given(
@@ -253,14 +242,10 @@ def _sample_of(entries: list[_Given], options: Mapping[str, Any]) -> Sample:
     )
 
 
-def _files_in(path: Path) -> list[Path]:
-    if not path.is_dir():
-        return [path]
-    files = [file for file in sorted(path.iterdir()) if file.is_file() and file.name[0] not in ".~"]
-    graphs = [file for file in files if file.suffix.lower() in EXTENSIONS]
-    if not graphs:
-        raise InputError(f"The folder {path} holds no {', '.join(EXTENSIONS)} file.")
-    return graphs
+def _sources_in(item: Any) -> list[Any]:
+    if not isinstance(item, str | os.PathLike):
+        return [item]
+    return files_in(Path(item)) if Path(item).is_dir() else [Path(item)]
 
 
 def _read_again(path: Path, options: Mapping[str, Any], expected: str) -> Graph:

@@ -17,7 +17,7 @@ from edgebias._runs import Arrays
 from edgebias._seeds import stream
 from edgebias.estimation._fronts import Sweep, front_trees
 from edgebias.estimation._models import UNIT
-from edgebias.estimation._ranks import ranks_of
+from edgebias.estimation._ranks import RANKINGS, ranks_of
 from edgebias.estimation._study.method import Method
 from edgebias.estimation._study.sources import Batch
 
@@ -27,6 +27,13 @@ from edgebias.estimation._study.sources import Batch
 #   <ranking>_sums    four columns: the sums of share, membership, share² and membership²
 # Both stop at their last entry that is not zero.
 Tally = Arrays
+
+
+class _Used(NamedTuple):
+    """The edges that are in some tree. In a dense graph they are few."""
+
+    edges: np.ndarray
+    shares: np.ndarray
 
 
 class _Ranks(NamedTuple):
@@ -53,12 +60,13 @@ def tally_graphs(batch: Batch, method: Method) -> Tally:
         if graph.edges >= occurs.shape[1]:
             size = graph.edges + 16
             occurs, sums = _lengthened(occurs, size), _lengthened(sums, size)
-            space = _Ranks(*np.zeros((3, size)))
-        ranks = method.own_ranks(graph, name)
+            space = _Ranks(np.zeros(size, np.int32), np.zeros(size), np.zeros(size))
+        edges = np.flatnonzero(shares > 0)
+        used, ranks = _Used(edges, shares[edges]), method.own_ranks(graph, name)
         if ours:
             ranks |= zip(ours, ranks_of(sweep.edges, ours, stream(method.seed, "ranks", *name)))
         for i, ranking in enumerate(rankings):
-            _add_graph(ranks[ranking], shares, space, occurs[i], sums[i])
+            _add_graph(ranks[ranking], used, space, occurs[i], sums[i])
 
     tally = {"graphs": np.array(len(batch.recipes)), "trees": np.array(trees)}
     if rescaled:
@@ -76,23 +84,24 @@ def _front_shares(graph: Graph, front: str) -> tuple[np.ndarray, int]:
 
 @kernel
 def _add_graph(
-    ranks: np.ndarray, shares: np.ndarray, space: _Ranks, occurs: np.ndarray, sums: np.ndarray
+    ranks: np.ndarray, used: _Used, space: _Ranks, occurs: np.ndarray, sums: np.ndarray
 ) -> None:
     """Average over the edges of each rank, and add."""
-    for edge in range(len(ranks)):
-        space.edges[ranks[edge]] += 1.0
-        if shares[edge] > 0.0:
-            space.shares[ranks[edge]] += shares[edge]
-            space.members[ranks[edge]] += 1.0
+    for rank in ranks:
+        space.edges[rank] += 1
+    for i, edge in enumerate(used.edges):
+        space.shares[ranks[edge]] += used.shares[i]
+        space.members[ranks[edge]] += 1.0
+    for edge in used.edges:
+        rank = ranks[edge]
+        for i, total in enumerate((space.shares[rank], space.members[rank])):
+            value = total / space.edges[rank]
+            sums[rank, i] += signed(value / UNIT + 0.5)
+            sums[rank, i + 2] += signed(value * value / UNIT + 0.5)
+        space.shares[rank] = space.members[rank] = 0.0  # so the rank's other edges add nothing
     for rank in range(len(ranks) + 1):
-        occurs[rank] += space.edges[rank] > 0.0
-        if space.members[rank] > 0.0:
-            for i, total in enumerate((space.shares[rank], space.members[rank])):
-                value = total / space.edges[rank]
-                sums[rank, i] += signed(value / UNIT + 0.5)
-                sums[rank, i + 2] += signed(value * value / UNIT + 0.5)
-            space.shares[rank] = space.members[rank] = 0.0
-        space.edges[rank] = 0.0
+        occurs[rank] += space.edges[rank] > 0
+        space.edges[rank] = 0
 
 
 def merged(tallies: Iterable[Tally]) -> Tally:
@@ -124,11 +133,12 @@ def _compact(counts: np.ndarray) -> np.ndarray:
     return counts.astype(np.min_scalar_type(counts.max()))
 
 
-def warm_up(objectives: Iterable[int], front: str) -> None:
+def warm_up(objectives: Iterable[int], method: Method) -> None:
     """Compile what tallying needs."""
+    ours = dict.fromkeys(["order", *(name for name in RANKINGS if name in method.rankings)])
     for count in set(objectives):
         weights = np.array([(1.0, 9.0), (4.0, 4.0), (9.0, 1.0)])[:, np.arange(count) % 2]
         graph = unchecked_graph(3, np.array([(0, 1), (1, 2), (0, 2)]), weights)
-        steps = 2 if front == "grid" else None
+        steps = 2 if method.front == "grid" else None
         batch = Batch("", count, [partial(as_graph, graph)], [("",)])
-        tally_graphs(batch, Method({"order": None}, [], front, steps))
+        tally_graphs(batch, Method(ours, [], method.front, steps, method.scale))

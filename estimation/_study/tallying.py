@@ -29,7 +29,7 @@ def tallied(
     total = sum(_effort(found[position], method) * len(indices) for position, indices in pieces)
     if total < 4 * _EDGES_A_TASK or len(pieces) == 1:
         workers.stay_small()
-    compile_all = partial(warm_up, [sample.objectives for sample in found], method.front)
+    compile_all = partial(warm_up, [s.objectives for s in found], replace(method, families={}))
 
     def with_groups(position: int) -> tuple[Sample, list[Tally]]:
         names = (group_name(position, i) for i in range(min(GROUPS, found[position].count)))
