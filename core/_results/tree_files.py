@@ -1,4 +1,4 @@
-"""The tables of a front's trees: every edge of every tree, or each tree's changes."""
+"""The files of a front's trees, with a table of every edge of every tree or of their changes."""
 
 import shutil
 from collections.abc import Iterator
@@ -10,6 +10,7 @@ from edgebias._checks import one_of
 from edgebias._errors import RunError, announce, warn
 from edgebias._graph import Graph, attribute_columns, edge_columns
 from edgebias._output import csv_header, csv_rows, replacing, write_grouped_csv
+from edgebias._results.archive import ARCHIVE, Saved, write_archive
 from edgebias._runs import progress_bar
 from edgebias._trees import Trees
 
@@ -29,8 +30,19 @@ def tree_columns(graph: Graph, edges: np.ndarray) -> dict[str, np.ndarray]:
     return edge_columns(graph, edges) | attribute_columns(graph, edges)
 
 
-def write_trees(folder: Path, graph: Graph, trees: Trees, form: str | None) -> None:
-    """Write the table of this form. The caller has saved the trees in front.npz."""
+def write_trees(folder: Path, saved: Saved, form: str | None) -> None:
+    """Write front.npz, after which nothing can be lost, and then the table of this form."""
+    for name in (ARCHIVE, *TABLES.values()):  # with a time limit, one run can find other trees
+        (folder / name).unlink(missing_ok=True)
+    if form == "none":
+        return
+    if (size := saved.graph.ends.nbytes + saved.graph.weights.nbytes) > _LARGE:
+        warn(f"The graph takes {_size_text(size)} in {ARCHIVE}. --trees none leaves that file out.")
+    write_archive(folder, saved)
+    _write_table(folder, saved.graph, saved.trees, form)
+
+
+def _write_table(folder: Path, graph: Graph, trees: Trees, form: str | None) -> None:
     if form is None and len(trees) * graph.nodes > _MOST_ROWS:
         huge = _size_text(_size(graph, trees, "all"))
         announce(f"trees.csv would take {huge}, so the trees go to changes.csv (--trees changes).")

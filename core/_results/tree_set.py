@@ -13,10 +13,10 @@ from numpy.typing import ArrayLike
 from edgebias._errors import InputError, counted
 from edgebias._graph import Graph, weight_columns
 from edgebias._output import PathLike, axes_or_new, panels, save_figure, write_csv
-from edgebias._results.archive import ARCHIVE, Saved, write_archive
+from edgebias._results.archive import Saved
 from edgebias._results.charts import evenly, plot_parallel, plot_points, plot_shared
 from edgebias._results.network import MOST_NODES_DRAWN, plot_shares, plot_tree
-from edgebias._results.tree_files import TABLES, checked_form, write_trees
+from edgebias._results.tree_files import checked_form, write_trees
 from edgebias._runs import Result, Run
 from edgebias._trees import Trees
 
@@ -140,16 +140,10 @@ class TreeSet(Result):
     def _write(self, folder: Path) -> None:
         """Subclasses call this last, since the disk may be too small for the table of trees."""
         columns = self._columns()
-        if self.saved_as == "none":
-            (folder / ARCHIVE).unlink(missing_ok=True)
-        else:
-            details = dict(list(columns.items())[1 + self.graph.objectives :])
-            write_archive(folder, Saved(self.graph, self.differences, self.vectors, details))
-        for name in TABLES.values():  # an earlier run with a time limit may have had other trees
-            (folder / name).unlink(missing_ok=True)
         write_csv(folder / "front.csv", columns)
-        if self.saved_as != "none":
-            write_trees(folder, self.graph, self.differences, self.saved_as)
+        details = dict(list(columns.items())[1 + self.graph.objectives :])
+        saved = Saved(self.graph, self.differences, self.vectors, details)
+        write_trees(folder, saved, self.saved_as)
 
     def _draw(self, folder: Path) -> None:
         if self.graph.nodes > MOST_NODES_DRAWN:
