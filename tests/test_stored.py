@@ -3,30 +3,48 @@
 import json
 import pickle
 import shutil
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pytest
 from twins import ROOT
 
-from edgebias import Graph
-from edgebias.estimation import LogisticModel, estimate, fit, front, load_model
-from edgebias.runtime import Mutation, compare, scaling
+from edgebias import Graph, InputError
+from edgebias.estimation import LogisticModel, estimate, fit, front, learn, load_model, predict
+from edgebias.runtime import Mutation, compare, scaling, solve
 
 STORED = ROOT / "tests/stored/format1"
+UNITS = STORED / "units.csv"  # in unlike units, which format 1 never rescaled
 RUNS = {
-    "estimate": lambda out, count: estimate(
-        classes="CEG-INTINT", nodes=6, instances=count, out=out
+    "estimate": lambda count, **where: estimate(
+        classes="CEG-INTINT", nodes=6, instances=count, **where
     ),
-    "compare": lambda out, count: compare(
-        classes="CEG-INTINT", nodes=6, mutations="biased", iterations=50, runs=count, out=out
+    "compare": lambda count, **where: compare(
+        classes="CEG-INTINT", nodes=6, mutations="biased", iterations=50, runs=count, **where
     ),
-    "scaling": lambda out, count: scaling("G1m", 8, mutations="mixed", runs=count, out=out),
+    "scaling": lambda count, **where: scaling("G1m", 8, mutations="mixed", runs=count, **where),
+}
+ON_UNITS = {
+    "front": partial(front, UNITS),
+    "solve": partial(solve, UNITS, iterations=60),
+    "compare_units": partial(compare, UNITS, mutations="tuned", iterations=20, runs=2),
+    "estimate_units": partial(estimate, UNITS),
+}
+FORMAT_2 = ON_UNITS | {
+    "compare_exact": partial(ON_UNITS["compare_units"], reference="exact"),
+    "scaling": partial(RUNS["scaling"], 2),
+    "learn": partial(learn, classes="CEG-INTINT", nodes=6, instances=6),
+    "predict": partial(predict, UNITS, "ceg-rndrnd"),
 }
 
 
+def pieces(folder):
+    return {path.name: path.stat().st_mtime_ns for path in folder.glob("checkpoint/*")}
+
+
 def assert_same_tables(folder, other):
-    tables = list(other.glob("*.csv"))
+    tables = [path for path in other.glob("*.csv") if path.name != "seconds.csv"]
     assert tables
     for path in tables:
         expected = pd.read_csv(path)
@@ -38,16 +56,42 @@ def assert_same_tables(folder, other):
 @pytest.mark.parametrize("name", RUNS)
 def test_a_stored_run_opens_whole_and_goes_on(tmp_path, name):
     folder = shutil.copytree(STORED / name, tmp_path / name)
-    pieces = {path: path.stat().st_mtime_ns for path in folder.glob("checkpoint/*")}
-    RUNS[name](folder, 2)
+    before = pieces(folder)
+    RUNS[name](2, out=folder, figures=False)
     assert_same_tables(folder, STORED / name)
-    assert {path: path.stat().st_mtime_ns for path in folder.glob("checkpoint/*")} == pieces != {}
-    RUNS[name](folder, 3)
-    assert list(json.loads((folder / "run.json").read_text())["amounts"].values())[-1] == 3
+    assert pieces(folder) == before != {}
+    RUNS[name](3, out=folder, figures=False)
+    record = json.loads((folder / "run.json").read_text())
+    assert (record["format_version"], list(record["amounts"].values())[-1]) == (2, 3)
+    RUNS[name](3, out=tmp_path / "at once", figures=False)
+    assert_same_tables(folder, tmp_path / "at once")
+
+
+@pytest.mark.parametrize("name", ON_UNITS)
+def test_a_run_of_format_1_goes_on_without_rescaling(tmp_path, name):
+    folder = shutil.copytree(STORED / name, tmp_path / name)
+    before = pieces(folder)
+    for _ in range(2):  # the second time, the folder has format 2
+        ON_UNITS[name](out=folder, figures=False)
+        assert_same_tables(folder, STORED / name)
+    assert pieces(folder) == before
+    with pytest.raises(InputError, match="with scale 'none', not 'auto'"):
+        ON_UNITS[name](out=folder, scale="auto")
+
+
+@pytest.mark.filterwarnings("ignore:.*--scale none")
+@pytest.mark.parametrize("name", FORMAT_2)
+def test_a_run_of_format_2_is_the_same_run(tmp_path, name):
+    stored = STORED.with_name("format2") / name
+    folder = shutil.copytree(stored, tmp_path / name)
+    before = pieces(folder)
+    FORMAT_2[name](out=folder, figures=False)
+    assert_same_tables(folder, stored)
+    assert pieces(folder) == before
 
 
 def test_stored_estimates_fit_again(tmp_path):
-    fit(shutil.copytree(STORED / "estimate", tmp_path / "run"))
+    fit(shutil.copytree(STORED / "estimate", tmp_path / "run"), figures=False)
     assert_same_tables(tmp_path / "run", STORED / "estimate")
 
 

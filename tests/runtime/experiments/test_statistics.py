@@ -66,7 +66,7 @@ def test_several_graphs_count_once_each(given):
 
 def test_mutations_that_are_equal_by_symmetry_seldom_have_a_winner():
     def favouring(nodes):
-        return Mutation(probabilities=lambda g: 1 + 9 * np.isin(g.ends, nodes).all(axis=1))
+        return Mutation(probabilities=lambda g: 1 + 9 * np.isin(g.ends, nodes).any(axis=1))
 
     mutations = {"low": favouring(range(5)), "high": favouring(range(5, 10))}
     design = {"classes": "CEG-RNDRND", "nodes": 10, "instances": 120, "runs": 5}
