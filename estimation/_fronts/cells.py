@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import PARTIALS, inlined, kernel, rounded_sum, signed
-from edgebias._summands import Summands
+from edgebias._kernels import inlined, kernel, signed
 from edgebias.estimation._fronts.exact_order import ExactCosts
 from edgebias.estimation._fronts.grid import lattice
 from edgebias.estimation._fronts.kruskal import (
@@ -27,7 +26,7 @@ from edgebias.estimation._fronts.pruning import Pruner
 from edgebias.estimation._ranks import INDEX, SortedEdges, Sorter, new_sorter, sort_edges, stage
 
 _SLICE = 2_000_000  # edge visits in one call of a kernel: some tens of milliseconds
-_FEW_DIRECTIONS, _FEW_EDGES_A_NODE = 8, 8  # a cell with either is not worth cutting
+_FEW_DIRECTIONS, _FEW_EDGES_A_NODE = 8, 20  # a cell with either is not worth cutting
 
 
 class _Space(NamedTuple):
@@ -47,8 +46,6 @@ class _Cell(NamedTuple):
 def tree_by_tree(edges: SortedEdges, steps: int) -> np.ndarray:
     """The distinct trees, in the order of their first directions."""
     graph, start = edges.graph, minimum_trees(edges.graph, edges.orders[-1:])
-    if graph.objectives == 1:
-        return start
     directions, first = lattice(steps, graph.objectives), dict[bytes, int]()
     with stage("Sweeping", len(directions) * graph.edges) as advance:
         for number, tree in _Solver(edges, directions).trees(start[0]):
@@ -162,17 +159,3 @@ def _follow(
         list_marked(minor, tree, signed(0))
         for i in range(len(tree)):
             trees[number, i] = tree[i]
-
-
-def vectors_of(trees: np.ndarray, summands: Summands) -> np.ndarray:
-    """What `summands.vectors` gives, compiled for a thousand large trees."""
-    sums, partials = np.empty((len(trees), len(summands.scale))), np.empty(PARTIALS)
-    for tree, totals in zip(trees, sums):
-        _add_up(summands.values, tree, partials, totals)
-    return (sums + 0.0) / summands.scale
-
-
-@kernel
-def _add_up(values: np.ndarray, tree: np.ndarray, partials: np.ndarray, totals: np.ndarray) -> None:
-    for i in range(len(totals)):
-        totals[i] = rounded_sum(values, i, tree, partials)

@@ -9,9 +9,10 @@ from edgebias._graph import Graph
 from edgebias._summands import Summands
 from edgebias._trees import Trees
 from edgebias.estimation._fronts import bisection
-from edgebias.estimation._fronts.cells import tree_by_tree, vectors_of
+from edgebias.estimation._fronts.cells import tree_by_tree
 from edgebias.estimation._fronts.grid import checked_steps
 from edgebias.estimation._fronts.kruskal import minimum_trees
+from edgebias.estimation._fronts.rows import differences_of, vectors_of
 from edgebias.estimation._fronts.units import (
     balancing_factors,
     checked_scale,
@@ -66,7 +67,8 @@ class Sweep:
     @cached_property
     def differences(self) -> Trees:
         """A tree for each of `vectors`."""
-        return Trees.of(self._front[0])
+        trees = self._front[0]
+        return trees if isinstance(trees, Trees) else differences_of(trees, self.graph.edges)
 
     @cached_property
     def trees(self) -> np.ndarray:
@@ -105,6 +107,9 @@ class Sweep:
             trees = self._spans.trees()
             vectors, first = np.unique(self.summands.vectors(trees), axis=0, return_index=True)
             return trees.take(first), vectors
+        if self.graph.objectives == 1:
+            rows = minimum_trees(self.graph, self.edges.orders)
+            return Trees.of(rows), self.summands.vectors(rows)
         rows = tree_by_tree(self._swept, self.steps)
         vectors, first = np.unique(vectors_of(rows, self.summands), axis=0, return_index=True)
         return rows[first].view(np.int32), vectors

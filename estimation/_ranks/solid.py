@@ -30,8 +30,8 @@ class _Block(NamedTuple):
 
     start: int
     lighter: np.ndarray
-    sets: np.ndarray
-    common: np.ndarray
+    sets: np.ndarray  # flattened
+    rows: np.ndarray  # scratch space: where one edge's row in each order begins
 
 
 def solid_numbers(edges: SortedEdges) -> np.ndarray:
@@ -105,7 +105,7 @@ def _by_bit_sets(places: np.ndarray) -> np.ndarray:
     """For any number of orders, in O(m²/64): intersect the sets of earlier edges in each."""
     (orders, count), size = places.shape, 64 * _WORDS
     counts, starts = np.zeros(count, INDEX), range(0, count, size)
-    lighter, common = np.empty((orders, count), np.uint16), np.empty(_WORDS, np.uint64)
+    lighter, scratch = np.empty((orders, count), np.uint16), np.empty(orders, INDEX)
     work = sum(count - start for start in starts)
     with stage("Ranking", work) as advance:
         for start in starts:
@@ -116,22 +116,23 @@ def _by_bit_sets(places: np.ndarray) -> np.ndarray:
                 sets[i, rows[1:], bits // 64] = 1 << bits % 64
                 lighter[i] = rows.repeat(np.diff(members[bits], prepend=0, append=count))
             np.bitwise_or.accumulate(sets, axis=1, out=sets)
-            _count_common(_Block(start, lighter, sets, common), places, counts)
+            _count_common(_Block(start, lighter, sets.ravel(), scratch), places, counts)
             advance((count - start) / work)
     return counts
 
 
 @kernel
 def _count_common(block: _Block, places: np.ndarray, counts: np.ndarray) -> None:
-    common = block.common
+    sets, rows = block.sets, block.rows
     for edge in range(block.start, len(counts)):  # the block comes after all earlier edges
-        for word in range(_WORDS):
-            common[word] = ~np.uint64(0)
         for i in range(len(places)):
-            row = block.lighter[i, places[i, INDEX(edge)]]
-            for word in range(_WORDS):
-                common[word] &= block.sets[i, row, word]
+            rows[i] = _WORDS * (i * (64 * _WORDS + 1) + block.lighter[i, places[i, INDEX(edge)]])
         total = 0
-        for word in range(_WORDS):
-            total += count_ones(common[word])
+        for word in range(0, _WORDS, 4):  # four at a time, which stay in registers
+            a = b = c = d = ~np.uint64(0)
+            for i in range(len(places)):
+                at = np.uint64(rows[i] + word)
+                a, b = a & sets[at], b & sets[at + INDEX(1)]
+                c, d = c & sets[at + INDEX(2)], d & sets[at + INDEX(3)]
+            total += count_ones(a) + count_ones(b) + count_ones(c) + count_ones(d)
         counts[INDEX(edge)] += total
