@@ -7,11 +7,11 @@ edges whose fate is the same throughout, so the halves work on ever smaller mino
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import inlined, kernel, signed
+from edgebias._kernels import choose, inlined, kernel, signed
 from edgebias._trees import Trees
 from edgebias.estimation._fronts.kruskal import (
     Forest,
@@ -25,7 +25,15 @@ from edgebias.estimation._fronts.kruskal import (
     window,
 )
 from edgebias.estimation._fronts.reduction import settle
-from edgebias.estimation._ranks import INDEX, SortedEdges, Sorter, new_sorter, sort_edges, stage
+from edgebias.estimation._ranks import (
+    INDEX,
+    SortedEdges,
+    Sorter,
+    new_sorter,
+    sort_edges,
+    stage,
+    wins_tie,
+)
 
 # A range of steps, and where its minor is in the store. That minor has the tree of the `first`
 # step marked, and is in the order of the step `stop`.
@@ -46,6 +54,7 @@ class _Space(NamedTuple):
     sorter: Sorter
     forest: Forest
     fixed: np.ndarray  # the edges that a range has just contracted
+    marks: np.ndarray  # a zero for each edge of the graph
 
 
 class _Log(NamedTuple):
@@ -79,20 +88,29 @@ def can_bisect(edges: SortedEdges, steps: int) -> bool:
 
     Rounding can shuffle two edges only if they differ in both weights, and barely in each.
     """
-    weights = edges.graph.weights
-    largest = max(
-        abs(weights[order[i], j]) for j, order in enumerate(edges.orders) for i in (0, -1)
+    weights, (by_first, by_second) = edges.graph.weights, edges.orders
+    extremes = by_first[0], by_first[-1], by_second[0], by_second[-1]
+    largest = max(abs(weights.item(edge, i // 2)) for i, edge in enumerate(extremes))
+    noise, least = (
+        1e-15 * largest * max(steps + 2, edges.graph.nodes),
+        _least_gap(weights, by_first),
     )
-    noise = 1e-15 * largest * max(steps + 2, edges.graph.nodes)
-    by_first = edges.orders[0]
-    first = weights[:, 0].take(by_first)
-    gaps = first[1:] - first[:-1]
-    close = gaps <= noise
-    if not close.any() or not gaps[close].any():
-        return noise < 1 or not gaps.any()
+    if least > noise:
+        return noise < 1 or least == np.inf
+    close = np.diff(weights[by_first, 0]) <= noise
     suspects = np.append(close, False) | np.append(False, close)
     gaps = np.diff(np.sort(weights[by_first[suspects], 1]))
     return noise < 1 and not gaps[gaps <= noise].any()
+
+
+@kernel
+def _least_gap(weights: np.ndarray, by_first: np.ndarray) -> float:
+    """The least difference between two unequal first weights."""
+    least = np.inf
+    for i in range(1, len(by_first)):
+        gap = weights[by_first[INDEX(i)], 0] - weights[by_first[INDEX(i - 1)], 0]
+        least = gap if 0 < gap < least else least
+    return least
 
 
 def sweep(edges: SortedEdges, steps: int) -> Spans:
@@ -100,43 +118,70 @@ def sweep(edges: SortedEdges, steps: int) -> Spans:
     room = 2 * edges.graph.nodes + min(edges.graph.edges, 10 * edges.graph.nodes)
     while (log := _sweep_within(edges, steps, room)) is None:
         room *= 4
-    edge, first, stop = (column[: log.size[0]] for column in (log.edge, log.first, log.stop))
-    changes = np.zeros(steps + 2, np.int64)
+    size, changes = log.size.item(), np.zeros(steps + 2, np.intp)
+    edge, first, stop = np.array([log.edge[:size], log.first[:size], log.stop[:size]], np.intp)
     changes[first] = changes[-1] = 1
     number = changes.cumsum() - 1
-    return Spans(edge, number[first], number[stop], int(number[-1]))
+    return Spans(edge, number[first], number[stop], number.item(-1))
 
 
 def _sweep_within(edges: SortedEdges, steps: int, room: int) -> _Log | None:
-    """Return None if the log needs more room."""
-    graph, depth = edges.graph, steps.bit_length() + 2
+    """Return None if the log or the store needs more room."""
+    graph, depth = edges.graph, steps.bit_length() + 3
     line, (tree,) = _Line(graph.ends, graph.weights, steps), minimum_trees(graph, edges.orders[1:])
     space = _Space(
         np.empty(depth, _RANGE),
-        blank_minor(depth * graph.edges, graph.nodes),  # mostly untouched, so it takes no memory
+        blank_minor(2 * graph.edges + 2 * room, graph.nodes),
         new_sorter(graph.edges),
         new_forest(graph.nodes),
         np.empty(graph.nodes, INDEX),
+        np.zeros(graph.edges, np.uint8),
     )
     edge, first, stop = np.empty((3, room), INDEX)
     log = _Log(edge, first, stop, np.zeros(graph.edges, INDEX), np.zeros(1, np.int64))
-    marks = np.zeros(graph.edges, np.uint8)
-    # On a large graph, short pieces let Ctrl-C through.
     pieces = _pieces(steps, max(6 if graph.edges > 6 * graph.nodes else 2, graph.nodes // 10_000))
+    at_once = len(pieces) if graph.edges < 10**5 else 1  # a large graph lets Ctrl-C through
     with stage("Sweeping", 100 * graph.nodes + graph.edges) as advance:
-        for piece in pieces:
-            count = _select(line, piece[1], tree, marks, space.store)
-            if not _bisect(line, piece, count, tree, space, log):
+        for i in range(0, len(pieces), at_once):
+            if not _sweep_pieces(line, pieces[i : i + at_once], tree, space, log):
                 return None
-            advance(1 / len(pieces))
+            advance(at_once / len(pieces))
     return log
 
 
 @lru_cache
-def _pieces(steps: int, count: int) -> list[tuple[int, int]]:
-    """Trees change fastest near the ends, so the pieces are shorter there."""
+def _pieces(steps: int, count: int) -> np.ndarray:
+    """Rows of a first step and a stop. They are shorter near the ends, where trees change fast."""
     cuts = np.sin(np.linspace(0, np.pi / 2, min(count, 32) + 1)) ** 2
-    return list(pairwise(np.unique(np.rint(cuts * (steps + 1))).astype(int).tolist()))
+    return np.array(list(pairwise(np.unique(np.rint(cuts * (steps + 1))))), np.int64)
+
+
+@kernel
+def _sweep_pieces(
+    line: _Line, pieces: np.ndarray, tree: np.ndarray, space: _Space, log: _Log
+) -> bool:
+    """Log the pieces' steps, given the first one's tree. Return False if out of room."""
+    stack = space.stack
+    for piece in range(len(pieces)):
+        count = _select(line, pieces[piece, 1], tree, space)
+        part = stack[0]
+        part.first, part.stop = pieces[piece, 0], pieces[piece, 1]
+        part.start, part.count, part.nodes = 0, count, len(tree) + 1
+        depth, middle = 0, part.stop
+        while depth >= 0:
+            _split(line, middle, stack, depth, space)
+            if middle == stack[depth].stop:  # the piece's own end, whose tree starts the next
+                list_marked(window(space.store, signed(0), count, len(tree) + 1), tree, signed(0))
+            depth += 1
+            # Settle ranges, from the lowest on, until one is left with a choice.
+            while depth >= 0:
+                if _is_full(stack[depth], space.store, log):
+                    return False
+                if not _is_decided(line, stack[depth], space, log):
+                    middle = (stack[depth].first + stack[depth].stop) >> 1
+                    break
+                depth -= 1
+    return True
 
 
 @inlined
@@ -144,12 +189,13 @@ def _cost(line: _Line, k: int, edge: int) -> float:
     return k * line.weights[edge, 0] + (line.steps - k) * line.weights[edge, 1]  # type: ignore[no-any-return]
 
 
-@kernel
-def _select(line: _Line, k: int, tree: np.ndarray, marks: np.ndarray, store: Minor) -> int:
+@inlined
+def _select(line: _Line, k: int, tree: np.ndarray, space: _Space) -> int:
     """Store the edges that at step k cost no more than the tree's dearest, with the tree marked.
 
-    Return their number. `marks` is zero before and after.
+    Return their number.
     """
+    store, marks = space.store, space.marks
     dearest = -np.inf
     for i in range(len(tree)):
         cost = _cost(line, k, tree[i])
@@ -166,67 +212,72 @@ def _select(line: _Line, k: int, tree: np.ndarray, marks: np.ndarray, store: Min
     return count
 
 
-@kernel
-def _bisect(
-    line: _Line, piece: tuple[int, int], count: int, tree: np.ndarray, space: _Space, log: _Log
-) -> bool:
-    """Log a piece's steps, and move `tree` on to its stop. Return False if the log is full."""
-    (first, stop), stack = piece, space.stack
-    start, nodes, middle, depth = signed(0), len(tree) + 1, stop, 0
-    while True:
-        upper = window(space.store, start, count, nodes)
-        _split(line, middle, upper, window(space.store, start + count, count, nodes), space)
-        if middle == stop:  # the piece's own end, so there is no upper half
-            list_marked(upper, tree, signed(0))
-        else:
-            waiting = stack[depth]
-            waiting.first, waiting.stop = middle, stop
-            waiting.start, waiting.count, waiting.nodes = start, count, nodes
-            depth += 1
-        start, stop = start + count, middle
-
-        # Settle ranges, from the lowest on, until one is left with a choice.
-        while True:
-            minor = window(space.store, start, count, nodes)
-            if stop - first == 1:
-                list_marked(minor, space.fixed, signed(0))
-                left = 1
-            else:
-                count, left = settle(minor, space.forest, space.fixed)
-            if log.size[0] + nodes > len(log.edge):
-                return False
-            _record(log, space.fixed, nodes - left, first, stop)
-            if left > 1:
-                break
-            if depth == 0:
-                return True
-            depth -= 1
-            waiting = stack[depth]
-            first, stop = waiting.first, waiting.stop
-            start, count, nodes = waiting.start, waiting.count, waiting.nodes
-        nodes, middle = left, (first + stop) >> 1
+@inlined
+def _is_full(part: Any, store: Minor, log: _Log) -> bool:
+    no_copy = part.start + 2 * part.count > len(store.edge)
+    return bool(no_copy or log.size[0] + part.nodes > len(log.edge))
 
 
 @inlined
-def _split(line: _Line, middle: int, upper: Minor, lower: Minor, space: _Space) -> None:
-    """The lower half is a copy in the middle's order. The upper half gets the middle's tree."""
-    sorter = space.sorter
-    for i in range(len(upper.edge)):
-        sorter.cost[i] = _cost(line, middle, upper.edge[i])
-    sort_edges(line.weights, upper.edge, sorter)
-    for i in range(len(upper.edge)):
-        copy_edge(upper, sorter.order[i], lower, INDEX(i))
-    mark_tree(upper, sorter.order, space.forest)
+def _split(line: _Line, middle: int, stack: np.ndarray, depth: int, space: _Space) -> None:
+    """Turn a range into its upper half, with the middle's tree, and push a copy in its order."""
+    sorter, upper, lower = space.sorter, stack[depth], stack[depth + 1]
+    stack[depth + 1] = upper
+    lower.start += upper.count
+    lower.stop = upper.first = middle
+    minor = window(space.store, upper.start, upper.count, upper.nodes)
+    for i in range(upper.count):
+        sorter.cost[i] = _cost(line, middle, minor.edge[i])
+    sort_edges(line.weights, minor.edge, sorter)
+    for i in range(upper.count):
+        copy_edge(minor, sorter.order[i], space.store, INDEX(lower.start + i))
+    mark_tree(minor, sorter.order, space.forest)
 
 
 @inlined
-def _record(log: _Log, fixed: np.ndarray, count: int, first: int, stop: int) -> None:
-    """Log some edges for a range, by lengthening their last entries where those end at `first`."""
-    for i in range(count):
-        edge = fixed[i]
-        entry = INDEX(log.latest[edge] - 1)
-        if not log.latest[edge] or log.stop[entry] != first:
-            entry = INDEX(log.size[0])
-            log.edge[entry], log.first[entry] = edge, first
-            log.latest[edge] = log.size[0] = entry + 1
-        log.stop[entry] = stop
+def _is_decided(line: _Line, part: Any, space: _Space, log: _Log) -> bool:
+    """Log and contract the edges that are in all trees of a range. True if no choice is left."""
+    minor, first, stop = (
+        window(space.store, part.start, part.count, part.nodes),
+        part.first,
+        part.stop,
+    )
+    if stop == first:
+        return True
+    if stop - first == 1:
+        list_marked(minor, space.fixed, signed(0))
+        part.nodes = 1
+    else:
+        part.count, part.nodes = settle(minor, space.forest, space.fixed)
+    for i in range(minor.nodes - part.nodes):
+        _record(log, space.fixed[i], first, stop)
+    if part.nodes == 2 and part.count == 2:  # one exchange; the edge that enters now comes first
+        entering, leaving = minor.edge[0], minor.edge[1]
+        step = _overtakes(line, entering, leaving, first, stop)
+        _record(log, leaving, first, step)
+        if step < stop:
+            _record(log, entering, step, stop)
+        return True
+    return bool(part.nodes == 1)
+
+
+@inlined
+def _overtakes(line: _Line, edge: int, other: int, behind: int, ahead: int) -> int:
+    """The first step at which `edge` precedes `other`, between one without and one with."""
+    while ahead - behind > 1:
+        k = (behind + ahead) >> 1
+        lead = _cost(line, k, other) - _cost(line, k, edge)
+        precedes = lead > 0 if lead else wins_tie(line.weights, edge, other)
+        behind, ahead = signed(choose(precedes, behind, k)), signed(choose(precedes, k, ahead))
+    return ahead
+
+
+@inlined
+def _record(log: _Log, edge: int, first: int, stop: int) -> None:
+    """Log an edge for a range, by lengthening its last entry if that ends at `first`."""
+    entry = INDEX(log.latest[edge] - 1)
+    if not log.latest[edge] or log.stop[entry] != first:
+        entry = INDEX(log.size[0])
+        log.edge[entry], log.first[entry] = edge, first
+        log.latest[edge] = log.size[0] = entry + 1
+    log.stop[entry] = stop

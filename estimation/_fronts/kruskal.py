@@ -58,12 +58,21 @@ def new_forest(nodes: int) -> Forest:
 
 def minimum_trees(graph: Graph, orders: list[np.ndarray]) -> np.ndarray:
     """The tree that Kruskal's algorithm takes from each order of all the edges."""
-    minor, forest = new_minor(graph.ends, graph.nodes), new_forest(graph.nodes)
     trees = np.empty((len(orders), graph.nodes - 1), INDEX)
     for tree, order in zip(trees, orders):
-        mark_tree(minor, order, forest)
-        tree[:] = minor.marked()
+        _take_tree(graph.ends, order, np.arange(graph.nodes, dtype=INDEX), tree)
+    trees.sort()
     return trees
+
+
+@kernel
+def _take_tree(ends: np.ndarray, order: np.ndarray, group: np.ndarray, tree: np.ndarray) -> None:
+    """Unlike `mark_tree`, this never looks at the edges after the tree's last."""
+    size = i = 0
+    while size < len(tree):
+        tree[size] = edge = order[i]
+        size += _join(group, INDEX(ends[edge, 0]), INDEX(ends[edge, 1]))
+        i += 1
 
 
 @inlined
@@ -89,6 +98,14 @@ def find(sets: np.ndarray, node: int) -> int:
     return node
 
 
+@inlined
+def _join(sets: np.ndarray, u: int, v: int) -> bool:
+    """Put two nodes in one set. Return whether they were apart."""
+    u, v = find(sets, u), find(sets, v)
+    sets[u if u > v else v] = v if u > v else u
+    return u != v
+
+
 @kernel
 def mark_tree(minor: Minor, order: np.ndarray, forest: Forest) -> bool:
     """Set `in_tree` by Kruskal's algorithm. Return whether the minor is connected."""
@@ -99,9 +116,7 @@ def mark_tree(minor: Minor, order: np.ndarray, forest: Forest) -> bool:
     for i in range(len(minor.edge)):
         place, joins = order[i], False
         if missing:
-            u, v = find(group, minor.u[place]), find(group, minor.v[place])
-            group[u if u > v else v] = v if u > v else u
-            joins = u != v
+            joins = _join(group, minor.u[place], minor.v[place])
             missing -= joins
         minor.in_tree[place] = joins
     return missing == 0

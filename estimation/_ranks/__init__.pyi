@@ -6,4 +6,5 @@ from .sorting import INDEX as INDEX
 from .sorting import Sorter as Sorter
 from .sorting import new_sorter as new_sorter
 from .sorting import sort_edges as sort_edges
+from .sorting import wins_tie as wins_tie
 from .stages import stage as stage

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import choose, kernel, signed
+from edgebias._kernels import count_ones, inlined, kernel, signed
 from edgebias.estimation._ranks.seen import Seen, nothing_seen, see
 from edgebias.estimation._ranks.solid import solid_numbers
 from edgebias.estimation._ranks.sorted_edges import SortedEdges
 from edgebias.estimation._ranks.sorting import INDEX
+
+_ONE = np.uint64(1)
 
 
 class _Plane(NamedTuple):
@@ -19,25 +21,38 @@ class _Plane(NamedTuple):
     tied: np.ndarray  # whether the next edge has the same weights
 
 
-def domination_numbers(edges: SortedEdges) -> np.ndarray:
-    """For each edge, how many edges, itself included, are no heavier in any weight."""
-    if edges.graph.objectives > 2:
-        return solid_numbers(edges)
-    plane, numbers = _plane(edges), np.empty(edges.graph.edges, INDEX)
-    _count_in_plane(plane, nothing_seen(edges.graph.edges), numbers)
-    return numbers
+class _Lowest(NamedTuple):
+    """The lowest place by w2 in each level so far. These rise with the level."""
+
+    words: np.ndarray  # a bit for each such place, and one for the end
+    busy: np.ndarray  # a bit for each word that is not 0
+    level: np.ndarray  # of each such place
 
 
-def levels(edges: SortedEdges) -> np.ndarray:
-    """Level 1 is the edges that none dominates, level 2 those that only level 1 does, and so on."""
-    if edges.graph.objectives > 2:
-        import moocore
+class Domination:
+    def __init__(self, edges: SortedEdges) -> None:
+        self._edges, self._count = edges, edges.graph.edges
+        self._plane = _plane(edges) if edges.graph.objectives <= 2 else None
 
-        found = moocore.pareto_rank(edges.graph.weights)
-        return (found - found.min() + 1).astype(INDEX)
-    lowest, level = np.zeros((2, edges.graph.edges), INDEX)
-    _level_in_plane(_plane(edges), lowest, level)
-    return level
+    def numbers(self) -> np.ndarray:
+        """For each edge, how many edges, itself included, are no heavier in any weight."""
+        if self._plane is None:
+            return solid_numbers(self._edges)
+        numbers = np.empty(self._count, INDEX)
+        _count_in_plane(self._plane, nothing_seen(self._count), numbers)
+        return numbers
+
+    def levels(self) -> np.ndarray:
+        """Level 1 is the edges that none dominates, level 2 those that only level 1 does, etc."""
+        if self._plane is None:
+            import moocore
+
+            found = moocore.pareto_rank(self._edges.graph.weights)
+            return (found - found.min() + 1).astype(INDEX)
+        words, busy = np.zeros((2, self._count // 64 + 2), np.uint64)
+        at_place, level = np.empty((2, self._count + 1), INDEX)
+        _level_in_plane(self._plane, _Lowest(words, busy, at_place), level)
+        return level[:-1]
 
 
 def _plane(edges: SortedEdges) -> _Plane:
@@ -76,20 +91,47 @@ def _count_in_plane(plane: _Plane, seen: Seen, numbers: np.ndarray) -> None:
 
 
 @kernel
-def _level_in_plane(plane: _Plane, lowest: np.ndarray, level: np.ndarray) -> None:
-    """Go by w1: an edge joins the first level whose `lowest` place by w2 is not below its own."""
-    run = known = 0
-    for i in range(len(level)):
+def _level_in_plane(plane: _Plane, lowest: _Lowest, level: np.ndarray) -> None:
+    """Go by w1: an edge takes over the level with the next higher place by w2, or opens one."""
+    run, end = 0, len(plane.edge)
+    _flip(lowest, end)
+    lowest.level[end] = 1
+    for i in range(end):
         if plane.tied[i]:
             continue
-        below, width = 0, known + 1
-        while width > 1:
-            half = width >> 1
-            higher = lowest[INDEX(below + half - 1)] < plane.place[i]
-            below = signed(choose(higher, below + half, below))
-            width -= half
-        lowest[INDEX(below)] = plane.place[i]
-        known += below == known
+        place = signed(plane.place[i])
+        higher = _next_place(lowest, place)
+        lowest.level[INDEX(place)] = found = lowest.level[INDEX(higher)]
+        _flip(lowest, place)
+        if higher == end:
+            lowest.level[end] += 1
+        else:
+            _flip(lowest, higher)
         while run <= i:
-            level[plane.edge[INDEX(run)]] = below + 1
+            level[plane.edge[INDEX(run)]] = found
             run += 1
+
+
+@inlined
+def _flip(lowest: _Lowest, place: int) -> None:
+    word, bit = place >> 6, np.uint64(place >> 6 & 63)
+    lowest.words[INDEX(word)] ^= _ONE << np.uint64(place & 63)
+    others = lowest.busy[INDEX(word >> 6)] & ~(_ONE << bit)
+    lowest.busy[INDEX(word >> 6)] = others | np.uint64(lowest.words[INDEX(word)] != 0) << bit
+
+
+@inlined
+def _next_place(lowest: _Lowest, place: int) -> int:
+    here = lowest.words[INDEX(place >> 6)] >> np.uint64(place & 63)
+    if here:
+        return place + _lowest_bit(here)
+    word = (place >> 6) + 1
+    while not lowest.busy[INDEX(word >> 6)] >> np.uint64(word & 63):
+        word = (word | 63) + 1
+    word += _lowest_bit(lowest.busy[INDEX(word >> 6)] >> np.uint64(word & 63))
+    return 64 * word + _lowest_bit(lowest.words[INDEX(word)])
+
+
+@inlined
+def _lowest_bit(word: int) -> int:
+    return count_ones(~word & (word - _ONE))  # type: ignore[no-any-return]

@@ -10,7 +10,7 @@ from edgebias._formats import as_graph
 from edgebias._graph import minimised
 from edgebias._kernels import kernel
 from edgebias._seeds import checked_seed, stream
-from edgebias.estimation._ranks.domination import domination_numbers, levels
+from edgebias.estimation._ranks.domination import Domination
 from edgebias.estimation._ranks.names import RANKINGS
 from edgebias.estimation._ranks.sorted_edges import SortedEdges
 from edgebias.estimation._ranks.sorting import INDEX
@@ -43,11 +43,11 @@ def rank_edges(graph: Any, ranking: str = "order", *, seed: int = 0) -> np.ndarr
 def ranks_of(
     edges: SortedEdges, rankings: Sequence[str], rng: np.random.Generator
 ) -> list[np.ndarray]:
-    ranks = {}
+    ranks, domination = {}, Domination(edges)
     if "level" in rankings:
-        ranks["level"] = levels(edges)
+        ranks["level"] = domination.levels()
     if "count" in rankings or "order" in rankings:
-        ranks["count"] = domination_numbers(edges)
+        ranks["count"] = domination.numbers()
     if "order" in rankings:
         ranks["order"] = positions(ranks["count"], rng)
     return [ranks[name] for name in rankings]

@@ -22,7 +22,7 @@ def new_sorter(edges: int) -> Sorter:
 
 
 @inlined
-def _wins_tie(weights: np.ndarray, edge: int, other: int) -> bool:
+def wins_tie(weights: np.ndarray, edge: int, other: int) -> bool:
     """At equal cost the smaller w1 comes first, then the smaller w2, then the earlier edge."""
     i = 0
     while i < weights.shape[1] - 1 and weights[edge, i] == weights[other, i]:
@@ -67,7 +67,7 @@ def sort_edges(weights: np.ndarray, edges: np.ndarray, sorter: Sorter) -> None:
             while place >= gap:
                 ahead = order[INDEX(place - gap)]
                 if cost[ahead] < cost[moving] or (
-                    cost[ahead] == cost[moving] and _wins_tie(weights, edges[ahead], edges[moving])
+                    cost[ahead] == cost[moving] and wins_tie(weights, edges[ahead], edges[moving])
                 ):
                     break
                 order[INDEX(place)] = ahead

@@ -1,3 +1,4 @@
+import moocore
 import numpy as np
 import pytest
 from scipy import stats
@@ -41,6 +42,15 @@ def test_domination_numbers_across_several_blocks(kind, objectives):
     weights = WEIGHT_KINDS[kind](np.random.default_rng(objectives), (2100, objectives))
     expected = [(weights <= row).all(axis=1).sum() for row in weights]
     assert rank_edges(Graph(2, [(0, 1)] * 2100, weights), "count").tolist() == expected
+
+
+@pytest.mark.parametrize("gap", [0, 10**5])
+def test_levels_across_many_words_of_places(gap):
+    rng = np.random.default_rng(0)
+    weights = rng.integers(0, 300, (9000, 2)) + np.arange(9000)[:, None] // 4500 * [gap, -gap]
+    expected = moocore.pareto_rank(weights)
+    levels = rank_edges(Graph(2, [(0, 1)] * 9000, weights), "level")
+    assert np.array_equal(levels, expected - expected.min() + 1)
 
 
 def test_more_is_better_in_a_maximised_weight():
