@@ -1,6 +1,7 @@
 """What an exact search has found, and how much of it is proven."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -39,19 +40,33 @@ class Proof:
         trees, proven, to_next, complete, rounded = findings
         if not len(trees):
             return cls(trees, np.empty((0, graph.objectives)), proven, to_next, complete, ())
-        sums = trees.sums(summands.values)
-        vectors = sums / summands.scale
+        sums = summands.sums(trees)
+        found = cls(trees, sums / summands.scale, proven, to_next, complete, ())
         if not summands.whole.all():
-            # As floats, one of two distinct points may equal or dominate the other.
-            kept = undominated(vectors) if graph.objectives == 2 else nondominated(padded(vectors))
-            rounded = rounded | _inexact_integers(trees, summands, sums)
-            if len(kept) < len(trees) and not rounded.any():
+            misread = _misread(graph, summands, trees)
+            found = found._doubting(misread.max(axis=1))._without_lookalikes()
+            rounded = rounded | misread.any(axis=0) | _inexact_integers(trees, summands, sums)
+            if len(found.trees) < len(trees) and not rounded.any():
                 rounded = ~summands.whole
-            if to_next is not None:
-                to_next = to_next[kept] & (np.diff(kept, append=len(trees)) == 1)
-            trees, vectors, proven = trees.take(kept), vectors[kept], proven[kept]
         names = tuple(name for name, flag in zip(graph.weight_names, rounded) if flag)
-        return cls(trees, vectors, proven, to_next, complete, names)
+        return replace(found, rounded=names)
+
+    def _doubting(self, doubted: np.ndarray) -> "Proof":
+        to_next = self.proven_to_next
+        if to_next is not None:
+            to_next = to_next & ~doubted & ~np.append(doubted[1:], False)
+        return replace(self, proven=self.proven & ~doubted, proven_to_next=to_next)
+
+    def _without_lookalikes(self) -> "Proof":
+        """As floats, one of two distinct points may equal or dominate the other."""
+        vectors, to_next = self.vectors, self.proven_to_next
+        kept = undominated(vectors) if vectors.shape[1] == 2 else nondominated(padded(vectors))
+        if np.array_equal(kept, np.arange(len(vectors))):
+            return self
+        if to_next is not None:
+            to_next = to_next[kept] & (np.diff(kept, append=len(vectors)) == 1)
+        trees, proven = self.trees.take(kept), self.proven[kept]
+        return Proof(trees, vectors[kept], proven, to_next, self.complete, self.rounded)
 
     @property
     def exact(self) -> bool:
@@ -74,6 +89,20 @@ class Proof:
         )
         verb = "is" if proven == 1 else "are"
         return " ".join([*parts, f"{proven:,} {verb} proven Pareto-optimal; see the {columns}."])
+
+
+def _misread(graph: Graph, summands: Summands, trees: Trees) -> np.ndarray:
+    """For each tree and weight, whether it holds a huge number that lost digits among decimals.
+
+    With only one such number, that changes no comparison.
+    """
+    lost = np.zeros(graph.weights.shape)
+    for j in np.flatnonzero(summands.scale > 1):
+        weights, scale = graph.weights[:, j], int(summands.scale[j])
+        huge = np.flatnonzero(np.abs(summands.values[:, j]) >= 2**53)
+        if len(np.unique(weights[huge])) > 1:
+            lost[huge, j] = [Fraction(weights[e]) * scale != summands.values[e, j] for e in huge]
+    return trees.sums(lost) > 0 if lost.any() else np.zeros((len(trees), graph.objectives), bool)
 
 
 def _inexact_integers(trees: Trees, summands: Summands, sums: np.ndarray) -> np.ndarray:

@@ -1,8 +1,6 @@
 """The whole bi-objective front in two phases, after Sourd and Spanjaard (2008)."""
 
 from collections.abc import Callable
-from types import SimpleNamespace
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +9,7 @@ from edgebias._runs import progress_bar
 from edgebias._summands import Summands
 from edgebias._trees import Trees
 from edgebias.estimation._fronts.exact.clock import SLICE, Clock, spread
-from edgebias.estimation._fronts.exact.proof import Findings, Proof
+from edgebias.estimation._fronts.exact.proof import Findings
 from edgebias.estimation._fronts.exact.triangle import NOTHING, Inside, Triangle
 from edgebias.estimation._fronts.supported import supported_front
 
@@ -21,7 +19,7 @@ _MOST_SLICES = 32
 
 def search_triangles(graph: Graph, summands: Summands, clock: Clock) -> Findings:
     supported = supported_front(graph, summands, clock.deadline)
-    corners = Trees.of(supported.trees)
+    corners = supported.differences
     turns = _Turns(lambda i: Triangle(graph, summands, corners[i], corners[i + 1]), clock)
     closed = np.zeros(len(supported.complete), bool)
     with clock.running(), progress_bar("Proving", len(closed)) as advance:
@@ -78,17 +76,3 @@ def _joined(corners: Trees, inside: list[Inside], closed: np.ndarray) -> Finding
     proven = to_next.copy()
     proven[place] = True
     return Findings(trees, proven, to_next, bool(closed.all()), doubtful.max(axis=0))
-
-
-def exact_front(  # until command.py has moved to the entry
-    graph: Graph,
-    summands: Summands,
-    supported: object,
-    deadline: float = np.inf,
-    jobs: int = 1,
-    advance: object = None,
-    keep_on_interrupt: bool = False,
-) -> Any:
-    findings = search_triangles(graph, summands, Clock(deadline, jobs, keep_on_interrupt))
-    proof = Proof.of(graph, summands, findings)
-    return SimpleNamespace(**vars(proof) | {"trees": proof.trees.array()})

@@ -183,12 +183,8 @@ def keeps_limit(scratch: Scratch) -> bool:
 @inlined
 def drop_separated(sub: Subproblem, probes: Probes, slot: int, scratch: Scratch) -> int:
     """Drop the corners with negative slack. Return the one that has resisted best."""
-    per_length, kept, target, best = (
-        1 / np.sqrt(dot(sub.direction, sub.direction) + 1e-30),
-        0,
-        0,
-        -1.0,
-    )
+    per_length = 1 / np.sqrt(dot(sub.direction, sub.direction) + 1e-30)
+    kept, target, best = 0, 0, -1.0
     for i in range(sub.size[0].corners):
         slack = (dot(probes.factors[slot], sub.corners[i]) - probes.bound[slot]) * per_length
         nearest = min(scratch.nearest[i], slack)

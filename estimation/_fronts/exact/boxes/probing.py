@@ -59,9 +59,8 @@ def bound(network: Network, sub: Subproblem, probes: Probes, scratch: Scratch, f
         target = drop_separated(sub, probes, slot, scratch)
         if size.corners == 0 or size.nodes == 1 or made * size.edges > _MOST_VISITS:
             break
-        if size.corners >= 0.9 * before and not (
-            limited and scratch.nearest[target] < 0.99 * least
-        ):
+        closer = limited and scratch.nearest[target] < 0.99 * least
+        if size.corners >= 0.9 * before and not closer:
             idle += 1
             reach *= 1 - 2 * limited / patience
         if idle == patience or made == 3 * patience:
