@@ -19,6 +19,7 @@ from edgebias._errors import LOG
 from edgebias._runs import progress_bar
 from edgebias.cli import _choice, _experiments, _fronts, _graphs, _solve, _study
 from edgebias.cli._encoding import tolerate_any_encoding
+from edgebias.cli._interrupt import INTERRUPTED, prompt_ctrl_c
 
 
 def _help(command: Callable[..., None]) -> str:
@@ -82,14 +83,14 @@ def main() -> None:
     tolerate_any_encoding()
     LOG.handlers, LOG.propagate = [_Announcements()], False
     LOG.setLevel(logging.INFO)
-    with warnings.catch_warnings():
+    with prompt_ctrl_c(), warnings.catch_warnings():
         warnings.simplefilter("default", InputWarning)
         warnings.showwarning = _show_warning
         try:
             app(prog_name="edgebias")
         except SystemExit as stop:
             if stop.code == 130:
-                print("Interrupted. The work saved so far is kept.", file=sys.stderr)
+                print(INTERRUPTED, file=sys.stderr)
             raise
         except InputError as error:
             _fail(str(error), 2)

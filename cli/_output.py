@@ -1,6 +1,9 @@
 """Results on standard output."""
 
+import math
+import shutil
 import sys
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +25,30 @@ def finish(result: Any, folder: Path, *files: str) -> None:
 
 
 def show_table(title: str, frame: Any, columns: Columns) -> None:
-    """`columns` gives each column of the DataFrame to show a heading and a format."""
+    """`columns` gives each column of the DataFrame to show a heading and a format.
+
+    No number is ever broken. A table too wide for the terminal comes in parts, each of which
+    repeats the leading columns of names and counts.
+    """
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else math.inf
+    widths = {
+        name: 2 + max(map(len, [heading, *(cell_text(value, form) for value in frame[name])]))
+        for name, (heading, form) in columns.items()
+    }
+    labels = list(takewhile(lambda name: columns[name][1] in ("", "d"), columns))
+    parts: list[list[str]] = [[]]
+    for name in list(columns)[len(labels) :]:
+        if parts[-1] and sum(widths[key] for key in [*labels, *parts[-1], name]) > width:
+            parts.append([])
+        parts[-1].append(name)
+    say(title)
+    for part in parts:
+        say("\n".join(_lines(frame, {key: columns[key] for key in labels + part})[:-1]))
+    say("")
+
+
+def _lines(frame: Any, columns: Columns) -> list[str]:
+    """An empty line, the headings, a rule, the rows and an empty line."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -30,10 +56,10 @@ def show_table(title: str, frame: Any, columns: Columns) -> None:
 
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for heading, form in columns.values():
-        table.add_column(Text(heading), justify="right" if form else "left", overflow="fold")
+        table.add_column(Text(heading), justify="right" if form else "left")
     for row in frame.to_dict("records"):
         table.add_row(*(Text(cell_text(row[name], form)) for name, (_, form) in columns.items()))
-    console = Console(width=None if sys.stdout.isatty() else 200)
+    console = Console(width=10_000)
     with console.capture() as captured:
         console.print(table)
-    say("\n".join([title, *(line.rstrip() for line in captured.get().splitlines())]))
+    return [line.rstrip() for line in captured.get().splitlines()]

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from itertools import product
 from typing import NamedTuple
 
@@ -96,13 +96,12 @@ class Plan:
             for j, mutation in enumerate(self.strategies):
                 yield Trial(*instance, mutation, run), f"{name}-{run}-{j}"
 
-    def _sample(self, instance: Instance) -> Sample:
-        return next(
-            sample for sample in self.samples if (sample.name, sample.nodes) == instance[:2]
-        )
+    @cached_property
+    def _samples(self) -> dict[tuple[str, int], Sample]:
+        return {(sample.name, sample.nodes): sample for sample in self.samples}
 
     def _source(self, instance: Instance) -> _Source:
-        sample = self._sample(instance)
+        sample = self._samples[instance.graph, instance.nodes]
         return _Source(sample.recipe(instance.instance), "none" if sample.by_name else self.scale)
 
     def _references(
@@ -135,7 +134,7 @@ class Plan:
                     return
 
     def _task(self, trial: Trial, reference: Arrays) -> Callable[[], Arrays]:
-        name = *self._sample(trial.on).stream_name(trial.instance), trial.run
+        name = *self._samples[trial.graph, trial.nodes].stream_name(trial.instance), trial.run
         search = _Search(self.strategies[trial.mutation], self.iterations, self.seed, name)
         return partial(_run, self._source(trial.on), reference["sweep"], search)
 

@@ -1,5 +1,6 @@
 import io
 import os
+import re
 import select
 import signal
 import subprocess
@@ -14,6 +15,7 @@ from twins import SHARED, needs_shared
 import edgebias
 from edgebias.cli._encoding import tolerate_any_encoding
 from edgebias.cli._main import app
+from edgebias.cli._output import show_table
 
 ROADS = "from;to;cost;risk\nBern;Zürich;1,5;-4\nZürich;007;0;2\n007;Bern;3;0\n=1+1;Bern;1;1\n"
 
@@ -161,3 +163,27 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_result(cli, tmp_path):
         os.close(terminal)
     assert process.returncode == 130
     assert len(pd.read_csv(tmp_path / "out/front.csv")) > 20
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
+def test_ctrl_c_ends_the_first_run_while_it_compiles(tmp_path):
+    (tmp_path / "g.csv").write_text("u,v,w1,w2\na,b,1,9\nb,c,4,4\na,c,9,1\n")
+    command = [sys.executable, "-m", "edgebias", "solve", "g.csv", "--out", "out"]
+    options = {"env": os.environ | {"NUMBA_CACHE_DIR": "cache"}, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, cwd=tmp_path, encoding="utf-8", **options) as process:
+        assert any("Compiling" in line for line in process.stderr)
+        time.sleep(0.3)
+        process.send_signal(signal.SIGINT)
+        rest = process.stderr.read()
+    assert (process.returncode, "Interrupted" in rest, "Traceback" in rest) == (130, True, False)
+
+
+def test_a_narrow_terminal_gets_a_table_in_parts_with_whole_numbers(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    monkeypatch.setenv("COLUMNS", "30")
+    frame = pd.DataFrame({"name": ["[b]x"], "a": [1 / 3], "b": [2 / 3], "c": [float("nan")]})
+    show_table("Title", frame, {"name": ("name", "")} | {key: (key, ".12f") for key in "abc"})
+    lines = re.sub("\x1b.*?m", "", capsys.readouterr().out).splitlines()
+    rows = [line.split()[1:] for line in lines if "[b]x" in line]
+    assert rows == [["0.333333333333"], ["0.666666666667", "-"]]
+    assert max(map(len, lines)) <= 30
