@@ -1,6 +1,7 @@
 """A user's function or scikit-learn regressor, as a family of curves."""
 
 import inspect
+import numbers
 from collections.abc import Callable
 from typing import Any
 
@@ -62,12 +63,17 @@ class OwnFormula(OwnFamily):
             raise InputError(f"The model {label!r} must be a function f(t, a, b, ...).") from None
         if any(other.kind is other.VAR_POSITIONAL for other in others):
             raise InputError(f"Name each parameter of the model {label!r}, as in f(t, a, b).")
-        free = [other for other in others if other.kind is other.POSITIONAL_OR_KEYWORD]
+        free = [
+            other
+            for other in others
+            if other.kind is other.POSITIONAL_OR_KEYWORD
+            and (other.default is other.empty or _is_number(other.default))
+        ]
         self.signs = {other.name: False for other in free}
         self.defaults = {p.name: float(p.default) for p in free if p.default is not p.empty}
 
     def values(self, parameters: Parameters, ranks: np.ndarray, unit: float) -> Any:
-        return self.source(ranks / unit, *(parameters[name] for name in self.signs))
+        return self.source(ranks / unit, **parameters)
 
     def fit(
         self, points: Points, nodes: int, ranking: str, start: Parameters | None = None
@@ -85,6 +91,10 @@ class OwnFormula(OwnFamily):
             return np.asarray(errors * np.sqrt(points.weights))
 
         return dict(zip(start, least_squares(residuals, list(start.values())).x.tolist()))
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
 
 
 class OwnRegressor(OwnFamily):

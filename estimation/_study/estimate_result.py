@@ -109,15 +109,16 @@ class Study(Result):
         formula = [f"{row['r2']:.3f}" for row in self._fit_rows() if row["model"] == "formula"]
         return text + f" Unfitted, ((n-1)/n)^r has R² = {', '.join(formula)}." * bool(formula)
 
-    def model(self, family: str = "paper", **choice: Any) -> CurveModel:
+    def model(self, family: Any = "paper", **choice: Any) -> CurveModel:
         """Return the "paper", "exponential", "stretched", "logistic" or "empirical" model.
 
-        A model of your own goes by its name in `fits`: that of its function or class.
+        A model of your own is chosen by its function or regressor, or by its name in `fits`.
         """
         from edgebias.estimation._models import as_model
 
         fits = self._panel(**choice).fits
-        return as_model(fits[one_of("model", family, fits)])
+        own = (n for n, fit in fits.items() if fit.own_family and fit.own_family.source is family)
+        return as_model(fits[one_of("model", next(own, family), fits)])
 
     def plot(self, ax: Axes | None = None, *, families: bool = False, **choice: Any) -> Axes:
         """Draw one curve with the paper's model, or with all `families`."""

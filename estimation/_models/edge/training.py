@@ -18,6 +18,7 @@ from edgebias.estimation._models.edge.edge_fit import EdgeFit
 from edgebias.estimation._models.edge.features import FEATURES, EdgeOrders, feature_slices
 
 DIRECTIONS = 8  # for each graph
+_MOST_WAITING = 10**6  # examples, before equal ones are counted together
 _GRAIN = 8
 _SHAPE = (20 * _GRAIN,) * len(FEATURES)  # no feature reaches 20
 
@@ -44,16 +45,16 @@ def examples_of(
 ) -> list[Examples]:
     """Draw directions, and return the examples of each mask of edges in `chosen`."""
     graph = minimised(graph)
-    orders, found = EdgeOrders(graph), [_NO_EXAMPLES] * len(chosen)
+    orders, found = EdgeOrders(graph), [list[Examples]() for _ in chosen]
     lambdas = rng.dirichlet(np.ones(graph.objectives), directions if graph.objectives > 1 else 1)
     for factors in lambdas * direction_units(graph):
         order = orders.under(factors)
         codes, in_tree = _codes(graph, order), _minimum_tree(graph, order)
-        for i, mask in enumerate(chosen):
-            if mask.any():
-                new = Examples(codes[mask], np.ones(mask.sum()), in_tree[mask])
-                found[i] = Examples.joined([found[i], new])
-    return found
+        for parts, mask in zip(found, chosen):
+            parts.append(Examples(codes[mask], np.ones(mask.sum()), in_tree[mask]))
+            if len(parts) * graph.edges > _MOST_WAITING:
+                parts[:] = [Examples.joined(parts)]
+    return list(map(Examples.joined, found))
 
 
 def _codes(graph: Graph, order: np.ndarray) -> np.ndarray:

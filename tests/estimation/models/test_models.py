@@ -9,7 +9,6 @@ from sklearn.model_selection import KFold, cross_val_score
 
 from edgebias import InputError, estimation
 from edgebias.estimation import EmpiricalModel, PaperModel, estimate, load_model
-from edgebias.generators import PAPER_CLASSES
 
 RANKS = np.arange(1, 401)
 FORMULAS = {
@@ -49,14 +48,6 @@ def test_a_model_carries_over_to_another_size(ranking):
     large = study.estimates.query("nodes == 200")
     carried = study.model("logistic", nodes=50).for_nodes(200)
     assert carried.score(large["rank"], large["probability"]) > 0.95
-
-
-def test_shipped_models_are_what_the_documented_command_gives():
-    study = estimate(classes=PAPER_CLASSES, nodes=100, instances=1000)
-    for name in PAPER_CLASSES:
-        expected = study.model("stretched", graph_class=name).parameters_
-        # Room for a NumPy whose random streams differ.
-        assert load_model(name.lower()).parameters_ == pytest.approx(expected, rel=0.02)
 
 
 @pytest.mark.parametrize(

@@ -76,7 +76,7 @@ def test_own_curves_and_regressors_are_fitted_in_a_study():
     study = estimate(**SMALL, model=[hill, IsotonicRegression(increasing=False)])
     ranks, p = study.estimates[["rank", "probability"]].to_numpy().T
     expected = curve_fit(hill, ranks / 20, p)[0]
-    assert list(study.model("hill").parameters_.values()) == pytest.approx(expected, rel=1e-3)
+    assert list(study.model(hill).parameters_.values()) == pytest.approx(expected, rel=1e-3)
     falling, model = IsotonicRegression(increasing=False), study.model("IsotonicRegression")
     assert model.predict(ranks) == pytest.approx(falling.fit_transform(ranks, p))
     assert model.for_nodes(40).predict(2 * ranks) == pytest.approx(model.predict(ranks))

@@ -9,7 +9,7 @@ from twins import SHARED, needs_shared, plain_sweep, random_graph
 
 from edgebias import Graph, InputError, write_graph
 from edgebias.estimation import estimate, fit, front, load_model, rank_edges, reproduce
-from edgebias.generators import generate
+from edgebias.generators import PAPER_CLASSES, generate
 
 EVERYTHING = {"ranking": "order,count,level", "statistic": "share,membership"}
 
@@ -94,6 +94,13 @@ def test_fits_agree_with_the_reference(paper):
     np.testing.assert_allclose(table["mean_trees_x"], table["mean_trees_y"], rtol=0.03)
 
 
+def test_shipped_models_are_what_the_documented_command_gives(paper):
+    for name in PAPER_CLASSES:
+        expected = paper[1].model("stretched", graph_class=name, nodes=100).parameters_
+        # Room for other random streams.
+        assert load_model(name.lower()).parameters_ == pytest.approx(expected, rel=0.02)
+
+
 def test_the_report_is_computed_from_the_run(paper):
     folder, study = paper
     report = (folder / "report.md").read_text(encoding="utf-8")
@@ -109,14 +116,18 @@ def test_the_report_is_computed_from_the_run(paper):
 def test_jobs_do_not_change_a_byte(tmp_path):
     for jobs in (1, 3):
         options = {"nodes": "20,40", "instances": 45, "jobs": jobs, "out": tmp_path / str(jobs)}
-        estimate(classes="CEG-EUCRND,DEG-RNDRND", **options, **EVERYTHING)
+        estimate(classes="CEG-EUCRND,DEG-RNDRND", **options, **EVERYTHING, figures=False)
     for name in ("estimates.csv", "fits.csv"):
         assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "3" / name).read_bytes()
 
 
 def test_fit_again(tmp_path):
     study = estimate(
-        {"=a|b": generate("DEG-RND", 9)}, classes="CEG-RNDRND", nodes=15, out=tmp_path / "a"
+        {"=a|b": generate("DEG-RND", 9)},
+        classes="CEG-RNDRND",
+        nodes=15,
+        out=tmp_path / "a",
+        figures=False,
     )
     before = (tmp_path / "a/fits.csv").read_bytes()
     (tmp_path / "a/fits.csv").unlink()
@@ -129,7 +140,7 @@ def test_fit_again(tmp_path):
 
     (tmp_path / "b").mkdir()
     study.estimates.to_csv(tmp_path / "b/estimates.csv", sep=";", decimal=",", encoding="utf-16")
-    alone = fit(tmp_path / "b").fits
+    alone = fit(tmp_path / "b", figures=False).fits
     assert list(alone["r2"]) == list(study.fits["r2"])
     assert alone["holdout_rmse"].isna().all()
 
@@ -148,7 +159,7 @@ def test_fit_takes_a_reading_in_any_letter_case(tmp_path):
     (tmp_path / "estimates.csv").write_text(
         header + "a,5,ORDER,share,1,1,1\na,5,order,Share,2,0.5,1\n"
     )
-    assert len(fit(tmp_path).fits) == 5
+    assert len(fit(tmp_path, figures=False).fits) == 5
 
 
 def test_a_graphs_name_does_not_change_its_estimates():
@@ -168,7 +179,12 @@ def test_folders_and_functions(tmp_path):
         )
 
     study = estimate(
-        [tmp_path / "roads", rings], nodes=5, instances=7, jobs=2, out=tmp_path / "out"
+        [tmp_path / "roads", rings],
+        nodes=5,
+        instances=7,
+        jobs=2,
+        out=tmp_path / "out",
+        figures=False,
     )
     counts = study.estimates.groupby(["class", "nodes"])["instances"].max().to_dict()
     assert counts == {("rings", 5): 7, ("roads", 6): 2, ("c", 7): 1}
@@ -207,7 +223,9 @@ def test_one_objective_is_set_against_the_formula():
     ids=["two nodes", "a tree", "equal weights", "1e-9 beside 1e12", "three objectives"],
 )
 def test_degenerate_graphs(tmp_path, graph):
-    study = estimate([graph, graph], out=tmp_path, **EVERYTHING)
+    study = estimate([graph, graph], out=tmp_path, scale="none", figures=False, **EVERYTHING)
+    for families in (False, True):
+        study.figure(families=families).draw_without_rendering()
     shares = study.estimates.query("ranking == 'order' and statistic == 'share'")["probability"]
     assert shares.sum() == pytest.approx(graph.nodes - 1)
     assert all(np.isfinite(load_model(path).predict([1])) for path in tmp_path.glob("models/*"))
@@ -224,7 +242,7 @@ def test_degenerate_graphs(tmp_path, graph):
         ({"steps": 0}, "steps must be at least 1"),
         ({"jobs": 0}, "jobs must be at least 1"),
         ({"seed": -1}, "seed must be at least 0"),
-        ({"classes": "CEG-RND", "front": "exact"}, "exactly two weights"),
+        ({"classes": "CEG-RND", "front": "supported"}, "two weights"),
     ],
 )
 def test_bad_arguments_fail_before_anything_is_written(tmp_path, options, message):

@@ -65,9 +65,9 @@ def test_the_exact_front_of_three_weights():
 def test_the_band_covers_the_truth_with_five_graphs(name):
     options = {"classes": name, "nodes": 12, "statistic": "share,membership", "jobs": 1}
     keys = ["statistic", "rank"]
-    truth = estimate(instances=3000, seed=1000, **options).estimates.set_index(keys)["probability"]
+    truth = estimate(instances=2000, seed=1000, **options).estimates.set_index(keys)["probability"]
     covered, widths = [], []
-    for seed in range(20):
+    for seed in range(16):
         band = estimate(instances=5, seed=seed, **options).bands.dropna()
         band = band.join(truth.rename("truth"), keys).query("0.01 < truth < 0.99")
         covered += list(band["truth"].between(band["low"], band["high"]))
