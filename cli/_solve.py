@@ -3,85 +3,120 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Exit, Option
+from typer import Exit
 
 from edgebias import runtime
 from edgebias.cli._options import (
     Count,
+    Forbid,
     Force,
+    MaxDegree,
     Model,
+    NoFigures,
     Out,
+    Reference,
+    Require,
+    Scale,
     Seed,
     Temper,
+    Trees,
+    option,
 )
-from edgebias.cli._output import finish
-from edgebias.cli._reading import GraphFile, reads_graphs
+from edgebias.cli._output import finish, say
+from edgebias.cli._reading import OneGraph, reads_graphs
+
+_STOPPING = "When to stop"
+Kind = Annotated[
+    str | None,
+    option(
+        value="KIND",
+        text="How a child is made: uniform, biased or mixed, as in the paper; or tuned, guided or "
+        "subgraph. With --model, the default is the kind that takes that model.",
+    ),
+]
+Probabilities = Annotated[
+    Path | None,
+    option(
+        value="FILE",
+        text="Select edges by the numbers in this file instead of by a model. It has one number "
+        "a line, in the graph's order of edges.",
+    ),
+]
+Start = Annotated[
+    str | None,
+    option(
+        value="FROM",
+        text="Start from one random tree (random), from the trees of a sweep (sweep), or from all "
+        "supported trees (supported). With a mutation named, the default is random.",
+    ),
+]
+Iterations = Annotated[
+    str | None,
+    option(
+        value="N",
+        text="Stop after this many children, such as 5e6. With no other limit, the default is 1e6.",
+        panel=_STOPPING,
+    ),
+]
+TimeLimit = Annotated[
+    float | None, option(value="SECONDS", text="Stop after this many seconds.", panel=_STOPPING)
+]
+Until = Annotated[
+    str | None,
+    option(
+        value="exact|TOTALS|FILE",
+        text="Stop when the trees are as good as the exact front, as these totals, or as every "
+        "point of a front.csv.",
+        panel=_STOPPING,
+    ),
+]
+Threads = Annotated[
+    int | None,
+    option(text="Cores for an exact front. The search itself uses one.", panel="Running"),
+]
 
 
 @reads_graphs
 def solve(
-    graph: GraphFile,
+    graph: OneGraph,
     *,
     out: Out,
-    mutation: Annotated[
-        str | None,
-        Option(
-            metavar="KIND",
-            help="uniform, biased, mixed or tuned. Default: tuned, or biased with "
-            "--model, --temper or --probabilities.",
-        ),
-    ] = None,
+    mutation: Kind = None,
     model: Model = None,
     temper: Temper = None,
-    probabilities: Annotated[
-        Path | None,
-        Option(
-            metavar="FILE",
-            help="In place of a model: a number for each edge, one a line, in the graph's order.",
-        ),
-    ] = None,
-    iterations: Annotated[
-        str | None,
-        Option(
-            metavar="N",
-            help="Stop after so many, such as 5e6. Default: 1e6, if there is no other limit.",
-        ),
-    ] = None,
-    time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="Stop after so long.")
-    ] = None,
-    until: Annotated[
-        str | None,
-        Option(
-            metavar="exact|VALUE|FILE",
-            help="Stop on covering the true front, a given optimum, or the points of a front.csv.",
-        ),
-    ] = None,
-    start: Annotated[
-        str,
-        Option(metavar="FROM", help="random: one uniform tree. supported: the supported trees."),
-    ] = "random",
+    probabilities: Probabilities = None,
+    start: Start = None,
+    reference: Reference = "grid",
+    scale: Scale = None,
+    iterations: Iterations = None,
+    time_limit: TimeLimit = None,
+    until: Until = None,
+    require: Require = None,
+    forbid: Forbid = None,
+    max_degree: MaxDegree = None,
+    trees: Trees = None,
     seed: Seed = 0,
-    jobs: Annotated[
-        int | None,
-        Option(
-            help="Cores for --until exact; the search itself uses one.", rich_help_panel="Running"
-        ),
-    ] = None,
+    jobs: Threads = None,
+    no_figures: NoFigures = False,
     force: Force = False,
     read_options: dict[str, Any],
 ) -> None:
-    """Run GSEMO, or the (1+1) EA if the graph has one weight.
+    """Search for good trees with the evolutionary algorithm GSEMO.
 
-    Ctrl-C stops the run and keeps the result so far.
+    With no mutation, model or start named, it chooses those that give the best trees.
+    Ctrl-C stops the search and keeps the result so far.
     """
     count: Count = iterations
     result = runtime.solve(
         graph, mutation, model=model, temper=temper, probabilities=probabilities, iterations=count,
-        time_limit=time_limit, until=until, start=start, seed=seed, jobs=jobs, out=out, force=force,
-        read_options=read_options,
+        time_limit=time_limit, until=until, start=start, reference=reference, scale=scale,
+        require=require, forbid=forbid, max_degree=max_degree, seed=seed, jobs=jobs, out=out,
+        trees=trees, figures=not no_figures, force=force, read_options=read_options,
     )  # fmt: skip
-    finish(result, out, "front.csv", "trees.csv", "history.csv", "solve.png")
+    tables = "front.csv", "trees.csv", "changes.csv", "history.csv", "seconds.csv", "front.npz"
+    finish(result, out, *tables, "solve.png", "network.png")
+    if common := result.in_common():
+        say(common)
     if result.stopped == "interrupt":
         raise Exit(130)
 

@@ -14,19 +14,21 @@ Examples
 9
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from edgebias import _problem
 from edgebias._errors import InputError
 from edgebias._formats import as_graph
-from edgebias._graph import Graph, components
+from edgebias._graph import Graph, components, minimised
 from edgebias._summands import Summands
 from edgebias.estimation._fronts import Sweep
 from edgebias.runtime._gsemo import Operator, uniform_tree
 from edgebias.runtime._mutations import Mutation, Setting, as_strategy
 
 try:
+    from pymoo.algorithms.moo.ctaea import RestrictedMating
     from pymoo.core.crossover import Crossover
     from pymoo.core.mutation import Mutation as PymooMutation
     from pymoo.core.problem import Problem
@@ -38,37 +40,53 @@ __all__ = ["EdgeExchange", "NoCrossover", "SpanningTreeProblem", "UniformTrees"]
 
 
 class SpanningTreeProblem(Problem):
-    """Minimise every weight of a spanning tree of `graph`, which is anything `as_graph` takes."""
+    """Minimise every total of a spanning tree of `graph`, which is anything `as_graph` takes.
+
+    pymoo only minimises, so F holds the negative of a maximised weight's total.
+    """
 
     def __init__(self, graph: Any) -> None:
         self.graph = graph = as_graph(graph)
-        self._summands = Summands.of(graph)
+        self._summands = Summands.of(minimised(graph))
         super().__init__(graph.nodes - 1, graph.objectives, xl=0, xu=graph.edges - 1, vtype=int)
 
     def _evaluate(self, trees: np.ndarray, out: dict[str, Any], *_: Any, **__: Any) -> None:
-        out["F"] = self._summands.vectors(trees.astype(int))
+        out["F"] = self._summands.vectors(_checked_trees(self.graph, trees))
 
 
 class UniformTrees(Sampling):
     """Sample uniformly random spanning trees."""
 
     def _do(self, problem: SpanningTreeProblem, count: int, *_: Any, **options: Any) -> np.ndarray:
+        _allow_pairs(options.get("algorithm"))
         rng = _generator(options)
         return np.sort([uniform_tree(problem.graph, rng) for _ in range(count)])
 
 
 class NoCrossover(Crossover):
-    """Copy one parent. pymoo's own crossovers would not leave trees."""
+    """Copy the parents. pymoo's own crossovers would not leave trees.
 
-    def __init__(self) -> None:
-        super().__init__(n_parents=1, n_offsprings=1, prob=1.0)
+    Parameters
+    ----------
+    parents : int
+        How many are selected at a time. C-TAEA needs 2, which `UniformTrees` sets for it.
+    """
+
+    def __init__(self, parents: int = 1) -> None:
+        super().__init__(n_parents=parents, n_offsprings=parents, prob=1.0)
 
     def _do(self, problem: Any, parents: np.ndarray, *_: Any, **__: Any) -> np.ndarray:
         return parents.copy()
 
 
+class _Prepared(NamedTuple):
+    graph: Graph
+    run: object  # what tells one run of pymoo from the next
+    operator: Operator
+
+
 class EdgeExchange(PymooMutation):
-    """GSEMO's 1 + Poisson(1) edge exchanges.
+    """Any of GSEMO's mutations. The default is "tuned".
 
     Parameters
     ----------
@@ -80,22 +98,42 @@ class EdgeExchange(PymooMutation):
     def __init__(self, mutation: str | Mutation | None = None, **options: Any) -> None:
         super().__init__()
         self._strategy = as_strategy(mutation, **options)
-        self._prepared: tuple[Graph, Operator] | None = None
+        self._prepared: _Prepared | None = None
 
     def _do(
         self, problem: SpanningTreeProblem, trees: np.ndarray, *_: Any, **options: Any
     ) -> np.ndarray:
-        graph, rng = problem.graph, _generator(options)
-        if self._prepared is None or self._prepared[0] is not graph:
-            self._prepared = graph, self._strategy.operator(Setting(Sweep(graph), rng))
-        # The compiled code trusts its input, and other operators may have made these rows.
-        for tree in trees.astype(int):
-            inside = len(tree) == graph.nodes - 1 and 0 <= tree.min() <= tree.max() < graph.edges
-            if not inside or components(graph.nodes, graph.ends[tree])[0] > 1:
-                raise InputError(
-                    "A solution is no spanning tree. Use UniformTrees and NoCrossover."
-                )
-        return np.sort(self._prepared[1].children(trees, rng))
+        graph, rng, known = problem.graph, _generator(options), self._prepared
+        run = options.get("random_state") or options.get("algorithm")
+        # Preparing draws random numbers, so each run must do it for itself.
+        if known is None or known.graph is not graph or known.run is not run:
+            plain = _problem.Problem.of(graph)
+            operator = self._strategy.operator(Setting(Sweep(plain.graph), rng, plain))
+            known = self._prepared = _Prepared(graph, run, operator)
+        return np.sort(known.operator.children(_checked_trees(graph, trees), rng))
+
+
+def _checked_trees(graph: Graph, rows: np.ndarray) -> np.ndarray:
+    """Other operators may have made these rows, and a non-tree would beat the true optimum."""
+    edges = rows.astype(float)
+    valid = rows.shape[1] == graph.nodes - 1
+    if valid and ((edges >= 0) & (edges < graph.edges) & (edges == np.rint(edges))).all():
+        trees = edges.astype(int)
+        side_by_side = graph.ends[trees] + graph.nodes * np.arange(len(trees))[:, None, None]
+        if components(graph.nodes * len(trees), side_by_side.reshape(-1, 2))[0] == len(trees):
+            return trees
+    raise InputError(
+        "A solution is no spanning tree. Give the algorithm sampling=UniformTrees(), "
+        "crossover=NoCrossover() and mutation=EdgeExchange()."
+    )
+
+
+def _allow_pairs(algorithm: Any) -> None:
+    """C-TAEA can only select pairs. Pairs for all would change the other algorithms' runs."""
+    mating = getattr(algorithm, "mating", None)
+    in_pairs = isinstance(getattr(mating, "selection", None), RestrictedMating)
+    if mating is not None and in_pairs and isinstance(mating.crossover, NoCrossover):
+        mating.crossover = NoCrossover(parents=2)
 
 
 def _generator(options: dict[str, Any]) -> np.random.Generator:

@@ -15,6 +15,7 @@ LAYERS = [
     "edgebias._output",
     "edgebias._formats",
     "edgebias._runs",
+    "edgebias._problem",
     "edgebias._results",
     "edgebias.generators",
     "edgebias.estimation._ranks",

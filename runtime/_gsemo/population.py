@@ -37,7 +37,7 @@ def enlarged(population: Population, capacity: int) -> Population:
 
 
 @inlined
-def _count_within(vectors: np.ndarray, size: int, first: float) -> int:
+def count_within(vectors: np.ndarray, size: int, first: float) -> int:
     """How many members are no worse in the first objective."""
     below, width = 0, size + 1
     while width > 1:
@@ -60,7 +60,7 @@ def _compare(vectors: np.ndarray, member: int, child: np.ndarray) -> tuple[bool,
 @step
 def is_dominated(vectors: np.ndarray, size: int, child: np.ndarray) -> bool:
     """Whether some member strictly dominates `child`."""
-    stop, last = _count_within(vectors, size, child[0]), len(child) - 1
+    stop, last = count_within(vectors, size, child[0]), len(child) - 1
     if last == 1:
         better, worse = _compare(vectors, stop - (stop > 0), child)
         return stop > 0 and better and not worse
@@ -94,7 +94,7 @@ def _rotate(vectors: np.ndarray, slots: np.ndarray, source: int, target: int) ->
 def admit(population: Population, child: np.ndarray) -> None:
     """Let the undominated tree in the first free slot replace all that it weakly dominates."""
     vectors, slots, size = population.vectors, population.slots, population.size[0]
-    place = _count_within(vectors, size, child[0])
+    place = count_within(vectors, size, child[0])
     while place and vectors[0, place - 1] == child[0]:
         place -= 1
     if place < size and not _compare(vectors, place, child)[0]:

@@ -9,6 +9,7 @@ import numpy as np
 from edgebias._graph import Graph
 from edgebias._kernels import PARTIALS
 from edgebias._summands import Summands
+from edgebias._trees import Trees
 from edgebias.runtime._gsemo.population import enlarged, new_population
 from edgebias.runtime._gsemo.random import MOST_EXCHANGES, new_counter
 from edgebias.runtime._gsemo.run import COUNTS, Candidate, Edges, Progress, Run, offer
@@ -40,13 +41,18 @@ class Operator(ABC):
 
 
 class Search:
-    """A population that starts as the rows of `start`, and may have `targets` to reach."""
+    """A population that starts as the rows of `start`, and may have `targets` to reach.
+
+    It stops growing, and the run ends, at `most_members`.
+    """
+
+    most_members = 2**31
 
     def __init__(
         self,
         graph: Graph,
         operator: Operator,
-        start: np.ndarray,
+        start: Trees | np.ndarray,
         rng: np.random.Generator,
         targets: np.ndarray | None = None,
     ) -> None:
@@ -88,17 +94,19 @@ class Search:
         scaled = self._run.population.vectors[: self._graph.objectives, : len(self)]
         return scaled.T / self._summands.scale
 
-    def trees(self) -> np.ndarray:
+    def tree(self, member: int) -> np.ndarray:
         population = self._run.population
-        return population.trees[population.slots[: len(self)]].view(np.int32)
+        return np.sort(population.trees[population.slots[member]].view(np.int32))
 
     def run_to(
         self, stop: int, deadline: float = np.inf, advance: Callable[[float], None] | None = None
     ) -> None:
         """Go on in short slices. How the run is sliced has no effect on it."""
         while self.iterations < stop and not self.reached and (now := time.monotonic()) < deadline:
+            if len(self) >= self.most_members:
+                return
             if len(self) == len(self._run.population.slots):
-                self._grow(len(self) + len(self) // 2)
+                self._grow(min(len(self) + len(self) // 2, self.most_members))
             before = self.iterations
             self._operator.evolve(self._run, min(stop, before + self._slice))
             made = self.iterations - before

@@ -1,3 +1,4 @@
+from .directions import even_directions as even_directions
 from .mutation import KINDS as KINDS
 from .mutation import Mutation as Mutation
 from .mutation import as_strategy as as_strategy

@@ -8,7 +8,8 @@ from edgebias.runtime._mutations.given import for_edges
 from edgebias.runtime._mutations.strategy import Setting, Strategy
 
 _BETA_CANCELS = (
-    "β cancels in edge selection, so this model searches exactly as the paper's formula does. "
+    "β cancels when the probabilities are scaled to sum to 1, so this model searches exactly as "
+    "the paper's formula does. "
     "Only another shape changes the search: another family of model, or --temper."
 )
 
@@ -17,7 +18,8 @@ class Biased(Strategy):
     name, takes = "biased", ("model", "temper", "probabilities")
 
     def probabilities(self, setting: Setting) -> np.ndarray:
-        graph = setting.graph
+        problem = setting.problem
+        graph = setting.graph if problem is None else problem.original
         if self.given is not None:
             with np.errstate(divide="ignore"):
                 logarithms, temper = np.log(for_edges(self.given, graph)), 1.0
@@ -25,7 +27,8 @@ class Biased(Strategy):
             model = self.model or paper_formula(graph.nodes)
             logarithms = model.log_probabilities(graph, setting.rng)
             temper = 0.5 if graph.objectives == 1 else 1.0
-        return _normalised(logarithms, temper if self.temper is None else self.temper)
+        allowed = logarithms if problem is None else logarithms[problem.edges]
+        return _normalised(allowed, temper if self.temper is None else self.temper)
 
     def notes(self) -> list[str]:
         return [_BETA_CANCELS] if self.model and self.model.family == "paper" else []

@@ -2,20 +2,30 @@
 
 import hashlib
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from edgebias._checks import as_numbers
-from edgebias._errors import InputError, excerpt
+from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats import read_numbers
-from edgebias._graph import Graph
+from edgebias._graph import Graph, fingerprint
+from edgebias.estimation._models import own_identity
+
+_ADVICE = "Give Mutation(probabilities=f), where f(graph) returns them for each graph."
 
 
 def as_given(probabilities: Any) -> Any:
+    """Return an array in the order of the edges, a dict by pair of labels, or a function."""
+    if callable(probabilities):
+        return probabilities
     if isinstance(probabilities, str | os.PathLike):
         probabilities = read_numbers(probabilities, ["probability"])[:, 0]
+    return _checked(probabilities)
+
+
+def _checked(probabilities: Any) -> Any:
     by_pair = isinstance(probabilities, Mapping)
     values = as_numbers("probabilities", list(probabilities.values()) if by_pair else probabilities)
     if values.ndim != 1:
@@ -30,6 +40,8 @@ def as_given(probabilities: Any) -> Any:
 
 
 def for_edges(given: Any, graph: Graph) -> np.ndarray:
+    if callable(given):
+        given = _checked(given(graph))
     if len(given) != graph.edges:
         raise InputError(
             f"There are {len(given):,} probabilities for {graph.edges:,} edges. Give one for each."
@@ -45,6 +57,28 @@ def for_edges(given: Any, graph: Graph) -> np.ndarray:
     return np.array(values)
 
 
-def digest_of(given: Any) -> str:
+def check_for_all(given: Any, graphs: Iterable[Graph]) -> None:
+    """Numbers that were worked out for one graph rarely mean anything on another."""
+    if callable(given):
+        return
+    first = next(rest := iter(graphs))
+    for_edges(given, first)
+    others, own = 0, fingerprint(first)
+    for graph in rest:
+        if isinstance(given, dict):
+            for_edges(given, graph)
+        elif not np.array_equal(graph.ends, first.ends):
+            raise InputError(
+                f"One list of probabilities cannot serve graphs with different edges. {_ADVICE}"
+            )
+        others += fingerprint(graph) != own
+    if others:
+        warn(f"The same probabilities are applied to {others + 1:,} different graphs. {_ADVICE}")
+
+
+def identity_of(given: Any) -> str:
+    """For run.json."""
+    if callable(given):
+        return own_identity(given)
     listing = list(given.items()) if isinstance(given, dict) else given.tolist()
     return hashlib.sha256(ascii(listing).encode()).hexdigest()[:32]

@@ -8,39 +8,46 @@ import numpy as np
 from edgebias._checks import listed, one_of, real_number, whole_number
 from edgebias._errors import InputError
 from edgebias._formats import as_graph
+from edgebias._problem import Problem
 from edgebias._seeds import generator
 from edgebias.estimation._fronts import Sweep
-from edgebias.estimation._models import as_fitted
+from edgebias.estimation._models import is_edge_model
 from edgebias.runtime._gsemo import alias_table, new_counter, sample_edges
 from edgebias.runtime._mutations.biased import Biased
 from edgebias.runtime._mutations.given import as_given
+from edgebias.runtime._mutations.guided import Guided
 from edgebias.runtime._mutations.mixed import Mixed
 from edgebias.runtime._mutations.strategy import Setting, Strategy
+from edgebias.runtime._mutations.subgraph import Subgraph
 from edgebias.runtime._mutations.tuned import Tuned
 from edgebias.runtime._mutations.uniform import Uniform
 
-KINDS: dict[str, type[Strategy]] = {kind.name: kind for kind in (Uniform, Biased, Mixed, Tuned)}
+KINDS: dict[str, type[Strategy]] = {
+    kind.name: kind for kind in (Uniform, Biased, Mixed, Tuned, Guided, Subgraph)
+}
 
 
 class Mutation:
-    """A way to select edges, for `solve`, `compare`, `scaling` and pymoo.
-
-    A biased selection is q(e) ∝ p(rank of e)^temper. **β cancels** in it: a fitted model of the
-    paper's family selects exactly as the paper's formula does. Only a model's shape matters.
+    """A way to make a child from a tree, for `solve`, `compare`, `scaling` and pymoo.
 
     Parameters
     ----------
-    kind : {"uniform", "biased", "mixed", "tuned"}, optional
-        "mixed" tosses a coin in each iteration, between uniform and biased. "tuned" favours the
-        edges that a weighted-sum sweep of the graph uses, and gives every edge some chance.
-        The default is "tuned", or "biased" if any other parameter is given.
-    model : CurveModel, path or name, optional
-        Gives p(r) and the ranking. The default is the paper's ((n-1)/n)^r.
+    kind : {"uniform", "biased", "mixed", "tuned", "guided", "subgraph"}, optional
+        The first four make the paper's exchanges, and differ in how they select the edge to add.
+        "biased" selects it with q(e) ∝ p(rank of e)^temper, "mixed" tosses a coin between that
+        and uniform, and "tuned" favours the edges of the graph's sweep. "guided" follows an edge
+        model, and chooses the edge to drop too. "subgraph" is Bossek and Grimme's.
+        The default is "tuned", or the kind that takes the other parameters given.
+    model : model, path or name, optional
+        For "biased" and "mixed", a curve p(r); the default is the paper's ((n-1)/n)^r. Since q
+        sums to 1, a curve's factor β has no effect. For "guided", an edge model; the default is
+        the shipped one.
     temper : float, optional
-        The exponent τ. The default is the paper's: 1/2 for one objective, else 1.
-    probabilities : array, dict or path, optional
-        In place of a model: a number for each edge, in the graph's order or by pair of labels.
-        They need not sum to 1, and are tempered only if `temper` is given.
+        The exponent τ. The default is the paper's: 1/2 for one weight, else 1.
+    probabilities : array, dict, path or function, optional
+        In place of a model: a number for each edge, in the graph's order or by pair of labels,
+        or a function that returns them for a graph. They need not sum to 1, and are tempered
+        only if `temper` is given.
 
     Examples
     --------
@@ -60,24 +67,32 @@ class Mutation:
     ) -> None:
         shape = {"model": model, "temper": temper, "probabilities": probabilities}
         shaped = [name for name, value in shape.items() if value is not None]
+        if kind is None and model is not None and is_edge_model(model):
+            kind = "guided"
         self.kind = one_of("mutation", kind or ("biased" if shaped else "tuned"), KINDS)
-        if set(shaped) - set(KINDS[self.kind].takes):
-            raise InputError(
-                f"{self.kind} mutation takes no --model, --temper or --probabilities. "
-                "Use --mutation biased or mixed."
-            )
+        for name in shaped:
+            if name not in KINDS[self.kind].takes:
+                takers = ", ".join(other for other in KINDS if name in KINDS[other].takes)
+                raise InputError(
+                    f"{self.kind} mutation takes no --{name}. Those that do are {takers}."
+                )
         if model is not None and probabilities is not None:
             raise InputError("Give either --model or --probabilities, not both.")
         self.temper = None if temper is None else real_number("--temper", temper, 0, 1e6)
-        self._model = None if model is None else as_fitted(model)
+        self._model = None if model is None else KINDS[self.kind].checked_model(model)
         self._given = None if probabilities is None else as_given(probabilities)
 
     def __repr__(self) -> str:
         return f"<Mutation: {self.kind}>"
 
     def probabilities(self, graph: Any, seed: int | np.random.Generator = 0) -> np.ndarray:
-        """Return q(e) for each edge. The seed breaks ties between ranks as it does in `solve`."""
-        setting = Setting(Sweep(as_graph(graph)), generator(seed, "ranks"))
+        """Return q(e), how likely each edge is to be selected for adding.
+
+        For "guided" and "subgraph" that depends on the direction, and this is the mean over them.
+        The seed breaks ties between ranks as it does in `solve`.
+        """
+        problem = Problem.of(as_graph(graph))
+        setting = Setting(Sweep(problem.graph), generator(seed, "ranks"), problem)
         return as_strategy(self).probabilities(setting)
 
     def sample(self, graph: Any, size: int, seed: int = 0) -> np.ndarray:
@@ -98,7 +113,7 @@ def as_strategy(mutation: Any, **shape: Any) -> Strategy:
 
 
 def named_strategies(mutations: Any, model: Any, temper: float | None) -> dict[str, Strategy]:
-    """The strategies of an experiment. A model and a temper go to the biased and mixed ones."""
+    """The strategies of an experiment. A model and a temper go to the kinds that take them."""
     if isinstance(mutations, Mapping):
         items = [(str(name), value) for name, value in mutations.items()]
     else:
@@ -108,10 +123,16 @@ def named_strategies(mutations: Any, model: Any, temper: float | None) -> dict[s
         ]
     if not items or len(dict(items)) < len(items):
         raise InputError("List each mutation once, or name them apart in a dict.")
-    shaped = [name for name, value in items if str(value).lower() in ("biased", "mixed")]
-    if not shaped and (model is not None or temper is not None):
-        raise InputError("--model and --temper need biased or mixed among the mutations.")
-    return {
-        name: as_strategy(value, **({"model": model, "temper": temper} if name in shaped else {}))
-        for name, value in items
-    }
+    options: dict[str, dict[str, Any]] = {name: {} for name, _ in items}
+    for_curves = ["biased", "mixed"]
+    for option, value in {"model": model, "temper": temper}.items():
+        if value is not None:
+            kinds = ["guided"] if option == "model" and is_edge_model(value) else for_curves
+            takers = [name for name, kind in items if str(kind).lower() in kinds]
+            if not takers:
+                raise InputError(
+                    f"This --{option} would need {' or '.join(kinds)} among the mutations."
+                )
+            for name in takers:
+                options[name][option] = value
+    return {name: as_strategy(value, **options[name]) for name, value in items}

@@ -1,23 +1,40 @@
 """What every mutation is: a strategy that makes an operator for the engine."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
 from edgebias._graph import Graph
+from edgebias._problem import DegreeLimit, Problem
 from edgebias.estimation._fronts import Sweep
-from edgebias.runtime._gsemo import BatchedExchanges, Operator, Selection, alias_table
-from edgebias.runtime._mutations.given import digest_of, for_edges
+from edgebias.estimation._models import as_fitted
+from edgebias.runtime._gsemo import (
+    BatchedExchanges,
+    LimitedExchanges,
+    Operator,
+    Selection,
+    alias_table,
+)
+from edgebias.runtime._mutations.given import check_for_all, identity_of
 
 
 @dataclass(frozen=True)
 class Setting:
-    """The graph of one run. Its sweep is computed only if asked for, and `rng` breaks ties."""
+    """The graph of one run. Its sweep is computed only if asked for, and `rng` breaks ties.
+
+    `problem` says how that graph came from the user's, if it is not the user's own.
+    """
 
     sweep: Sweep
     rng: np.random.Generator
+    problem: Problem | None = None
+
+    @property
+    def limit(self) -> DegreeLimit | None:
+        return None if self.problem is None else self.problem.limit
 
     @property
     def graph(self) -> Graph:
@@ -35,6 +52,10 @@ class Strategy(ABC):
     temper: float | None = None
     given: Any = None
 
+    @staticmethod
+    def checked_model(model: Any) -> Any:
+        return as_fitted(model)
+
     @abstractmethod
     def probabilities(self, setting: Setting) -> np.ndarray:
         """How likely each edge is to be selected for adding."""
@@ -43,12 +64,14 @@ class Strategy(ABC):
         return Selection(alias_table(self.probabilities(setting)), always=True)
 
     def operator(self, setting: Setting) -> Operator:
+        if setting.limit is not None:
+            return LimitedExchanges(setting.graph, setting.limit, self.selection(setting))
         return BatchedExchanges(setting.graph, self.selection(setting))
 
-    def check(self, graph: Graph) -> None:
-        """Refuse now a graph that would fail in a worker."""
+    def check(self, graphs: Iterable[Graph] | Graph) -> None:
+        """Refuse now what would fail in a worker, or would mean nothing on some of the graphs."""
         if self.given is not None:
-            for_edges(self.given, graph)
+            check_for_all(self.given, [graphs] if isinstance(graphs, Graph) else graphs)
 
     def notes(self) -> list[str]:
         """For the summary of a run."""
@@ -57,7 +80,7 @@ class Strategy(ABC):
     def record(self) -> dict[str, Any]:
         """For run.json."""
         model = self.model and self.model.record()
-        given = None if self.given is None else digest_of(self.given)
+        given = None if self.given is None else identity_of(self.given)
         return {
             "mutation": self.name,
             "model": model,

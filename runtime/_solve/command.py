@@ -1,18 +1,22 @@
 """The `solve` command: it checks its arguments, reads the graph, and saves what the run gives."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from edgebias._checks import one_of
 from edgebias._formats import load_graph
 from edgebias._output import PathLike
-from edgebias._runs import Workers, graph_run
+from edgebias._problem import Problem, rule_columns
+from edgebias._results import checked_form
+from edgebias._runs import Workers, graph_run, inherited, write_result
 from edgebias._seeds import checked_seed
+from edgebias.estimation._fronts import checked_scale
 from edgebias.runtime._mutations import Mutation, as_strategy
-from edgebias.runtime._solve.limits import Limits, checked_until
+from edgebias.runtime._solve.indicators import checked_reference
+from edgebias.runtime._solve.limits import Limits
 from edgebias.runtime._solve.result import Solution
-from edgebias.runtime._solve.running import Plan, prepare, run_search
+from edgebias.runtime._solve.running import Plan, run_search
+from edgebias.runtime._solve.starts import STARTS
 
 
 def solve(
@@ -25,43 +29,54 @@ def solve(
     iterations: int | None = None,
     time_limit: float | None = None,
     until: Any = None,
-    start: str = "random",
+    start: str | None = None,
+    reference: str = "grid",
+    scale: str | None = None,
+    require: Any = None,
+    forbid: Any = None,
+    max_degree: int | None = None,
     seed: int = 0,
     jobs: int | None = None,
     out: PathLike | None = None,
+    trees: str | None = None,
+    figures: bool = True,
     force: bool = False,
     read_options: Mapping[str, Any] | None = None,
 ) -> Solution:
-    """Run GSEMO or, on a graph with one weight, the (1+1) EA.
+    """Search for good trees with GSEMO or, on a graph with one weight, the (1+1) EA.
+
+    If no mutation, model, temper, probabilities or start is named, it runs guided mutation from
+    the trees of a sweep, which gives the best trees, and it bounds the size of the result.
 
     The run ends at the first of its limits; with none, after a million iterations. Ctrl-C ends
     it too, and the result so far is returned.
 
     Parameters
     ----------
-    graph : Graph, or anything that `as_graph` takes
+    graph : Graph, anything that `as_graph` takes, or a list of files, one for each weight
     mutation, model, temper, probabilities
-        The edge selection, as `Mutation` describes it. The default is "tuned". A model's β
-        cancels: only its shape changes the search.
+        As `Mutation` describes them.
     iterations : int, optional
         The most children to make.
     time_limit : float, optional
-        The most seconds to search for.
+        Stop after this many seconds, not counting reading, compiling and writing.
     until : "exact", number, array or path, optional
-        Stop once the population weakly dominates this optimum, or every point of this front.
-        "exact" computes the true front first, which needs one or two weights.
-    start : {"random", "supported"}
-        A uniformly random tree, or the trees of the extreme supported points. With three or
-        more weights, those of the weighted-sum sweep.
+        Stop once the population is as good as this optimum, or as every point of this front.
+        "exact" computes the true front first, for up to five weights.
+    start : {"random", "sweep", "supported"}, optional
+        A uniformly random tree, the trees of a fine sweep, or those of the extreme supported
+        points. The default is "random" if a mutation is named.
+    reference : {"grid", "exact"}
+        Whether gaps are measured against the sweep's front or the exact one.
+    scale, require, forbid, max_degree
+        As for `front`.
     seed : int
     jobs : int, optional
-        Threads for `until="exact"`. The search itself uses one.
+        Threads for an exact front. The search itself uses one.
     out : path, optional
-        A folder for front.csv, trees.csv, history.csv and solve.png.
-    force : bool
-        Replace a different run in `out`.
-    read_options : dict, optional
-        Passed to `read_graph` or `as_graph`.
+        A folder for front.csv, the trees, history.csv and the figures.
+    trees, figures, force, read_options
+        As for `front`.
 
     Examples
     --------
@@ -70,16 +85,33 @@ def solve(
     >>> result.stopped, len(result)
     ('target', 5)
     """
-    strategy = as_strategy(mutation, model=model, temper=temper, probabilities=probabilities)
-    start, seed = one_of("start", start, ("random", "supported")), checked_seed(seed)
-    limits, jobs = Limits.checked(iterations, time_limit, until), Workers(jobs).jobs
-    source, graph = graph, load_graph(graph, read_options)
-    plan = Plan(strategy, start, replace(limits, until=checked_until(until, graph)), seed, jobs)
-    prepared = prepare(graph, plan)
+    shape = {"model": model, "temper": temper, "probabilities": probabilities}
+    chosen = all(value is None for value in (mutation, start, *shape.values()))
+    kept_scale = inherited(out, force, "scale", scale, "auto")
+    if chosen and scale is None and kept_scale == "none":  # the folder may be of version 0.1.0
+        chosen = inherited(out, force, "mutation", None, "guided") != "tuned"
+    strategy = as_strategy("guided" if chosen else mutation, **shape)
+    start = one_of("start", start or ("sweep" if chosen else "random"), STARTS)
+    seed, jobs, form = checked_seed(seed), Workers(jobs).jobs, checked_form(trees)
+    scale, limits = checked_scale(kept_scale), Limits.checked(iterations, time_limit)
 
-    run = graph_run("solve", source, graph, plan.record() | {"read_options": read_options or {}})
+    loaded = load_graph(graph, read_options, reserved=rule_columns(require, forbid))
+    problem = Problem.of(loaded, require, forbid, max_degree)
+    limits = limits.for_graph(problem.original, until, chosen)
+    reference = checked_reference(reference, problem.graph.objectives)
+    strategy.check([problem.original])
+    if problem.limit is not None:
+        problem.feasible_tree()  # refuses impossible rules before anything is written
+    plan = Plan(strategy, start, chosen, limits, scale, reference, seed, jobs)
+
+    settings = plan.record() | dict(problem.settings) | {"read_options": read_options or {}}
+    run = graph_run("solve", graph, problem.original, settings)
     with run.folder(out, force) as folder:
-        result = Solution.of(graph, run_search(prepared, plan), run)
-        if folder is not None:
-            result._write(folder)
+        outcome = run_search(problem, plan)
+        found = problem.restored(outcome.trees, outcome.vectors)
+        result = Solution(
+            problem.original, found.trees, found.vectors, run, outcome.iterations, outcome.stopped,
+            outcome.seconds, problem, plan, outcome, saved_as=form,
+        )  # fmt: skip
+        write_result(result, folder, figures)
     return result

@@ -1,7 +1,7 @@
 """When a run of `solve` stops."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +13,12 @@ from edgebias._formats import read_numbers
 from edgebias._graph import Graph, weight_columns
 from edgebias.estimation._fronts import checked_front
 
-DEFAULT_ITERATIONS = 1_000_000
 NO_LIMIT = 2**62
+_DEFAULT_ITERATIONS = 1_000_000
+_EDGES_COPIED = 10**9
+_TREES_BY_DEFAULT = 20_000
+# In all the trees of a population together.
+_EDGES_BY_DEFAULT, _EDGES_IF_CHOSEN, _EDGES_AT_MOST = 2_000_000, 2**26, 2**30
 
 
 @dataclass(frozen=True)
@@ -23,31 +27,45 @@ class Limits:
 
     iterations: int | None
     seconds: float | None
-    until: Any  # "exact", or the targets as rows
+    until: Any = None  # "exact", or the targets as rows
+    by_default: bool = False  # the user set no limit
 
     @classmethod
-    def checked(cls, iterations: Any, time_limit: Any, until: Any) -> "Limits":
-        """`until` is checked later, by `checked_until`, since that needs the graph."""
+    def checked(cls, iterations: Any, time_limit: Any) -> "Limits":
         if time_limit is not None:
             time_limit = real_number("--time-limit", time_limit, 0)
         if iterations is not None:
             iterations = whole_number("iterations", iterations, 0, NO_LIMIT)
-        elif time_limit is None and until is None:
-            iterations = DEFAULT_ITERATIONS
-        return cls(iterations, time_limit, until)
+        return cls(iterations, time_limit)
+
+    def for_graph(self, graph: Graph, until: Any, chosen: bool) -> "Limits":
+        """Add `until`, or the default. A `chosen` run on a large graph makes fewer children."""
+        if until is not None or self.iterations is not None or self.seconds is not None:
+            return replace(self, until=_checked_until(until, graph))
+        affordable = _EDGES_COPIED // graph.nodes if chosen else _DEFAULT_ITERATIONS
+        return Limits(min(_DEFAULT_ITERATIONS, affordable), None, by_default=True)
+
+    def most_trees(self, nodes: int, start: int, chosen: bool) -> int:
+        """From a good start, most children of a large graph are kept, and each holds n edges."""
+        if not chosen or self.until is not None:
+            most = _EDGES_AT_MOST // nodes
+        elif self.by_default:
+            most = min(_TREES_BY_DEFAULT, _EDGES_BY_DEFAULT // nodes)
+        else:
+            most = _EDGES_IF_CHOSEN // nodes
+        return max(most, start + start // 4 + 16)
 
     def record(self) -> dict[str, Any]:
         until = self.until.tolist() if isinstance(self.until, np.ndarray) else self.until
         return {"iterations": self.iterations, "time_limit": self.seconds, "until": until}
 
 
-def checked_until(until: Any, graph: Graph) -> Any:
+def _checked_until(until: Any, graph: Graph) -> Any:
     """Return None, "exact", or the targets as rows."""
     if until is None:
         return None
     if isinstance(until, str) and until.lower() == "exact":
-        if graph.objectives > 2:
-            checked_front("exact", None, graph.objectives)
+        checked_front("exact", None, graph.objectives)
         return "exact"
     if isinstance(until, str | os.PathLike):
         if Path(until).exists():

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,7 +9,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from edgebias._errors import counted
-from edgebias._graph import Graph
 from edgebias._output import (
     GREY,
     axes_or_new,
@@ -21,16 +19,21 @@ from edgebias._output import (
     save_figure,
     write_csv,
 )
-from edgebias._results import TreeSet, distinct_sorted
-from edgebias._runs import Run
-from edgebias._trees import Trees
-from edgebias.runtime._mutations import Strategy
+from edgebias._problem import Problem
+from edgebias._results import TreeSet
 from edgebias.runtime._solve.figures import gap_axes
-from edgebias.runtime._solve.running import Outcome
+from edgebias.runtime._solve.indicators import REFERENCES
+from edgebias.runtime._solve.running import Outcome, Plan
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+
+_ENDINGS = {
+    "time": "Time ran out.",
+    "interrupt": "It was interrupted.",
+    "size": "It stopped there, as more trees would take too much memory and disk.",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,72 +46,93 @@ class Solution(TreeSet):
     trees : array of shape (population, n - 1)
         The edge indices of each tree.
     vectors : array of shape (population, objectives)
-        Sorted by the first weight. None dominates another.
+        The trees' totals, from the best first weight on. None dominates another.
     iterations : int
         The number of children made.
-    stopped : {"iterations", "time", "target", "interrupt"}
+    stopped : {"iterations", "time", "target", "size", "interrupt"}
         Why the run ended.
     seconds : float
+        How long the search took.
     """
 
     iterations: int
     stopped: str
     seconds: float
-    _mutation: Strategy
-    _history: Mapping[str, np.ndarray]
-    _reference: np.ndarray  # the targets, or else the sweep's front
-    _unreached: int | None
-
-    @classmethod
-    def of(cls, graph: Graph, outcome: Outcome, run: Run) -> Solution:
-        search = outcome.search
-        trees, vectors = distinct_sorted(search.trees(), search.vectors())
-        return cls(
-            graph,
-            Trees.of(trees),
-            vectors,
-            run,
-            iterations=search.iterations,
-            stopped=outcome.stopped,
-            seconds=outcome.seconds,
-            _mutation=outcome.strategy,
-            _history=outcome.history,
-            _reference=outcome.reference,
-            _unreached=outcome.unreached,
-        )
+    _problem: Problem
+    _plan: Plan
+    _outcome: Outcome
 
     @property
     def history(self) -> pd.DataFrame:
         """The table of history.csv: the population at ten iterations a decade, and at the end."""
+        return self.timings.drop(columns="seconds")
+
+    @property
+    def timings(self) -> pd.DataFrame:
+        """The table of seconds.csv: `history`, with the seconds that the search had taken."""
         import pandas as pd
 
-        return pd.DataFrame(self._history)
+        return pd.DataFrame(self._outcome.history)
+
+    @property
+    def gap(self) -> float:
+        """The reference front's hypervolume less the population's."""
+        return float(self._outcome.history["hypervolume_gap"][-1])
+
+    @property
+    def share_found(self) -> float:
+        """The share of the reference front's points that the population holds."""
+        return self._outcome.yardstick.share_found(self._outcome.vectors)
 
     def summary(self) -> str:
-        single = self.graph.objectives == 1
+        plan, single = self._plan, self.graph.objectives == 1
         found = counted(len(self), "tree")
         if single:
             found = f"a tree of weight {number_text(self.vectors[0, 0])}"
         parts = [
-            f"{'The (1+1) EA' if single else 'GSEMO'} with {self._mutation.name} mutation found "
-            f"{found} in {self.iterations:,} iterations ({self.seconds:.2f} s)."
+            f"{'The (1+1) EA' if single else 'GSEMO'} with {plan.strategy.name} mutation found "
+            f"{found} in {self.iterations:,} iterations ({self.seconds:.2f} s).",
+            _ENDINGS.get(self.stopped),
+            *self._verdicts(),
+            *plan.strategy.notes(),
         ]
-        if self._unreached is not None:
-            targets = counted(len(self._reference), "target point")
-            parts.append(f"It covered {len(self._reference) - self._unreached:,} of {targets}.")
-        elif not single:
-            gap = self._history["hypervolume_gap"][-1]
-            parts.append(f"Hypervolume gap to the sweep's front: {gap:.5f} (below 0 is better).")
-        if self.stopped in ("time", "interrupt"):
-            parts.append("Time ran out." if self.stopped == "time" else "It was interrupted.")
-        return " ".join(parts + self._mutation.notes())
+        if plan.chosen:
+            start = counted(self._outcome.started_with, "tree")
+            parts.insert(0, f"Chose --mutation {plan.strategy.name} and --start sweep ({start}).")
+        return " ".join(filter(None, parts))
+
+    def _verdicts(self) -> list[str]:
+        outcome, reference, parts = self._outcome, self._plan.reference, []
+        if outcome.targets is not None:
+            targets = counted(len(outcome.targets), "target point")
+            parts.append(f"It covered {len(outcome.targets) - outcome.unreached:,} of {targets}.")
+        if reference == "exact":
+            points = counted(len(outcome.yardstick.front), "point")
+            parts.append(
+                f"Hypervolume gap to the exact front: {self.gap:.5f}. "
+                f"It holds {self.share_found:.1%} of that front's {points}."
+            )
+        elif outcome.targets is None and self.graph.objectives > 1:
+            parts.append(
+                f"Hypervolume gap to the sweep's front: {self.gap:.5f} (below 0 is better)."
+            )
+            if self._problem.limit is not None:
+                parts.append("The sweep ignores the degree limit, so a gap may have to remain.")
+        if outcome.behind_sweep and self.stopped != "target":
+            rival = "minimum tree" if self.graph.objectives == 1 else "sweep"
+            parts.append(
+                f"This is worse than the {rival} that `front` computes directly. For better "
+                "trees, run `solve` with no mutation, model or start named, or for longer."
+            )
+        return parts
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the vectors, beside the targets or the weighted-sum sweep's front."""
+        """Draw the totals, beside the targets or the reference front."""
         ax = super().plot(ax)
         if self.graph.objectives <= 2:
-            label = "weighted-sum sweep" if self._unreached is None else "target"
-            x, y = np.column_stack([self._reference, np.zeros(len(self._reference))]).T[:2]
+            points, targets = self._reference(), self._outcome.targets
+            label = REFERENCES[self._plan.reference] if targets is None else "target"
+            x, y = np.column_stack([points, np.zeros(len(points))]).T[:2]
             size = float(np.clip(6000 / len(x), 12, 70))
             ax.scatter(x, y, size, color=colour(4), linewidths=0, label=label, zorder=0.9)
             ax.legend(frameon=False)
@@ -116,24 +140,33 @@ class Solution(TreeSet):
         return ax
 
     def plot_history(self, ax: Axes | None = None) -> Axes:
-        """Draw the hypervolume gap, or with one objective the weight, against iterations."""
-        ax, iterations = axes_or_new(ax), self._history["iteration"]
+        """Draw the hypervolume gap, or with one weight the total, against iterations."""
+        ax, history = axes_or_new(ax), self._outcome.history
         if self.graph.objectives == 1:
             name = self.graph.weight_names[0]
-            ax.plot(iterations, self._history[f"best_{name}"], ".-", color=colour(0))
-            ax.axhline(self._reference.min(), color=GREY, linewidth=0.8)
+            ax.plot(history["iteration"], history[f"best_{name}"], ".-", color=colour(0))
+            ax.axhline(self._reference()[0, 0], color=GREY, linewidth=0.8)
             ax.set_xscale("symlog", linthresh=1)
             ax.set(xlabel="iterations", ylabel=literal(name), xlim=(0, None))
         else:
-            ax.plot(iterations, self._history["hypervolume_gap"], color=colour(0))
-            gap_axes(ax, self._history["hypervolume_gap"].min())
+            ax.plot(history["iteration"], history["hypervolume_gap"], color=colour(0))
+            gap_axes(ax, history["hypervolume_gap"], self._plan.reference)
         ax.set_title("Convergence")
         return ax
 
+    def _reference(self) -> np.ndarray:
+        targets = self._outcome.targets
+        return self._problem.outward(self._outcome.yardstick.front if targets is None else targets)
+
     def _write(self, folder: Path) -> None:
+        history = self._outcome.history
+        write_csv(folder / "history.csv", {k: v for k, v in history.items() if k != "seconds"})
+        write_csv(folder / "seconds.csv", history)
         super()._write(folder)
-        write_csv(folder / "history.csv", self._history)
+
+    def _draw(self, folder: Path) -> None:
         figure, (left, right) = panels(2)
         self.plot(left)
         self.plot_history(right)
         save_figure(figure, folder / "solve.png")
+        super()._draw(folder)

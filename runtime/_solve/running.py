@@ -1,4 +1,4 @@
-"""One run, from a checked graph to its trees and history. It knows nothing of files or flags."""
+"""One run, from a checked problem to its trees and history. It knows nothing of files or flags."""
 
 import time
 from dataclasses import dataclass
@@ -7,107 +7,164 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgebias._errors import RunError
-from edgebias._graph import Graph
+from edgebias._problem import Problem
 from edgebias._runs import progress_bar
 from edgebias._seeds import stream
-from edgebias.estimation._fronts import Sweep, front
-from edgebias.runtime._gsemo import Operator, Search, uniform_tree
+from edgebias._trees import Trees
+from edgebias.estimation._fronts import Sweep, exact_front
+from edgebias.estimation._fronts import warm_up as warm_up_exact
+from edgebias.runtime._gsemo import Search
 from edgebias.runtime._mutations import Setting, Strategy
+from edgebias.runtime._solve.archive import Archive
 from edgebias.runtime._solve.indicators import Yardstick, marks
 from edgebias.runtime._solve.limits import NO_LIMIT, Limits
+from edgebias.runtime._solve.seeded import warm_up
+from edgebias.runtime._solve.starts import starting_trees
 
 
 @dataclass(frozen=True)
 class Plan:
     strategy: Strategy
     start: str
+    chosen: bool  # the user named neither, so the run may also bound its size
     limits: Limits
+    scale: str
+    reference: str
     seed: int
     jobs: int
 
     def record(self) -> dict[str, Any]:
-        own = {"start": self.start, "seed": self.seed}
-        return self.strategy.record() | self.limits.record() | own
-
-
-class Prepared(NamedTuple):
-    sweep: Sweep
-    operator: Operator
+        own = {name: getattr(self, name) for name in ("start", "seed", "scale", "reference")}
+        return self.strategy.record() | self.limits.record() | own | {"chosen": self.chosen or None}
 
 
 class Outcome(NamedTuple):
-    search: Search
-    strategy: Strategy
+    """Trees and vectors are those of `problem.graph`."""
+
+    trees: Trees
+    vectors: np.ndarray
+    iterations: int
     stopped: str
     seconds: float
     history: dict[str, np.ndarray]
-    reference: np.ndarray  # the targets, or else the sweep's front
-    unreached: int | None
+    yardstick: Yardstick
+    started_with: int
+    behind_sweep: bool
+    targets: np.ndarray | None
+    unreached: int
 
 
-def prepare(graph: Graph, plan: Plan) -> Prepared:
-    sweep = Sweep(graph, scale="none")
-    return Prepared(sweep, plan.strategy.operator(Setting(sweep, stream(plan.seed, "ranks"))))
+def run_search(problem: Problem, plan: Plan) -> Outcome:
+    graph, limits = problem.graph, plan.limits
+    wants_exact = plan.reference == "exact" or isinstance(limits.until, str)
+    exact = _exact_front(problem, plan) if wants_exact else None
+    targets = problem.inward(limits.until) if isinstance(limits.until, np.ndarray) else None
+    targets = exact if isinstance(limits.until, str) else targets
+    deadline = _deadline(problem, plan)
+
+    sweep = Sweep(graph, scale=plan.scale)
+    yardstick = Yardstick(
+        graph, sweep.vectors if exact is None or plan.reference == "grid" else exact
+    )
+    operator = plan.strategy.operator(Setting(sweep, stream(plan.seed, "ranks"), problem))
+    start = starting_trees(plan.start, sweep, problem, stream(plan.seed, "start"))
+    archive = Archive(start, sweep.summands, thinned=plan.start == "sweep" and targets is None)
+    search = Search(graph, operator, archive.seeds, stream(plan.seed, "search"), targets)
+    search.most_members = limits.most_trees(graph.nodes, len(search), plan.chosen)
+
+    log = _Log(problem, yardstick, archive, search)
+    stopped = _follow(search, log, limits.iterations, deadline)
+    seconds = time.monotonic() - log.began
+    trees, vectors = archive.final(search)
+    swept = yardstick.hypervolume(sweep.vectors) if problem.limit is None else -np.inf
+    return Outcome(
+        trees=trees,
+        vectors=vectors,
+        iterations=search.iterations,
+        stopped=stopped,
+        seconds=seconds,
+        history=log.columns(),
+        yardstick=yardstick,
+        started_with=len(start),
+        behind_sweep=yardstick.hypervolume(vectors) < swept - 1e-9,
+        targets=targets,
+        unreached=search.unreached,
+    )
 
 
-def run_search(prepared: Prepared, plan: Plan) -> Outcome:
-    sweep, graph = prepared.sweep, prepared.sweep.graph
-    yardstick, targets = Yardstick(graph, sweep.vectors), _targets(sweep, plan)
-    start, rng = _start(sweep, plan), stream(plan.seed, "search")
-    search = Search(graph, prepared.operator, start, rng, targets)
-    stopped, seconds, history = _follow(search, graph, yardstick, plan.limits)
-    reference = yardstick.front if targets is None else targets
-    unreached = None if targets is None else search.unreached
-    return Outcome(search, plan.strategy, stopped, seconds, history, reference, unreached)
+def _exact_front(problem: Problem, plan: Plan) -> np.ndarray:
+    graph, limit, deadline = problem.graph, problem.limit, np.inf
+    if graph.objectives == 1 and limit is None:
+        return Sweep(graph).vectors
+    if plan.limits.seconds is not None:
+        warm_up_exact(graph.objectives, limit is not None)
+        deadline = time.monotonic() + plan.limits.seconds
+    start = None if limit is None else problem.feasible_tree(deadline=deadline)
+    proof = exact_front(graph, limit, start=start, deadline=deadline, jobs=plan.jobs)
+    if not proof.complete:
+        raise RunError(
+            "The exact front was stopped unproven, so nothing was run. Raise --time-limit, or "
+            "leave out --until exact and --reference exact."
+        )
+    if not len(proof.trees):
+        raise problem.no_tree(proven=True)
+    return proof.vectors
 
 
-def _targets(sweep: Sweep, plan: Plan) -> np.ndarray | None:
-    if not isinstance(plan.limits.until, str):
-        return plan.limits.until
-    if sweep.graph.objectives == 1:
-        return sweep.vectors
-    found = front(sweep.graph, "exact", time_limit=plan.limits.seconds, jobs=plan.jobs)
-    if not found.exact:
-        raise RunError("The exact front for --until was stopped unproven, so nothing was run.")
-    return found.vectors
+def _deadline(problem: Problem, plan: Plan) -> float:
+    """Preparing a large graph counts toward the time limit, but compiling does not."""
+    if plan.limits.seconds is None:
+        return np.inf
+    shape = problem.graph.nodes, problem.graph.objectives
+    warm_up([shape], [plan.strategy.name], limited=problem.limit is not None)
+    return time.monotonic() + plan.limits.seconds
 
 
-def _start(sweep: Sweep, plan: Plan) -> np.ndarray:
-    if plan.start == "random":
-        return uniform_tree(sweep.graph, stream(plan.seed, "start"))[None]
-    return front(sweep.graph, "supported").trees if sweep.graph.objectives == 2 else sweep.trees
+class _Log:
+    """The history: a row for each iteration at which `take_note` was called."""
 
+    def __init__(
+        self, problem: Problem, yardstick: Yardstick, archive: Archive, search: Search
+    ) -> None:
+        self._problem, self._yardstick = problem, yardstick
+        self._archive, self._search = archive, search
+        self._rows: dict[int, dict[str, float]] = {}
+        self.began = time.monotonic()
 
-def _follow(
-    search: Search, graph: Graph, yardstick: Yardstick, limits: Limits
-) -> tuple[str, float, dict[str, np.ndarray]]:
-    """Run the search. Return why it stopped, its seconds and its history."""
-    rows: dict[int, dict[str, float]] = {}
-
-    def take_note() -> None:
-        vectors = search.vectors()
-        volume, best = yardstick.hypervolume(vectors), vectors.min(axis=0)
-        rows[search.iterations] = {
-            "iteration": search.iterations,
+    def take_note(self) -> None:
+        seconds, vectors = time.monotonic() - self.began, self._archive.points(self._search)
+        volume, (best,) = (
+            self._yardstick.hypervolume(vectors),
+            self._problem.outward(vectors.min(axis=0, keepdims=True)),
+        )
+        self._rows[self._search.iterations] = {
+            "iteration": self._search.iterations,
             "population": len(vectors),
             "hypervolume": volume,
-            "hypervolume_gap": yardstick.volume - volume,
-        } | {f"best_{name}": total for name, total in zip(graph.weight_names, best)}
+            "hypervolume_gap": self._yardstick.volume - volume,
+            **{f"best_{name}": x for name, x in zip(self._problem.graph.weight_names, best)},
+            "seconds": round(seconds, 6),
+        }
 
-    began = time.monotonic()
-    deadline = np.inf if limits.seconds is None else began + limits.seconds
+    def columns(self) -> dict[str, np.ndarray]:
+        rows = list(self._rows.values())
+        return {name: np.array([row[name] for row in rows]) for name in rows[0]}
+
+
+def _follow(search: Search, log: _Log, iterations: int | None, deadline: float) -> str:
+    """Run the search, and return why it stopped."""
     try:
-        with progress_bar("Searching", limits.iterations) as advance:
-            for mark in marks(NO_LIMIT if limits.iterations is None else limits.iterations):
+        with progress_bar("Searching", iterations) as advance:
+            for mark in marks(NO_LIMIT if iterations is None else iterations):
                 search.run_to(mark, deadline, advance)
-                take_note()
+                log.take_note()
                 if search.iterations < mark or search.reached:
                     break
-        spent = "iterations" if search.iterations == limits.iterations else "time"
-        stopped = "target" if search.reached else spent
     except KeyboardInterrupt:
-        stopped = "interrupt"
-        take_note()
-    names = rows[search.iterations]
-    history = {name: np.array([row[name] for row in rows.values()]) for name in names}
-    return stopped, time.monotonic() - began, history
+        log.take_note()
+        return "interrupt"
+    if search.reached:
+        return "target"
+    if search.iterations == iterations:
+        return "iterations"
+    return "size" if len(search) >= search.most_members else "time"

@@ -36,7 +36,9 @@ def test_starting_trees_are_uniform():
     counts = Counter(tuple(random_tree(KITE, seed)) for seed in range(10_000))
     assert set(counts) == set(trees)
     assert_follows(list(counts.values()), np.full(len(trees), 1 / len(trees)))
-    assert np.array_equal(solve(KITE, iterations=0, seed=5).trees[0], random_tree(KITE, 5))
+    assert np.array_equal(
+        solve(KITE, "uniform", iterations=0, seed=5).trees[0], random_tree(KITE, 5)
+    )
 
 
 @pytest.mark.parametrize(("weights", "temper"), [("RND", 0.5), ("RNDRND", 1), ("RNDRNDRND", 1)])
@@ -79,7 +81,7 @@ def test_tuned_gives_every_edge_a_chance():
 @pytest.mark.parametrize(
     "mutation",
     [
-        *map(Mutation, ("uniform", "biased", "mixed", "tuned")),
+        *map(Mutation, ("uniform", "biased", "mixed", "tuned", "guided", "subgraph")),
         Mutation(probabilities=np.arange(45) % 4),
         Mutation(probabilities=[1] * 44 + [500]),
     ],
@@ -162,6 +164,10 @@ def test_probabilities_by_label_and_from_a_file(tmp_path):
         ({"probabilities": [1] * 3}, "3 probabilities for 8 edges"),
         ({"mutation": "uniform", "model": "ceg-rndrnd"}, "takes no --model"),
         ({"model": PaperModel(5)}, "fitted"),
+        ({"mutation": "guided", "model": "ceg-rndrnd"}, "needs an edge model"),
+        ({"mutation": "biased", "model": "edge"}, "--mutation guided"),
+        ({"mutation": "guided", "temper": 1}, "takes no --temper.*biased, mixed"),
+        ({"probabilities": lambda graph: [1, 2]}, "2 probabilities for 8 edges"),
         ({"temper": -1}, "at least 0"),
         ({"mutation": "best"}, "Unknown mutation"),
     ],

@@ -22,10 +22,11 @@ from edgebias.runtime import solve
 
 @pytest.mark.parametrize("kind", WEIGHT_KINDS)
 @pytest.mark.parametrize("objectives", [1, 2, 3])
-def test_small_graphs_end_with_the_true_front(kind, objectives):
+@pytest.mark.parametrize(("mutation", "iterations"), [("mixed", 200_000), ("guided", 40_000)])
+def test_small_graphs_end_with_the_true_front(kind, objectives, mutation, iterations):
     for seed in range(5):
         graph = random_graph(seed, kind, objectives=objectives, most_nodes=5)
-        result = solve(graph, "mixed", iterations=200_000, seed=seed)
+        result = solve(graph, mutation, iterations=iterations, seed=seed, scale="none")
         np.testing.assert_allclose(result.vectors, brute_force_front(graph), rtol=3e-16)
         assert_sound(result)
 
@@ -33,7 +34,7 @@ def test_small_graphs_end_with_the_true_front(kind, objectives):
 @pytest.mark.parametrize("name", ["CEG-RNDRND", "ER-INTINT", "DEG-EUCRNDINT"])
 @pytest.mark.parametrize("nodes", [30, 140, 300])
 def test_trees_span_and_sum_and_none_dominates(name, nodes):
-    result = solve(generate(name, nodes), iterations=5000)
+    result = solve(generate(name, nodes), "tuned", iterations=5000)
     assert_sound(result)
     assert as_tuples(result.vectors) == nondominated(as_tuples(result.vectors))
 
@@ -71,8 +72,9 @@ def test_until_exact_and_until_a_saved_front(tmp_path):
     ]
     assert len({result.iterations for result in results}) == 1
     assert np.array_equal(results[0].vectors, exact.vectors)
-    with pytest.raises(InputError, match="exactly two weights"):
-        solve(generate("CEG-RNDRNDRND", 5), until="exact")
+    assert solve(generate("CEG-RNDRNDRND", 6), until="exact").stopped == "target"
+    with pytest.raises(InputError, match="up to 5 weights"):
+        solve(generate("CEG-" + "RND" * 6, 5), until="exact")
     with pytest.raises(InputError, match="2 finite"):
         solve(graph, until=5)
 
@@ -118,19 +120,21 @@ def test_memory_does_not_grow_with_the_budget():
     graph, peaks = special_graph("G1m", 16), []
     for iterations in (10, 10_000, 3_000_000):
         tracemalloc.start()
-        solve(graph, iterations=iterations)
+        solve(graph, "tuned", iterations=iterations)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[2] < peaks[1] + 50_000
 
 
 def test_tuned_finishes_g2():
-    result = solve(special_graph("G2", 200), until=special_front("G2", 200), iterations=10**7)
+    result = solve(
+        special_graph("G2", 200), "tuned", until=special_front("G2", 200), iterations=10**7
+    )
     assert result.stopped == "target"
 
 
 @needs_shared
 def test_three_objectives_reach_the_published_272_points():
-    result = solve(SHARED / "instances/3_a_9_90_2.tree", iterations=3e6)
+    result = solve(SHARED / "instances/3_a_9_90_2.tree", "tuned", iterations=3e6)
     assert len(result) == 272
     assert_sound(result)
