@@ -36,6 +36,6 @@ if __name__ == "__main__":
         "statistic": "share,membership",
     }
     found = [estimate(**options, front=front) for front in ("grid", "supported", "exact")]
-    heading = ["statistic", "class", "trees: grid / supported / exact", "β: grid / exact"]
+    heading = ["statistic", "class", "trees: sweep / supported / exact", "β: sweep / exact"]
     heading += ["most from supported", "most from exact", "summed difference from exact"]
     print_table(heading, rows(found))

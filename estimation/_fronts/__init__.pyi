@@ -12,8 +12,6 @@ from .result import Front as Front
 from .solvers import front_trees as front_trees
 from .solvers import supported_trees as supported_trees
 from .sweep import Sweep as Sweep
-from .sweep import grid_shares as grid_shares
-from .sweep import shares_of as shares_of
 from .units import balancing_factors as balancing_factors
 from .units import checked_scale as checked_scale
 from .units import rescaled as rescaled

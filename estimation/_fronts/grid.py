@@ -40,6 +40,3 @@ def lattice(steps: int, objectives: int) -> np.ndarray:
         return np.ones((1, 1))
     bars = np.array(list(combinations(range(steps + objectives - 1), objectives - 1)))
     return np.diff(bars, prepend=-1, append=steps + objectives - 1) - 1.0
-
-
-_lattice = lattice

@@ -113,13 +113,3 @@ class Sweep:
         rows = tree_by_tree(self._swept, self.steps)
         vectors, first = np.unique(vectors_of(rows, self.summands), axis=0, return_index=True)
         return rows[first].view(np.int32), vectors
-
-
-def grid_shares(edges: SortedEdges, steps: int) -> tuple[np.ndarray, int]:
-    sweep = Sweep(edges.graph, steps, "none")
-    sweep.edges = edges
-    return sweep.shares(), sweep.count
-
-
-def shares_of(graph: Graph, trees: Trees) -> tuple[np.ndarray, int]:
-    return trees.shares(graph.edges), len(trees)
