@@ -94,7 +94,13 @@ def legend_below(figure: Figure) -> None:
 
 
 def legend_rows(figure: Figure) -> int:
-    return math.ceil(len(_legend_entries(figure)) / int(figure.get_figwidth() / 1.65))
+    """The fewest rows with which the legend is no wider than the figure."""
+    inches = [max(1.65, 0.65 + 0.065 * len(label)) for label in _legend_entries(figure)]
+    for rows in range(1, len(inches)):
+        columns = np.array_split(inches, math.ceil(len(inches) / rows))
+        if sum(map(max, columns)) <= figure.get_figwidth():
+            return rows
+    return len(inches)
 
 
 def _legend_entries(figure: Figure) -> dict[str, Any]:
