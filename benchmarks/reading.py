@@ -1,6 +1,7 @@
 """Reading a million-edge CSV, with all its checks, against pandas.read_csv."""
 
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,8 @@ def tables():
         "complete, text labels",
         dense.assign(u="town " + dense["u"].astype(str), v="town " + dense["v"].astype(str)),
     )
+    yield "complete, a comment among the rows", dense
+    yield "complete, with link ids", dense.assign(link_id="L" + dense.index.astype(str))
     sparse = generate("DEG-EUCRND", 333_400).to_frame()
     yield (
         "333,400 nodes, rows shuffled",
@@ -34,7 +37,12 @@ def row(name, table):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "edges.csv"
         table.to_csv(path, index=False)
-        times = [(seconds(pd.read_csv, path), seconds(read_graph, path)) for _ in range(7)]
+        if "comment" in name:
+            lines = path.read_bytes().splitlines(keepends=True)
+            lines.insert(len(lines) // 2, b"# checked up to here\n")
+            path.write_bytes(b"".join(lines))
+        by_pandas = partial(pd.read_csv, comment="#" if "comment" in name else None)
+        times = [(seconds(by_pandas, path), seconds(read_graph, path)) for _ in range(3)]
     theirs, ours = np.min(times, axis=0)
     return name, f"{theirs:.3f}", f"{ours:.3f}", f"{ours / theirs:.1f}"
 

@@ -6,14 +6,20 @@ import hashlib
 import json
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edgebias._checks import MAX_OBJECTIVES, MAX_WEIGHT, check_size, exact_numbers, whole_number
-from edgebias._checks import as_numbers as as_numbers
+from edgebias._checks import (
+    MAX_OBJECTIVES,
+    MAX_WEIGHT,
+    as_numbers,
+    check_size,
+    exact_numbers,
+    whole_number,
+)
+from edgebias._columns import Columns, as_records, checked_columns, frozen, frozen_columns
 from edgebias._errors import InputError, excerpt
 
 if TYPE_CHECKING:
@@ -25,8 +31,6 @@ _RESERVED = {"u", "v", "tree", "domination_number", "rank", "share"}
 _RESERVED |= {"lambda_min", "lambda_max", "proven", "proven_to_next", "predicted"}
 # In a NetworkX graph, this entry lists the attributes and the maximised weights.
 ROLES = "edgebias"
-
-Columns = Mapping[str, np.ndarray]
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -96,9 +100,9 @@ class Graph:
                 raise InputError(f"coordinates must be {nodes} pairs of finite numbers.")
         graph = unchecked_graph(
             nodes, ends, weights, labels, coordinates, weight_names,
-            _checked_columns("edge", attributes, len(ends)),
+            checked_columns("edge", attributes, len(ends)),
             [maximized] if isinstance(maximized, str) else maximized,
-            _checked_columns("node", node_attributes, nodes),
+            checked_columns("node", node_attributes, nodes),
         )  # fmt: skip
         vars(self).update(vars(graph))
         check_graph(self)
@@ -131,14 +135,14 @@ class Graph:
         ends = self.ends[chosen]
         simple = len(np.unique(pair_keys(self.nodes, ends))) == len(ends)
         result = nx.Graph() if simple else nx.MultiGraph()
-        result.add_nodes_from(zip(self.labels, _records(self.node_attributes, self.nodes)))
+        result.add_nodes_from(zip(self.labels, as_records(self.node_attributes, self.nodes)))
         if self.coordinates is not None:
             positions = dict(zip(self.labels, map(tuple, self.coordinates.tolist())))
             nx.set_node_attributes(result, positions, "pos")
         columns = {**dict(zip(self.weight_names, self.weights.T)), **self.attributes}
-        records = _records({name: column[chosen] for name, column in columns.items()}, len(ends))
+        data = as_records({name: column[chosen] for name, column in columns.items()}, len(ends))
         result.add_edges_from(
-            (self.labels[u], self.labels[v], data) for (u, v), data in zip(ends.tolist(), records)
+            (self.labels[u], self.labels[v], row) for (u, v), row in zip(ends.tolist(), data)
         )
         if self.attributes or self.maximized:
             roles = {"attributes": list(self.attributes), "maximized": self.maximized}
@@ -179,14 +183,14 @@ def unchecked_graph(
         raise InputError(f"Cannot maximise {excerpt(unknown[0])}: the weights are {list(names)}.")
     vars(graph).update(
         nodes=nodes,
-        ends=_frozen(ends, np.int32),
-        weights=_frozen(weights, np.float64),
+        ends=frozen(ends, np.int32),
+        weights=frozen(weights, np.float64),
         labels=range(nodes) if numbered or labels is None else tuple(labels),
-        coordinates=None if coordinates is None else _frozen(coordinates, np.float64),
+        coordinates=None if coordinates is None else frozen(coordinates, np.float64),
         weight_names=names,
-        attributes=_frozen_columns(attributes),
+        attributes=frozen_columns(attributes),
         maximized=tuple(name for name in names if name in maximized),
-        node_attributes=_frozen_columns(node_attributes),
+        node_attributes=frozen_columns(node_attributes),
     )
     return graph
 
@@ -206,46 +210,6 @@ def minimised(graph: Graph) -> Graph:
     if not graph.maximized:
         return graph
     return changed(graph, weights=graph.weights * signs(graph) + 0.0, maximized=())
-
-
-def _frozen(array: np.ndarray, dtype: type | None = None) -> np.ndarray:
-    array = np.ascontiguousarray(array, dtype)
-    array.flags.writeable = False
-    return array
-
-
-def _frozen_columns(columns: Columns | None) -> Columns:
-    return MappingProxyType({str(name): _frozen(part) for name, part in (columns or {}).items()})
-
-
-def as_column(values: Any) -> np.ndarray:
-    """Copy values into an array of booleans, integers or floats, or else of the objects."""
-    if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "bif":
-        return values.copy()
-    items = [item.item() if isinstance(item, np.number | np.bool_) else item for item in values]
-    kinds = set(map(type, items))
-    if kinds in ({bool}, {float}) or (kinds == {int} and max(map(abs, items)) < 2**63):
-        return np.array(items)
-    return np.fromiter(items, object, len(items))
-
-
-def _checked_columns(noun: str, columns: Mapping[str, Any] | None, count: int) -> Columns:
-    checked = {}
-    for name, values in ({} if columns is None else columns).items():
-        if not hasattr(values, "__len__") or len(values) != count:
-            raise InputError(f"{excerpt(name)} needs a value for each of the {count} {noun}s.")
-        checked[name] = as_column(values)
-    return checked
-
-
-def _records(columns: Columns, count: int) -> list[dict[str, Any]]:
-    """One dictionary a row, without the values that are missing."""
-    records: list[dict[str, Any]] = [{} for _ in range(count)]
-    for name, column in columns.items():
-        for record, value in zip(records, column.tolist()):
-            if value is not None and not (isinstance(value, float) and np.isnan(value)):
-                record[name] = value
-    return records
 
 
 def default_names(objectives: int) -> tuple[str, ...]:

@@ -1,4 +1,3 @@
-from .files.registry import EXTENSIONS as EXTENSIONS
 from .files.registry import files_in as files_in
 from .files.registry import graph_writer as graph_writer
 from .reading import as_graph as as_graph
@@ -15,4 +14,3 @@ from .text.rows import split_rows as split_rows
 from .writing import convert as convert
 from .writing import write_edges as write_edges
 from .writing import write_graph as write_graph
-from .files.registry import graph_extension as graph_extension

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from edgebias._columns import Columns
 from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats.options import ReadOptions
-from edgebias._graph import Columns, Graph, check_graph, pair_keys, unchecked_graph
+from edgebias._graph import Graph, check_graph, pair_keys, unchecked_graph
 
 _KEEP_BOTH = "Make them agree, or keep both as separate edges with --parallel-edges."
 
@@ -33,6 +34,7 @@ class EdgeList:
     dense: bool = False  # a matrix in which no cell is marked as having no edge
 
     def to_graph(self, options: ReadOptions) -> Graph:
+        self._note_total_row()
         edges = self.cleaned(options)
         graph = unchecked_graph(
             len(self.labels), edges.ends, edges.weights, self.labels, self.coordinates,
@@ -75,6 +77,18 @@ class EdgeList:
 
     def edge_name(self, row: int) -> str:
         return "-".join(excerpt(self.labels[node]) for node in self.ends[row])
+
+    def _note_total_row(self) -> None:
+        """A table's last row may add up the others, under a word that is not known."""
+        is_new = self.ends[-1].max() > self.ends[:-1].max(initial=0)
+        if self.end_names and is_new and len(self.ends) > 4 and self.weights[-1].all():
+            sums = self.weights[:-1].sum(axis=0)
+            if np.allclose(self.weights[-1], sums, rtol=1e-4, atol=0):
+                row = len(self.ends) - 1
+                warn(
+                    f"{self.source}, {self.locate(row)}: the edge {self.edge_name(row)} weighs as "
+                    "much as all others together. If this is a total row, delete it."
+                )
 
     def _without_repeats(self, rows: np.ndarray | None, options: ReadOptions) -> np.ndarray | None:
         """Keep the first row of each edge. None stands for all rows."""

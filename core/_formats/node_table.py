@@ -1,6 +1,7 @@
 """A second table that gives the nodes their names and coordinates."""
 
 import re
+import unicodedata
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -113,7 +114,8 @@ def _header_and_rows(source: str, content: bytes) -> tuple[list[str], list[Row]]
 
 
 def _spelling(label: str) -> str:
-    """A spreadsheet may have turned 101 into 101.0 in only one of the tables."""
+    """Only one of the tables may have 101.0 for 101, or an accent as a sign of its own."""
+    label = unicodedata.normalize("NFC", label)
     return re.sub(r"^(\d+)\.0+$", r"\1", label) if "." in label else label
 
 

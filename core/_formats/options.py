@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from edgebias._errors import InputError, excerpt
+
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -21,6 +23,10 @@ class ReadOptions:
     node_table: Any = None
     sheet: str | None = None
     reserved: tuple[str, ...] = ()  # the columns of --require and --forbid
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"Unknown decimal sign {excerpt(self.decimal)}. Choose '.' or ','.")
 
     def is_reserved(self, name: object) -> bool:
         return str(name).lower() in (column.strip().lower() for column in self.reserved)

@@ -106,6 +106,7 @@ def as_graph(
     parallel_edges: bool = False,
     maximize: Any = None,
     node_table: Any = None,
+    decimal: str | None = None,
 ) -> Graph:
     """Turn what describes a graph into a `Graph`.
 
@@ -125,7 +126,7 @@ def as_graph(
     parallel_edges : bool
         Keep edges that join the same nodes with different weights, rather than refuse them.
         An undirected MultiGraph always keeps them.
-    maximize, node_table : optional
+    maximize, node_table, decimal : optional
         As for `read_graph`.
 
     Examples
@@ -140,7 +141,12 @@ def as_graph(
     return _load(
         source,
         ReadOptions(
-            weights, ends, parallel_edges=parallel_edges, maximize=maximize, node_table=node_table
+            weights,
+            ends,
+            parallel_edges=parallel_edges,
+            maximize=maximize,
+            node_table=node_table,
+            decimal=decimal,
         ),
     )
 
@@ -202,11 +208,7 @@ def _adjusted(graph: Graph, options: ReadOptions) -> Graph:
 
 
 def _from_files(paths: list[PathLike], options: ReadOptions) -> EdgeList:
-    options = replace(
-        options,
-        format=options.format and format_name(options.format),
-        decimal=options.decimal and one_of("decimal sign", options.decimal, (".", ",")),
-    )
+    options = replace(options, format=options.format and format_name(options.format))
     if len(paths) == 1:
         return _from_file(paths[0], options)
     columns = (

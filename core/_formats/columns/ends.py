@@ -1,5 +1,6 @@
 """The two node columns: by what their names mean, and else by their values."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from edgebias._errors import InputError, warn
@@ -70,12 +71,14 @@ def _among_named(table: Preview, pairs: list[Pair]) -> Ends:
     """Choose among pairs such as from_id, to_id and from_name, to_name."""
     first = _first_candidate(table)
     leading = (first, first + 1)
-    if pairs[0] != names.customary_ends(table.names) and not {*leading} & {*sum(pairs, ())}:
+    is_apart = leading[1] < len(table.names) and not {*leading} & {*sum(pairs, ())}
+    if is_apart and pairs[0] != names.customary_ends(table.names):
         trial = _trial(table, leading)
-        if trial.is_sound and trial.overlap and not table.is_distinct(first):
-            pairs = (
-                [leading, *pairs] if leading in names.twin_pairs(table.names) else [*pairs, leading]
-            )
+        is_graph = trial.is_sound and trial.overlap
+        if is_graph and (leading in names.twin_pairs(table.names) or _measures(table, pairs[0])):
+            pairs = [leading, *pairs]
+        elif is_graph and not table.is_distinct(first):
+            pairs = [*pairs, leading]
     if len(pairs) == 1:
         return Ends(pairs[0])
     trials = {pair: _trial(table, pair) for pair in pairs}
@@ -107,12 +110,15 @@ def _by_values(table: Preview, first: int) -> Ends:
     if len(table.names) - first < 4 or (usual in twins and trial.connected):
         return _guess(table, usual)
     adjacent = [(i, i + 1) for i in range(first + 1, len(table.names) - 1)]
-    pairs = [shifted] if is_graph else [*twins, *adjacent]
+    pairs = [shifted] if is_graph else [shifted, *twins, *adjacent]
     rival = next((pair for pair in pairs if pair[0] > first and _joins(table, pair, twins)), None)
     if rival is None:
         return _guess(table, usual)
     is_text = not any(map(table.is_numeric, rival))
-    is_plain = rival in twins or (is_text and not trial.overlap)
+    if is_text and _measures(table, usual) and not trial.overlap:
+        return _guess(table, rival, usual)
+    is_counted = rival != shifted and table.names[rival[0]][-1:].isdigit()  # such as c1 and c2
+    is_plain = (rival in twins and (is_text or not is_counted)) or (is_text and not trial.overlap)
     if is_plain and (rival == shifted or table.is_distinct(first)):
         return _guess(table, rival, usual, first + 1)
     if rival != shifted or not table.is_distinct(first) or trial.rows < 3:
@@ -120,21 +126,29 @@ def _by_values(table: Preview, first: int) -> Ends:
     return _index_or_nodes(table, first, trial)
 
 
+def _measures(table: Preview, columns: Iterable[int]) -> bool:
+    """Whether one of the columns is named like a weight, or holds fractions."""
+    return any(
+        names.is_quantity_name(table.names[i]) or (table.is_numeric(i) and not table.is_whole(i))
+        for i in columns
+    )
+
+
 def _joins(table: Preview, pair: Pair, twins: list[Pair]) -> bool:
     """Whether two columns hold labels of the same nodes, and leave a column for a weight."""
-    others = (i for i in range(pair[0], len(table.names)) if i not in pair)
-    if not any(map(table.is_numeric, others)):
+    others = (i for i in range(len(table.names)) if i not in pair)
+    weights = [i for i in others if table.is_numeric(i) and (i > pair[1] or _measures(table, [i]))]
+    if not weights or _measures(table, pair):
         return False
-    for i in pair:
-        if names.is_quantity_name(table.names[i]) or (
-            table.is_numeric(i) and not table.is_whole(i)
-        ):
-            return False
     trial = _trial(table, pair)
-    # The first rows of a large, sorted table may all start at a few nodes.
+    if trial.overlap or not trial.is_sound:
+        return trial.is_sound
+    # Two kinds of nodes share no label, and neither do the first rows of a large, sorted table.
+    if pair in twins:
+        return table.is_distinct(pair[0] - 1) or not table.whole
     starts = len(set(table.columns[pair[0]]))
-    is_sorted = 2 * starts < trial.rows < 1.5 * trial.distinct and table.counts_rows(pair[0] - 1)
-    return trial.is_sound and (trial.overlap or (not table.whole and (pair in twins or is_sorted)))
+    is_dense = trial.distinct > trial.nodes if table.whole else 2 * starts < trial.rows
+    return is_dense and trial.distinct > 0.9 * trial.rows and table.counts_rows(pair[0] - 1)
 
 
 def _index_or_nodes(table: Preview, first: int, as_nodes: _Trial) -> Ends:
@@ -144,10 +158,13 @@ def _index_or_nodes(table: Preview, first: int, as_nodes: _Trial) -> Ends:
     fails = as_nodes.loops > 0 or not as_nodes.connected
     if names.is_id_name(name) and not names.is_node_name(name) and (fails or not as_nodes.overlap):
         return _guess(table, shifted, usual, first + 1)
-    is_simple = as_index.distinct == as_index.rows
-    if not fails and (as_index.loops or not (is_simple or table.counts_rows(first))):
-        return _guess(table, usual, shifted)
     column = f"column {table.quoted([first]) if table.named else first + 1}"
+    repeats = 1 - as_index.distinct / as_index.rows
+    if not fails and (as_index.loops or repeats > (0.21 if table.counts_rows(first) else 0)):
+        if table.counts_rows(first) and not as_index.loops:
+            flag = table.flag("--ends", shifted)
+            warn(f"{table.source}: read {column} as nodes. If it is an index, use {flag}.")
+        return _guess(table, usual, shifted)
     if fails and as_index.rows > as_index.nodes:
         flag = table.flag("--ends", usual)
         warn(f"{table.source}: read {column} as an index. If it holds nodes, use {flag}.")

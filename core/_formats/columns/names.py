@@ -93,7 +93,7 @@ def is_id_name(name: object) -> bool:
 
 def is_edge_name(name: object) -> bool:
     """A name such as LINK or line_id, which can only stand for the edge itself."""
-    return re.fullmatch(rf"{_EDGE}{_TAG}?|s?uid|[fg]id|objectid", plain(name)) is not None
+    return bool(re.fullmatch(rf"{_EDGE}{_TAG}?|s?uid|[fg]id|objectid|nr|nummer", plain(name)))
 
 
 def is_node_name(name: object) -> bool:

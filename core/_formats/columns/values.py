@@ -48,7 +48,9 @@ def without_unit(source: str, name: str, texts: list[str]) -> tuple[list[str], s
     return texts, ""
 
 
-def weight_values(source: str, name: str, values: Any, place: Callable[[int], str]) -> np.ndarray:
+def weight_values(
+    source: str, name: str, values: Any, place: Callable[[int], str], decimal: str | None
+) -> np.ndarray:
     """Read an object's column, whose numbers may be text. `place` names the value in a row."""
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         floats = values.astype(float)
@@ -57,7 +59,7 @@ def weight_values(source: str, name: str, values: Any, place: Callable[[int], st
     items = values.tolist() if isinstance(values, np.ndarray) else list(values)
     rows = [row for row, item in enumerate(items) if isinstance(item, str)]
     texts, unit = without_unit(source, name, [items[row].strip() for row in rows])
-    decimal = find_decimal(source, zip(rows, texts), ",", unit, noun="position")
+    decimal = decimal or find_decimal(source, zip(rows, texts), ",", unit, noun="position")
     for row, text in zip(rows, texts):
         items[row] = text
     floats = np.empty(len(items))

@@ -39,7 +39,7 @@ def find_weights(
     numbered = [i for i in others if names.is_weight_name(table.names[i])]
     numbered.sort(key=lambda i: int(names.plain(table.names[i])[1:]))
     chosen = numbered if len(numbered) >= 2 else sorted({*usable, *numbered})
-    _check_count(table, chosen)
+    _check_count(table, chosen, ends.advice if ends else "")
     surprising = {*usable, *(i for i in left_out if i in others)} - {*chosen}
     if surprising or (len(chosen) == 1 < len(others)) or (len(chosen) > 2 and chosen != numbered):
         taken = f"{len(chosen)} weight(s), {table.quoted(chosen)}"
@@ -113,12 +113,12 @@ def _is_yes_or_no(table: Preview, column: int) -> bool:
     return {text.removesuffix(".0") for text in table.values(column)} <= {"0", "1", "-1"}
 
 
-def _check_count(table: Preview, chosen: list[int]) -> None:
+def _check_count(table: Preview, chosen: list[int], advice: str) -> None:
     if not chosen:
         raise InputError(
             f"{table.source}: found no weights among "
             f"{table.quoted(range(len(table.names))) or 'the edges'}. "
-            "Give every edge a number for each objective, or name them with --weights."
+            f"Give every edge a number for each objective, or name them with --weights.{advice}"
         )
     if len(chosen) > MAX_OBJECTIVES:
         raise InputError(
@@ -129,14 +129,9 @@ def _check_count(table: Preview, chosen: list[int]) -> None:
 
 def _note_likely_ids(table: Preview, ends: Ends, chosen: list[int]) -> None:
     for i in chosen if len(chosen) > 1 else []:
-        if len(table.columns[i]) < _ROWS_THAT_ARE_NO_CHANCE or names.is_quantity_name(
-            table.names[i]
-        ):
-            continue
-        leads = i < min(ends.columns) and table.is_whole(i) and table.is_distinct(i)
-        if leads or (table.named and table.counts_rows(i)):
+        rows = len(table.columns[i])
+        leads = i < min(ends.columns) and rows > 3 and table.is_whole(i) and table.is_distinct(i)
+        counts = table.named and rows >= _ROWS_THAT_ARE_NO_CHANCE and table.counts_rows(i)
+        if (leads or counts) and not names.is_quantity_name(table.names[i]):
             flag = table.flag("--weights", [other for other in chosen if other != i])
-            warn(
-                f"{table.source}: the weight {table.quoted([i])} looks like an id. If so, use "
-                f"{flag}."
-            )
+            warn(f"{table.source}: the weight {table.quoted([i])} may be an id. If so, use {flag}.")

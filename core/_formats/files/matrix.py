@@ -128,7 +128,8 @@ def _labels(
     labels = sides if frame.labelled else tops
     if len(set(labels)) < size:
         raise InputError(f"{source}: the matrix needs {size:,} different labels, one a node.")
-    if frame.labelled and set(tops) == set(sides) and tops != sides:
-        line = next(line for line, top, side in zip(lines, tops, sides) if top != side)
-        raise InputError(f"{source}, line {line}: put the rows in the order of the columns.")
+    known = set(sides) if frame.labelled and len(tops) == size else set()
+    for line, top, side in zip(lines, tops, sides):
+        if top != side and top in known:
+            raise InputError(f"{source}, line {line}: put the rows in the order of the columns.")
     return labels

@@ -100,6 +100,3 @@ def files_in(folder: Path) -> list[Path]:
     if not graphs:
         raise InputError(f"The folder {folder} holds no {', '.join(EXTENSIONS)} file.")
     return [file for file in graphs if extension_of(file) != ".xlsx"] or graphs
-
-
-graph_extension = graph_writer

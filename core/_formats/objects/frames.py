@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from edgebias._columns import as_column
 from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats.columns.ends import Ends, find_ends
 from edgebias._formats.columns.names import node_pairs
@@ -16,7 +17,6 @@ from edgebias._formats.options import ReadOptions
 from edgebias._formats.tables.square import CORNER, likeness
 from edgebias._formats.text.numbers import is_amount
 from edgebias._formats.text.rows import SAMPLE_ROWS
-from edgebias._graph import as_column
 
 
 def from_frame(frame: Any, options: ReadOptions, source: str = "The DataFrame") -> EdgeList:
@@ -49,7 +49,10 @@ def from_frame(frame: Any, options: ReadOptions, source: str = "The DataFrame") 
                 f"if this is a total row, delete it.{ends.advice}"
             )
     labels, numbered = _nodes(source, [frame.iloc[:, i].tolist() for i in ends.columns])
-    weights = [weight_values(source, names[i], columns[i], partial(place, i)) for i in chosen]
+    weights = [
+        weight_values(source, names[i], columns[i], partial(place, i), options.decimal)
+        for i in chosen
+    ]
     kept = attribute_names(table, [*ends.columns, *chosen])
     return EdgeList(
         source, labels, numbered, np.column_stack(weights), locate, [names[i] for i in chosen],
@@ -78,10 +81,18 @@ def _texts(column: Any) -> list[str]:
 
 
 def _nodes(source: str, columns: list[list[Any]]) -> tuple[list[Any], np.ndarray]:
+    if isinstance(columns[0][0], str) != isinstance(columns[1][0], str):
+        # One word among numbers, such as Total, makes pandas read the whole column as text.
+        texts = [list(map(as_text, column)) for column in columns]
+        columns = texts if set(texts[0]) & set(texts[1]) and _is_uniform(columns) else columns
     try:
         return number_nodes(list(zip(*columns)))
     except TypeError as error:
         raise InputError(f"{source}: a label must be text, a number or a tuple: {error}.") from None
+
+
+def _is_uniform(columns: list[list[Any]]) -> bool:
+    return all(len(set(map(type, column))) == 1 for column in columns)
 
 
 def _is_matrix(frame: Any) -> bool:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from edgebias._checks import check_size
+from edgebias._columns import as_column
 from edgebias._errors import InputError, excerpt
 from edgebias._formats.columns.names import axes, is_id_name, is_quantity_name
 from edgebias._formats.columns.preview import Preview, as_text
@@ -18,7 +19,7 @@ from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.options import ReadOptions
 from edgebias._formats.text.numbers import is_amount
 from edgebias._formats.text.rows import SAMPLE_ROWS
-from edgebias._graph import ROLES, as_column
+from edgebias._graph import ROLES
 
 
 def from_networkx(
@@ -56,7 +57,7 @@ def from_networkx(
     weights = np.zeros((len(edges), len(chosen)))
     for k, i in enumerate(chosen):
         weights[proper, k] = weight_values(
-            source, names[i], [values[i][row] for row in proper], partial(place, i)
+            source, names[i], [values[i][row] for row in proper], partial(place, i), options.decimal
         )
     kept = attribute_names(table, chosen)
     coordinates, node_columns = _node_data(network)

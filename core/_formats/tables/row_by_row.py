@@ -8,7 +8,7 @@ from edgebias._formats.edge_list import EdgeList, number_nodes
 from edgebias._formats.options import ReadOptions
 from edgebias._formats.tables.asides import edges_among
 from edgebias._formats.tables.layout import Layout
-from edgebias._formats.text.numbers import find_decimal, is_number, parse_number
+from edgebias._formats.text.numbers import find_decimal, is_amount, is_number, parse_number
 from edgebias._formats.text.rows import Row, cell, split_rows
 
 
@@ -58,8 +58,12 @@ def _check_cells(source: str, row: Row, layout: Layout) -> None:
             continue
         fault = f"{source}, line {row.line}: {excerpt(layout.names[i])} is missing."
         if i in layout.weights:
-            raise InputError(f"{fault} Is the file cut short? {ADVICE}")
-        if says_total(row.cells) or not any(cell(row, end) for end in layout.ends):
+            cause = " Is the file cut short?" * (len(row.cells) <= i)
+            raise InputError(f"{fault}{cause} {ADVICE}")
+        is_sum = is_amount(cell(row, layout.weights[0])) and not any(
+            cell(row, end) for end in layout.ends
+        )
+        if is_sum or says_total(row.cells):
             raise InputError(f"{fault} This looks like a total row, which is no edge. Delete it.")
         raise InputError(
             f"{fault} Every edge needs two nodes; is the file cut short?{layout.advice}"

@@ -1,10 +1,12 @@
 """Telling a weight matrix from a list of edges, and its labels from its cells."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from edgebias._errors import InputError, warn
+from edgebias._formats.columns.names import node_pairs
 from edgebias._formats.text.numbers import is_missing, is_number
 from edgebias._formats.text.rows import SAMPLE_ROWS, Row
 
@@ -115,7 +117,8 @@ def _repeats(header: list[str], sides: list[str], below: list[str]) -> bool:
         has_labels = len(header) <= len(sides) + 1 or not any(map(is_number, header))
         return has_labels and sorted(sides) in (sorted(after), sorted(plain))
     # The first row of any symmetric matrix repeats its first column.
-    is_corner = not is_number(header[0]) and (header[:1] != below[1:2] or _counts(sides))
+    is_blank = header[0] == "" and (below[1:2] != [""] or _counts(sides))
+    is_corner = is_blank or not (_is_cell(header[0]) or re.search(r"\d", header[0]))
     return (is_corner and after == sides) or (plain == sides and len(below) == len(header) + 1)
 
 
@@ -127,8 +130,9 @@ def holds_matrix(source: str, rows: list[Row]) -> bool:
         return True
     for frame in found:
         like, where = frame.likeness, f"{source}, line {rows[frame.first].line}"
-        is_bare = (frame.header is None) != frame.labelled and frame.first <= 1
-        if not (frame.shaped and is_bare and like.size > 2):
+        is_bare = (frame.header is None) != frame.labelled
+        is_headed = frame.header is not None and node_pairs(frame.header.cells)
+        if is_headed or not frame.shaped or like.size < (3 if is_bare else 4):
             continue
         if like.empty_diagonal or (like.size > 4 and (like.mirrored or like.even_diagonal)):
             raise InputError(

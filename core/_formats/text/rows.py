@@ -106,7 +106,10 @@ def _score(source: str, content: bytes, delimiter: str) -> float:
     if delimiter == " " or content.find(delimiter.encode(), 0, 2**20) >= 0:
         with suppress(InputError):
             rows.extend(islice(split_rows(source, content, delimiter), SAMPLE_ROWS))
+    parted = sum(len(row.cells) > 1 for row in rows) / (SAMPLE_ROWS * 10) if delimiter != " " else 0
     rows = with_numbers(rows)
+    if not rows:
+        return parted  # so that the error can quote a cell
     width = usual_width(rows)
 
     def worth(row: Row) -> float:

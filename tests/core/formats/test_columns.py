@@ -79,6 +79,22 @@ def test_text_nodes_are_found_by_their_values(read):
     assert graph.labels == ("T1", "T2", "T3", "T4")
 
 
+def test_nodes_may_follow_the_weights_and_weights_may_sound_like_nodes(read):
+    assert read(table("cost,risk,here,there", "{2},{3}.5,T{0},T{1}")).nodes == 4
+    graph = read(table("x,y,upstream,downstream", "{},{},{}.5,{}.5"))
+    assert graph.weight_names == ("upstream", "downstream")
+
+
+def test_a_total_under_an_unknown_word_gets_a_note(read):
+    with pytest.warns(InputWarning, match="all others together"):
+        read(table("from,to,cost,risk", "{},{},{},{}") + "Razem,4,32,22\n")
+
+
+def test_units_are_refused_by_their_cause(read):
+    with pytest.raises(InputError, match="'2 km'.*unit"):
+        read(table("from,to,cost,risk", "T{},T{},{} km,{} min"))
+
+
 def test_an_unknown_first_column_that_counts_is_an_index_even_with_parallel_edges(read):
     content = table("k,p,q,cost,risk", "{i},{},{},{},{}", [*LINKS, (2, 4, 5, 5)])
     with pytest.warns(InputWarning, match="column 'k' as an index.*--ends k,p"):
@@ -171,8 +187,8 @@ def test_look_alikes_get_a_note_in_every_format(tmp_path, twin, extension):
 )
 def test_a_total_row_is_left_out_with_a_note(read, total):
     with pytest.warns(InputWarning, match="left out the total row"):
-        graph = read(table("from,to,cost,risk", "T{},T{},{},{}") + total + "\n")
-    assert graph.weights.sum(axis=0).tolist() == [32, 22]
+        graph = read(table("from,to,cost,risk", "{},{},{},{}") + total + "\n")
+    assert (graph.nodes, graph.weights.sum(axis=0).tolist()) == (4, [32, 22])
 
 
 def test_a_node_may_be_called_total_and_a_bare_sum_is_refused(read):

@@ -113,6 +113,7 @@ def full(i, j):
         (rows(full, "a b c d\n", "abcd", " "), "abcd"),
         (rows(full, "a,b,c,d\n"), "abcd"),
         (rows(full, "", "abcd"), "abcd"),
+        ("NaN" + rows(full)[1:], "0123"),
         *(
             (rows(lambda i, j, d=d: d if i == j else full(i, j)), "0123")
             for d in ("", "-", "inf", 9999)
