@@ -1,7 +1,6 @@
 """The `compare` command: mutations over graphs and seeds, saved as it goes."""
 
 from collections.abc import Mapping
-from itertools import product
 from typing import Any
 
 from edgebias._checks import whole_number
@@ -96,9 +95,8 @@ def _check(plan: Plan) -> None:
     """Fail here rather than in a worker."""
     graphs = sum(sample.count for sample in plan.samples)
     whole_number("The number of runs in all", plan.runs * graphs, 1, MAX_RUNS)
-    for sample, strategy in product(plan.samples, plan.strategies.values()):
-        if strategy.given is not None:
-            strategy.check(sample.recipe(0)())
+    for strategy in plan.strategies.values():
+        strategy.check(sample.recipe(i)() for sample in plan.samples for i in range(sample.count))
 
 
 def _record(plan: Plan) -> Run:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edgebias._graph import Graph, minimised, signs
+from edgebias._problem import Problem
 from edgebias._runs import Arrays, Checkpoint, Workers, progress_bar
 from edgebias.estimation._fronts import Sweep
 from edgebias.estimation._study import Sample
@@ -160,12 +161,13 @@ def _reference(source: _Source, reference: str, threads: int) -> Arrays:
 
 def _run(source: _Source, front: np.ndarray, plan: _Search) -> Arrays:
     """Its seconds include setting the mutation up, but neither compiling nor measuring."""
-    graph, volumes, seconds = minimised(source.recipe()), [], []
+    problem, volumes, seconds = Problem.of(source.recipe()), [], []
+    graph = problem.graph
     yardstick = Yardstick(graph, front)
     _load_kernels(graph.nodes, graph.objectives, plan.strategy.name)
     began = time.thread_time()
     sweep = Sweep(graph, scale=source.scale, quiet=True)
-    search = seeded_search(sweep, plan.strategy, plan.seed, plan.name)
+    search = seeded_search(sweep, plan.strategy, plan.seed, plan.name, problem=problem)
     for mark in marks(plan.iterations):
         search.run_to(mark)
         seconds.append(time.thread_time() - began)

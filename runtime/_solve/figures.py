@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 _SMALLEST_BEND = 1e-6
 
 
-def gap_axes(ax: Axes, gaps: np.ndarray | float, reference: str = "grid") -> None:
+def gap_axes(ax: Axes, gaps: np.ndarray, reference: str = "grid") -> None:
     """Set the axes for curves of `gaps` against iterations, once they are drawn."""
-    gap_scale(ax, np.ravel(gaps))
+    gap_scale(ax, gaps)
     ax.set_xscale("symlog", linthresh=1)
     ax.set_xlim(0 if ax.dataLim.x1 < 1e3 else 10, max(ax.dataLim.x1, 1))
     ax.set(xlabel="iterations", ylabel=f"hypervolume gap to {REFERENCES[reference]}")
