@@ -40,14 +40,15 @@ def plain_gsemo(graph, iterations):
 def rates(graph):
     """edgebias's time is that of the whole call, with its set-up and history."""
     found = {"NetworkX": PLAIN_ITERATIONS / seconds(plain_gsemo, graph, PLAIN_ITERATIONS)}
-    for kind in ("uniform", "biased", "tuned"):
+    for kind in ("uniform", "biased", "tuned", "guided", "subgraph"):
         found[kind] = ITERATIONS / seconds(solve, graph, kind, iterations=ITERATIONS)
     return found
 
 
 if __name__ == "__main__":
     print_machine()
-    solve(generate("CEG-RNDRND", 100), iterations=10)
+    for kind in ("tuned", "biased", "guided", "subgraph"):
+        solve(generate("CEG-RNDRND", 100), kind, iterations=10)
     rounds = [rates(generate("CEG-RNDRND", 100, seed=seed)) for seed in range(GRAPHS)]
     rows = []
     for name in rounds[0]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from edgebias._graph import Graph
 
-_EDGES_IN_ALL = 8_000_000  # each direction sorts all edges once, so large graphs get fewer
+_EDGES_IN_ALL = 4_000_000  # each direction sorts all edges once, so large graphs get fewer
 _FEWEST = 16
 
 

@@ -12,7 +12,7 @@ from edgebias.runtime._mutations import even_directions
 
 STARTS = ("random", "sweep", "supported")
 _MOST_EDGES_HELD = 2**28  # in all the starting trees together
-_EDGES_REPAIRED = 500_000  # in all the directions together
+_EDGES_REPAIRED = 2_000_000  # in all the directions together
 
 
 def starting_trees(
@@ -53,7 +53,8 @@ def _within_limit(start: str, sweep: Sweep, problem: Problem, rng: np.random.Gen
     if start == "random":
         trees = [problem.feasible_tree(rng.random(graph.edges))]
     else:
-        count = 1 if graph.objectives == 1 else int(np.clip(_EDGES_REPAIRED // graph.edges, 4, 48))
+        count = max(4, min(2 * graph.nodes, _EDGES_REPAIRED // graph.edges))
+        count = 1 if graph.objectives == 1 else count
         directions, trees = even_directions(count, graph.objectives, rng) * sweep.factors, []
         with progress_bar("Finding starting trees", count) as advance:
             for factors in directions:
