@@ -12,8 +12,9 @@ from edgebias.estimation import load_model, rank_edges
 from edgebias.estimation._fronts import Sweep
 from edgebias.generators import PAPER_CLASSES, generate
 
-SEEDS = range(70_000, 70_010)  # used nowhere else
+SEEDS = range(80_000, 80_010)  # used nowhere else
 UNSEEN = [
+    "CEG-COR:-1",
     "CEG-COR:-0.8",
     "CEG-COR:0.8",
     "CEG-CONC",
@@ -21,6 +22,7 @@ UNSEEN = [
     "CLUSTERED-DEG-EUCRND",
     "GRID-GRID-RNDRND",
     "ER-RNDRND",
+    "ER:0.01-RNDRND",
     "WAXMAN-EUCRND",
     "CEG-RND",
     "CEG-RNDRNDRND",

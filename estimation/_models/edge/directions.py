@@ -1,15 +1,26 @@
 """Which directions stand for a whole sweep, and how many of its trees each stands for."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from edgebias._graph import Graph, minimised
 from edgebias.estimation._fronts import lattice
+from edgebias.estimation._ranks import stage
 
 _ALONG_A_LINE = 33  # directions for two weights
 _IN_A_SIMPLEX = 96  # and for more
+_MUCH = 0.2  # where this part of a tree changes between two directions, another goes between them
+_HALVINGS = 4
 _LARGEST_EXPONENT = 400  # keeps every cost finite
+
+Chances = Callable[[np.ndarray], np.ndarray]  # from a direction to a chance for each edge
+
+
+class _Stop(NamedTuple):
+    direction: np.ndarray
+    chances: np.ndarray
 
 
 def direction_units(graph: Graph) -> np.ndarray:
@@ -38,7 +49,7 @@ def _lightest_edges(graph: Graph, column: np.ndarray) -> np.ndarray:
     return order[first]
 
 
-def stand_ins(graph: Graph, steps: int) -> np.ndarray:
+def _stand_ins(graph: Graph, steps: int) -> np.ndarray:
     """Some of the sweep's directions, as rows of whole numbers that sum to `steps`."""
     if graph.objectives != 2:
         every = lattice(steps, graph.objectives)
@@ -52,18 +63,43 @@ def stand_ins(graph: Graph, steps: int) -> np.ndarray:
     return np.column_stack([first, steps - first])
 
 
-def mean_over_trees(directions: np.ndarray, chances: Iterable[np.ndarray]) -> np.ndarray:
-    """Average the `chances` of the `stand_ins`, counting each distinct tree of the sweep once."""
-    chances = iter(chances)
-    total = before = next(chances)
-    if directions.shape[1] != 2:  # nearly every direction has a tree of its own
-        return np.asarray(sum(chances, total) / len(directions))
-    trees = 1.0
-    for steps, after in zip(np.diff(directions[:, 0]), chances):
-        exchanges = np.abs(after - before).sum() / 2
-        # Exchanges that fall on one step of the sweep make only one new tree.
-        new = -steps * np.expm1(-exchanges / steps)
-        earlier = (steps - 1) / (2 * steps)  # after a single step, the new tree is `after` itself
-        total = total + new * (earlier * before + (1 - earlier) * after)
-        trees, before = trees + new, after
-    return np.asarray(total / trees)
+def mean_over_trees(graph: Graph, steps: int, chances: Chances) -> np.ndarray:
+    """Average the `chances` over the sweep's directions, counting each distinct tree once."""
+    stops = _each_stop(graph, _stand_ins(graph, steps), chances)
+    before = next(stops)
+    total, trees = before.chances, 1.0
+    for stop in stops:
+        if graph.objectives != 2:  # nearly every direction has a tree of its own
+            total, trees = total + stop.chances, trees + 1
+            continue
+        for after in _closer_stops(before, stop, chances, _HALVINGS):
+            width = after.direction[0] - before.direction[0]
+            # Exchanges that fall on one step of the sweep make only one new tree.
+            new = -width * np.expm1(-_exchanges(before, after) / width)
+            earlier = (width - 1) / (2 * width)  # after a single step, the new tree is `after`
+            total = total + new * (earlier * before.chances + (1 - earlier) * after.chances)
+            trees, before = trees + new, after
+    return total / trees
+
+
+def _each_stop(graph: Graph, directions: np.ndarray, chances: Chances) -> Iterator[_Stop]:
+    with stage("Predicting", 50 * graph.edges) as advance:
+        for direction in directions:
+            yield _Stop(direction, chances(direction))
+            advance(1 / len(directions))
+
+
+def _closer_stops(before: _Stop, after: _Stop, chances: Chances, halvings: int) -> Iterator[_Stop]:
+    """Yield stops up to `after`. Opposed weights exchange most edges within a few steps."""
+    half = (after.direction[0] - before.direction[0]) // 2
+    if not halvings or not half or _exchanges(before, after) < _MUCH * before.chances.sum():
+        yield after
+        return
+    direction = before.direction + np.array([half, -half])
+    middle = _Stop(direction, chances(direction))
+    yield from _closer_stops(before, middle, chances, halvings - 1)
+    yield from _closer_stops(middle, after, chances, halvings - 1)
+
+
+def _exchanges(before: _Stop, after: _Stop) -> float:
+    return float(np.abs(after.chances - before.chances).sum() / 2)

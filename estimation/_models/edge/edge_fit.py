@@ -1,9 +1,9 @@
 """A fitted edge model as plain data: its predictions, and its JSON file."""
 
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import nullcontext
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,16 +11,14 @@ import numpy as np
 from edgebias._errors import InputError, warn
 from edgebias._graph import Graph, minimised
 from edgebias._output import PathLike, read_json, write_json
-from edgebias._runs import progress_bar
 from edgebias._version import __version__
 from edgebias.estimation._fronts import balancing_factors, checked_steps, rescaled, rescaling_note
-from edgebias.estimation._models.edge.directions import mean_over_trees, stand_ins
+from edgebias.estimation._models.edge.directions import mean_over_trees
 from edgebias.estimation._models.edge.features import FEATURES, EdgeOrders, feature_slices
 from edgebias.estimation._models.families.family import is_real
 from edgebias.estimation._models.model_paths import EDGE_KIND, holds_edge_model, model_path
 
 FORMAT_VERSION = 1
-_QUICK_EDGES = 20_000  # up to here, a prediction needs no progress bar of its own
 _LARGEST_LOGIT = 30.0  # so that a chance is never exactly 0 or 1
 
 
@@ -54,8 +52,7 @@ class EdgeFit:
             if not quiet:
                 warn(rescaling_note(graph, factors))
             graph = rescaled(graph, factors)
-        directions = stand_ins(graph, steps)
-        mean = mean_over_trees(directions, self._each_direction(graph, directions))
+        mean = mean_over_trees(graph, steps, partial(self._chances, EdgeOrders(graph)))
         return _with_sum(mean, graph.nodes - 1)
 
     def _chances(self, orders: EdgeOrders, factors: np.ndarray) -> np.ndarray:
@@ -66,15 +63,6 @@ class EdgeFit:
                 logits += self.coefficients[name] * column
             chances[edges] = 1 / (1 + np.exp(-_softly_bounded(logits)))
         return chances
-
-    def _each_direction(self, graph: Graph, directions: np.ndarray) -> Iterator[np.ndarray]:
-        orders = EdgeOrders(graph)
-        is_long = graph.edges > _QUICK_EDGES
-        with progress_bar("Predicting", len(directions)) if is_long else nullcontext() as advance:
-            for factors in directions:
-                yield self._chances(orders, factors)
-                if advance is not None:
-                    advance(1)
 
     def _sweep_factors(self, graph: Graph) -> np.ndarray:
         """How the sweep would rescale. The likeliest edges stand in for each weight's best tree."""

@@ -51,7 +51,9 @@ def test_features_and_ties_follow_their_definition(monkeypatch, kind):
         np.testing.assert_allclose(found.T, plain_features(graph, order))
 
 
-@pytest.mark.parametrize("name", [*PAPER_CLASSES, "DEG-EUCRNDRND", "DEG-INT:5INT:5", "DEG-RND"])
+@pytest.mark.parametrize(
+    "name", [*PAPER_CLASSES, "DEG-EUCRNDRND", "CEG-COR:-1", "DEG-INT:5INT:5", "DEG-RND"]
+)
 def test_the_shipped_model_explains_single_edges_at_four_times_its_size(name):
     graph = generate(name, 200, seed=424242)
     predicted = SHIPPED.predict(graph)
