@@ -31,12 +31,19 @@ class Inside(NamedTuple):
 NOTHING = Inside(0, np.empty(0, int), np.empty(0, int), np.zeros(2, bool))
 
 
+class Setting(NamedTuple):
+    """What all triangles of a graph share."""
+
+    graph: Graph
+    summands: Summands
+    ordinary: bool  # whether the weights can be rounded without checks
+
+
 class Triangle:
     """The search for the Pareto points between the trees of two adjacent supported points."""
 
-    def __init__(
-        self, graph: Graph, summands: Summands, left: np.ndarray, right: np.ndarray
-    ) -> None:
+    def __init__(self, setting: Setting, left: np.ndarray, right: np.ndarray) -> None:
+        graph, summands, ordinary = setting
         self.finished, self._inside = True, NOTHING
         held = np.zeros((2, graph.edges), bool)
         held[0, left] = held[1, right] = True
@@ -48,7 +55,7 @@ class Triangle:
             return
         self._free, fixed = _fix_edges(graph, held[0], summands.values, sides)
         nodes, group = components(graph.nodes, graph.ends[fixed])
-        self._whole = WholeWeights.of(summands.values[self._free], nodes)
+        self._whole = WholeWeights.of(summands.values[self._free], nodes, ordinary)
         weights = self._whole.values
         corners = np.nonzero(held[:, self._free])[1].reshape(2, -1)
         vectors = weights[corners].sum(axis=1)
@@ -58,7 +65,7 @@ class Triangle:
             return
 
         self.finished, edges = False, len(self._free)
-        self._staircase = new_staircase(vectors, corners)
+        self._staircase = with_room(new_staircase(vectors, corners))
         store = new_minor(group[graph.ends[self._free]], nodes, 8 * edges)
         self._state = branch.new_state(weights, store, vectors)
         reduced, score = np.empty((2, edges))

@@ -10,7 +10,8 @@ from edgebias._summands import Summands
 from edgebias._trees import Trees
 from edgebias.estimation._fronts.exact.clock import SLICE, Clock, spread
 from edgebias.estimation._fronts.exact.proof import Findings
-from edgebias.estimation._fronts.exact.triangle import NOTHING, Inside, Triangle
+from edgebias.estimation._fronts.exact.triangle import NOTHING, Inside, Setting, Triangle
+from edgebias.estimation._fronts.exact.whole import is_ordinary
 from edgebias.estimation._fronts.supported import supported_front
 
 _OPEN_BYTES = 2**27  # above this, open triangles are finished before more are begun
@@ -20,7 +21,8 @@ _MOST_SLICES = 32
 def search_triangles(graph: Graph, summands: Summands, clock: Clock) -> Findings:
     supported = supported_front(graph, summands, clock.deadline)
     corners = supported.differences
-    turns = _Turns(lambda i: Triangle(graph, summands, corners[i], corners[i + 1]), clock)
+    setting = Setting(graph, summands, is_ordinary(summands.values, graph.nodes))
+    turns = _Turns(lambda i: Triangle(setting, corners[i], corners[i + 1]), clock)
     closed = np.zeros(len(supported.complete), bool)
     with clock.running(), progress_bar("Proving", len(closed)) as advance:
         turns.run(np.flatnonzero(supported.complete), advance)

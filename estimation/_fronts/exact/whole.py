@@ -6,7 +6,6 @@ a way that changes no comparison of two trees. What still does not fit is rounde
 
 import math
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
@@ -15,7 +14,8 @@ from edgebias.estimation._fronts.exact.dominance import covered, padded
 _BITS = 52
 _AMPLE = 2**24  # steps of the grid between typical neighbouring weights
 _MOST_MULTIPLES = 2**24  # of a large scale's unit
-_SAMPLE = 48
+_SAMPLE = 64  # weights whose sums of two are compared
+_LEAST_FLOAT = 5e-324  # stands for a loss that is smaller still
 
 
 @dataclass(frozen=True)
@@ -25,16 +25,17 @@ class WholeWeights:
     blurred: np.ndarray  # for each weight: whether rounding confuses sums of one or two edges
 
     @classmethod
-    def of(cls, weights: np.ndarray, nodes: int) -> "WholeWeights":
-        values, lost = zip(*(_on_grid(column, nodes) for column in weights.T))
+    def of(cls, weights: np.ndarray, nodes: int, ordinary: bool = False) -> "WholeWeights":
+        """`ordinary` skips the checks, for some edges of a graph that `is_ordinary`."""
+        convert = _plainly_rounded if ordinary else _on_grid
+        values, lost = zip(*(convert(column, nodes) for column in weights.T))
         margin = np.array([nodes * part.any() for part in lost])
-        blurred = [
-            margin[j] > 0 and _is_blurred(weights[:, j], values[j], lost[j])
-            for j in range(len(margin))
-        ]
+        blurred = np.zeros(len(margin), bool)
+        for j in () if ordinary else np.flatnonzero(margin):
+            blurred[j] = _is_blurred(weights[:, j], values[j], lost[j])
         stacked = np.column_stack(values)
         stacked.flags.writeable = False  # as a graph's are, so that the same compiled code serves
-        return cls(stacked, margin, np.array(blurred, bool))
+        return cls(stacked, margin, blurred)
 
     def doubtful(self, front: np.ndarray) -> np.ndarray:
         """For each weight, whether its rounding may have changed this sorted front of totals.
@@ -54,25 +55,46 @@ class WholeWeights:
         return self.blurred | (near_tie & (self.margin > 0))
 
 
+def is_ordinary(weights: np.ndarray, nodes: int) -> bool:
+    """Whether plain rounding serves for each weight. Then it does for any of the edges, too."""
+    for column in weights.T:
+        whole, lost = _plainly_rounded(column, nodes)
+        if _needs_moving(column, nodes) or (lost.any() and _is_blurred(column, whole, lost)):
+            return False
+    return True
+
+
 def _on_grid(column: np.ndarray, nodes: int) -> tuple[np.ndarray, np.ndarray]:
     """Return whole numbers, and what rounding took from each."""
-    shift = _finest_shift(column, nodes)
-    if shift >= 0 and (column == np.rint(column)).all():
-        return column, np.zeros(len(column))
+    if not _needs_moving(column, nodes):
+        return _plainly_rounded(column, nodes)
     distinct, place = np.unique(column, return_inverse=True)
-    gaps = np.sort(np.diff(np.ldexp(distinct, shift)))
-    # Many equal totals are hard to search on a fine grid, so few distinct weights get it too.
-    if len(gaps) and (gaps[len(gaps) // 8] < _AMPLE or 4 * len(distinct) <= len(column)):
-        whole = _moved_together(_as_integers(distinct), nodes)
-        divisor = 1 << max(0, (max(whole) * nodes).bit_length() - _BITS)
-        rounded = [(2 * value + divisor) // (2 * divisor) for value in whole]
-        lost = [(value - near * divisor) / divisor for value, near in zip(whole, rounded)]
-        # A loss too small for a float must still count as one.
-        lost = [part or 5e-324 * bool(value % divisor) for part, value in zip(lost, whole)]
-        return np.array(rounded, float)[place], np.array(lost)[place]
-    scaled = np.ldexp(column, shift)
-    scaled[(scaled == 0) & (column != 0)] = 5e-324
-    return np.rint(scaled), scaled - np.rint(scaled)
+    whole = _moved_together(_as_integers(distinct), nodes)
+    divisor = 1 << max(0, (max(whole) * nodes).bit_length() - _BITS)
+    rounded = [(2 * value + divisor) // (2 * divisor) for value in whole]
+    rests = [value - near * divisor for value, near in zip(whole, rounded)]
+    lost = [rest / divisor or _LEAST_FLOAT * bool(rest) for rest in rests]
+    return np.array(rounded, float)[place], np.array(lost)[place]
+
+
+def _plainly_rounded(column: np.ndarray, nodes: int) -> tuple[np.ndarray, np.ndarray]:
+    shift = _finest_shift(column, nodes)
+    scaled = column if _fits(column, shift) else np.ldexp(column, shift)
+    whole = np.rint(scaled)
+    return whole, np.where((scaled == 0) & (column != 0), _LEAST_FLOAT, scaled - whole)
+
+
+def _fits(column: np.ndarray, shift: int) -> bool:
+    return shift >= 0 and bool((column == np.rint(column)).all())
+
+
+def _needs_moving(column: np.ndarray, nodes: int) -> bool:
+    """Whether the grid is too coarse, or is so fine that many equal totals are hard to search."""
+    shift = _finest_shift(column, nodes)
+    if _fits(column, shift):
+        return False
+    gaps = np.sort(np.diff(np.ldexp(np.unique(column), shift)))
+    return len(gaps) > 0 and (gaps[len(gaps) // 8] < _AMPLE or 4 * len(gaps) < len(column))
 
 
 def _finest_shift(column: np.ndarray, nodes: int) -> int:
@@ -109,9 +131,6 @@ def _moved_together(values: list[int], nodes: int) -> list[int]:
     return plain
 
 
-_pairs = cache(np.triu_indices)
-
-
 def _is_blurred(column: np.ndarray, whole: np.ndarray, lost: np.ndarray) -> bool:
     """Whether two weights, or two sums of two, are within rounding of each other and not alike.
 
@@ -119,7 +138,7 @@ def _is_blurred(column: np.ndarray, whole: np.ndarray, lost: np.ndarray) -> bool
     """
     distinct = np.unique(column, return_index=True)[1]
     whole, lost = whole[distinct], lost[distinct]
-    first, second = _pairs(min(len(whole), _SAMPLE))
+    first, second = np.triu_indices(min(len(whole), _SAMPLE))
     sums = whole[first] + whole[second]
     order = np.argsort(sums)
     steps, changes = np.diff(sums[order]), np.diff((lost[first] + lost[second])[order])

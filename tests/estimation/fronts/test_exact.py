@@ -108,7 +108,7 @@ def limit_of(graph, degree):
 def unaided(monkeypatch):
     """Local search finds nearly every point. Without it, branch and bound has to."""
     monkeypatch.setattr(archive.Archive, "explore", lambda *_: None)
-    monkeypatch.setattr(archive, "_LATTICE_STEPS", dict.fromkeys(range(6), 1))
+    monkeypatch.setattr(archive, "_MOST_DIRECTIONS", 1)
 
 
 @pytest.mark.parametrize("kind", ORDINARY)

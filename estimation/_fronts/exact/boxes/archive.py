@@ -1,5 +1,6 @@
 """The best trees known so far, and the local search that improves them."""
 
+import math
 from collections.abc import Iterator
 from itertools import combinations_with_replacement
 from typing import NamedTuple
@@ -18,7 +19,7 @@ from edgebias.estimation._ranks import INDEX
 
 MOST_CELLS = 2**26  # edges in all trees together, and 32 more for each tree's other data
 _CELLS_AT_ONCE = 2**22
-_LATTICE_STEPS = {1: 1, 2: 16, 3: 8, 4: 5, 5: 4}
+_MOST_DIRECTIONS = 1001
 
 
 class Members(NamedTuple):
@@ -67,6 +68,14 @@ class Archive:
                 clock.check()
 
 
+def _lattice(objectives: int, nodes: int) -> list[tuple[int, ...]]:
+    """Directions, as multisets of the weights. A large graph is seldom finished, and gets more."""
+    most, steps = min(nodes ** min(objectives - 1, 2) // 4, _MOST_DIRECTIONS, 2**23 // nodes), 1
+    while objectives > 1 and math.comb(steps + objectives, objectives - 1) <= most:
+        steps += 1
+    return list(combinations_with_replacement(range(objectives), steps))
+
+
 def first_trees(network: Network, objectives: int) -> Iterator[tuple[np.ndarray | None, bool]]:
     """Yield a greedy tree for each of some directions, and whether it is surely Pareto-optimal.
 
@@ -75,7 +84,7 @@ def first_trees(network: Network, objectives: int) -> Iterator[tuple[np.ndarray 
     by_weights = np.lexsort(network.weights.T[::-1]).astype(INDEX)
     columns = network.weights[by_weights, :objectives].T
     unit = network.unit[:objectives] / network.unit[:objectives].min()
-    lattice = list(combinations_with_replacement(range(objectives), _LATTICE_STEPS[objectives]))
+    lattice = _lattice(objectives, network.nodes)
     for i in sorted(spread(len(lattice)), key=lambda i: len(set(lattice[i])) > 1):
         counts = np.bincount(lattice[i], minlength=objectives)
         factors = counts * unit if np.count_nonzero(counts) > 1 else np.sign(counts)

@@ -81,12 +81,18 @@ class _Search:
 
     def _start(self) -> None:
         """The first tree is made whatever the clock says, so that there is a result."""
-        for tree, optimal in first_trees(self._network, self._objectives):
-            if tree is not None:
-                self.archive.add(tree[None])
-                if optimal:
-                    self._empty.append(self._just_below(self._network.weights[tree].sum(axis=0)))
-            self._clock.check()
+        trees = []
+        try:
+            with progress_bar("Finding the first trees", None):
+                for tree, optimal in first_trees(self._network, self._objectives):
+                    trees += [] if tree is None else [tree]
+                    if optimal:
+                        point = self._network.weights[tree].sum(axis=0)
+                        self._empty.append(self._just_below(point))
+                    self._clock.check()
+        finally:
+            if trees:
+                self.archive.add(np.array(trees))
 
     def _search_regions(self, edges: np.ndarray, corners: np.ndarray, plan: _Plan) -> set[int]:
         """Return how they ended. None sees another's points, so threads change nothing."""
