@@ -90,7 +90,7 @@ def _base_map(graph: Graph, shares: np.ndarray, ax: Axes | None) -> tuple[Axes, 
         ax.set(xticks=[], yticks=[])
         ax.spines[:].set_visible(False)
     ax.annotate(
-        " ".join(notes), (0.5, 0), (0, -4), xycoords=ax.xaxis.label, textcoords="offset points",
+        "\n".join(notes), (0.5, 0), (0, -4), xycoords=ax.xaxis.label, textcoords="offset points",
         ha="center", va="top", color=GREY, fontsize=8,
     )  # fmt: skip
     return ax, points
@@ -114,11 +114,14 @@ def _nodes(ax: Axes, graph: Graph, points: np.ndarray, edges: np.ndarray) -> Non
     if graph.nodes > _MOST_LABELS:
         return
     seen, ends = points * (1, ax.get_aspect()), graph.ends[edges]
+    reach = np.ptp(seen, axis=0).max() * np.array([0.25, 0.06])  # labels are wide and low
+    taken = seen  # the nodes, and then the middles of the labels so far
     for node, label in enumerate(graph.labels):
-        near = np.hypot(*(seen - seen[node]).T) < 0.08 * np.ptp(seen, axis=0).max()
+        near = np.hypot(*((taken - seen[node]) / reach).T) < 1
         near[ends[(ends == node).any(axis=1)]] = True
         near[node] = False
-        x, y = _clear_side(seen[near] - seen[node])
+        x, y = _clear_side(taken[near] - seen[node])
+        taken = np.vstack([taken, seen[node] + 0.35 * reach * (x, y)])
         ax.annotate(
             literal(label, 24), points[node], (5 * x, 5 * y), textcoords="offset points",
             ha=("right", "center", "left")[1 + round(x * 1.4)],
