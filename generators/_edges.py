@@ -9,6 +9,7 @@ from edgebias._graph import components, pair_keys
 from edgebias.generators._points import SIDE, distances, grid_columns
 
 WAXMAN_REACH = 0.15 * SIDE * math.sqrt(2)
+_FEW_POINTS = 400  # up to here, gift wrapping is quicker than Qhull
 
 
 def complete(points: np.ndarray, rng: np.random.Generator) -> np.ndarray:
@@ -26,6 +27,11 @@ def _all_pairs(nodes: int) -> np.ndarray:
 
 def delaunay(points: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """Collinear points give a path, and a repeated point hangs on its twin."""
+    if len(points) <= _FEW_POINTS:
+        from edgebias.generators._wrapping import wrapped_edges
+
+        if (sides := wrapped_edges(points)) is not None:
+            return _sorted(len(points), sides)
     from scipy.spatial import Delaunay, QhullError
 
     try:

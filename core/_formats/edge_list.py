@@ -80,15 +80,15 @@ class EdgeList:
 
     def _note_total_row(self) -> None:
         """A table's last row may add up the others, under a word that is not known."""
-        is_new = self.ends[-1].max() > self.ends[:-1].max(initial=0)
-        if self.end_names and is_new and len(self.ends) > 4 and self.weights[-1].all():
-            sums = self.weights[:-1].sum(axis=0)
-            if np.allclose(self.weights[-1], sums, rtol=1e-4, atol=0):
-                row = len(self.ends) - 1
-                warn(
-                    f"{self.source}, {self.locate(row)}: the edge {self.edge_name(row)} weighs as "
-                    "much as all others together. If this is a total row, delete it."
-                )
+        if not self.end_names or len(self.ends) < 5 or self.ends[-1].max() <= self.ends[:-1].max():
+            return
+        last = self.weights[-1]
+        if last.all() and np.allclose(last, self.weights[:-1].sum(axis=0), rtol=1e-4, atol=0):
+            row = len(self.ends) - 1
+            warn(
+                f"{self.source}, {self.locate(row)}: the edge {self.edge_name(row)} weighs as "
+                "much as all others together. If this is a total row, delete it."
+            )
 
     def _without_repeats(self, rows: np.ndarray | None, options: ReadOptions) -> np.ndarray | None:
         """Keep the first row of each edge. None stands for all rows."""

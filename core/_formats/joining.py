@@ -41,23 +41,14 @@ def joined(parts: Sequence[EdgeList], options: ReadOptions) -> EdgeList:
 
 def _renumbered(part: EdgeList, first: EdgeList) -> EdgeList:
     """Number the nodes as the first file does. An unlabelled matrix counts from 0 or from 1."""
-    if (
-        isinstance(part.labels, range)
-        and isinstance(first.labels, range)
-        and len(part.labels) == len(first.labels)
-    ):
+    sides = (first.labels, part.labels)
+    if all(isinstance(labels, range) and len(labels) == len(sides[0]) for labels in sides):
         return replace(part, labels=first.labels)
-    ours, theirs = (
-        {str(label): i for i, label in enumerate(side.labels)} for side in (first, part)
-    )
-    for has, lacks, missing in (
-        (first, part, ours.keys() - theirs),
-        (part, first, theirs.keys() - ours),
-    ):
-        if missing:
-            label = next(label for label in has.labels if str(label) in missing)
+    ours, theirs = ({str(label): i for i, label in enumerate(labels)} for labels in sides)
+    for has, lacks, known in ((first, part, theirs), (part, first, ours)):
+        if missing := [label for label in has.labels if str(label) not in known]:
             raise InputError(
-                f"{lacks.source} lacks the node {excerpt(label)} of {has.source}; they have "
+                f"{lacks.source} lacks the node {excerpt(missing[0])} of {has.source}; they have "
                 f"{len(lacks.labels):,} and {len(has.labels):,} nodes. Files that are given "
                 "together must have the same nodes."
             )
@@ -85,8 +76,7 @@ def _aligned(part: EdgeList, first: EdgeList) -> EdgeList:
             row = int(missing.argmax())
             raise InputError(
                 f"{lacks.source} lacks the edge {has.edge_name(row)} of {has.source}, "
-                f"{has.locate(row)}. "
-                "Files that are given together must have the same edges."
+                f"{has.locate(row)}. Files that are given together must have the same edges."
             )
     order = np.argsort(theirs)
     return part.subset(order[np.searchsorted(theirs, ours, sorter=order)])

@@ -20,6 +20,7 @@ from edgebias._formats.text.decoding import read_bytes, to_utf8
 from edgebias._formats.text.numbers import decimal_evidence, is_number, parse_number
 from edgebias._formats.text.rows import Row, cell, cells_of, split_rows, usual_width
 
+_MOST_TITLES = 5
 _UNNAMED = {2: ["id", "name"], 3: ["id", "x", "y"], 4: ["id", "name", "x", "y"]}
 
 
@@ -84,26 +85,23 @@ def _content(table: Any, encoding: str | None) -> tuple[str, bytes]:
     return str(path), content
 
 
+def _delimiter(content: bytes) -> str:
+    """The sign that most of the first lines hold. A node table need not have any number."""
+    lines = [line for line in content[:20_000].splitlines()[:50] if line]
+    signs = (sign for sign in "\t;|," if 2 * sum(sign.encode() in x for x in lines) > len(lines))
+    return next(signs, " ")
+
+
 def _header_and_rows(source: str, content: bytes) -> tuple[list[str], list[Row]]:
-    top = content[:20_000].splitlines()[:50]
-    sign = next(
-        (
-            sign
-            for sign in "\t;|,"
-            if 2 * sum(sign.encode() in line for line in top) > sum(map(bool, top))
-        ),
-        " ",
-    )
-    rows = [row for row in split_rows(source, content, sign) if not row.remark]
+    rows = [row for row in split_rows(source, content, _delimiter(content)) if not row.remark]
     width = usual_width(rows)
-    rows = rows[next((i for i, row in enumerate(rows) if len(row.cells) >= width), 0) :]
-    for i, row in enumerate(rows[:5]):
-        is_named = axes(row.cells) or any(
-            is_id_name(text) or is_node_name(text) for text in row.cells if text
-        )
-        if is_named and not any(map(is_number, row.cells)) and rows[i + 1 :]:
+    for i, row in enumerate(rows[:-1][:_MOST_TITLES]):
+        names = [text for text in row.cells if is_id_name(text) or is_node_name(text)]
+        is_wide = len(row.cells) >= max(width - 1, 2)
+        if is_wide and (axes(row.cells) or any(names)) and not any(map(is_number, row.cells)):
             unheaded = [""] * (len(row.cells) < width)  # R's row names
             return unheaded + row.cells, rows[i + 1 :]
+    rows = rows[next((i for i, row in enumerate(rows) if len(row.cells) >= width), 0) :]
     if width > 2 and len(rows) > 1 and not any(map(is_number, rows[0].cells)):
         return rows[0].cells, rows[1:]
     if width not in _UNNAMED or (width == 4 and is_number(cell(rows[0], 1))):
@@ -148,8 +146,8 @@ def _in_order_of(labels: list[str], source: str, rows: list[Row], key: int) -> l
     if missing := [label for label in labels if label not in by_label]:
         raise InputError(
             f"{source} lacks {len(missing):,} of the graph's {len(labels):,} nodes, the first "
-            "being "
-            f"{excerpt(missing[0])}. Give every node a row, with its label as the graph spells it."
+            f"being {excerpt(missing[0])}. Give every node a row, with its label as the graph "
+            "spells it."
         )
     if unused := by_label.keys() - labels:
         row = next(row for label, row in by_label.items() if label in unused)

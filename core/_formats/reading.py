@@ -21,7 +21,7 @@ from edgebias._formats.objects.matrices import from_matrices
 from edgebias._formats.objects.networks import from_networkx
 from edgebias._formats.objects.tuples import from_tuples, lists_edges
 from edgebias._formats.options import ReadOptions
-from edgebias._formats.roles import report, with_maximized, with_weights
+from edgebias._formats.roles import note_directions, report, with_maximized, with_weights
 from edgebias._formats.text.decoding import read_bytes, to_utf8
 from edgebias._graph import Graph, changed
 from edgebias._output import PathLike
@@ -180,7 +180,9 @@ def _load(source: Any, options: ReadOptions) -> Graph:
     wanted = None if listing.chosen else options.weights
     graph = with_weights(listing.to_graph(options), listing.source, wanted, options)
     graph = with_maximized(graph, listing.source, options.maximize)
-    report(graph, listing, options)
+    report(graph, listing)
+    if options.maximize is None:
+        note_directions(graph, listing.source)
     return graph
 
 

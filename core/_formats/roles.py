@@ -10,19 +10,18 @@ from edgebias._formats.columns.names import suggests_maximising
 from edgebias._formats.columns.preview import Preview, find_columns
 from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.options import ReadOptions
-from edgebias._graph import Graph, changed
+from edgebias._graph import Graph, changed, signs
 
 _MOST_NAMES = 6
+_NOTHING: tuple[Any, ...] = ("none", "None", "", [], ())
 
 
 def with_weights(graph: Graph, source: str, wanted: Any, options: ReadOptions) -> Graph:
     """Keep the `wanted` weights that are not reserved. The others become attributes."""
     names = graph.weight_names
-    chosen = (
-        list(range(len(names)))
-        if wanted is None
-        else _find_weights(source, "--weights", wanted, names)
-    )
+    chosen = list(range(len(names)))
+    if wanted is not None:
+        chosen = _find_weights(source, "--weights", wanted, names)
     chosen = [i for i in chosen if not options.is_reserved(names[i])]
     if chosen == list(range(len(names))):
         return graph
@@ -45,10 +44,7 @@ def with_maximized(graph: Graph, source: str, wanted: Any) -> Graph:
     if wanted is None:
         return graph
     names = graph.weight_names
-    is_none = hasattr(wanted, "__len__") and (
-        not len(wanted) or (str(wanted).lower() == "none" and wanted not in names)
-    )
-    if is_none:
+    if isinstance(wanted, str | list | tuple) and wanted in _NOTHING and wanted not in names:
         return changed(graph, maximized=())
     for name in listed("--maximize", wanted):
         if name in graph.attributes:
@@ -70,7 +66,7 @@ def _find_weights(source: str, flag: str, wanted: Any, names: Sequence[str]) -> 
     return find_columns(source, flag, wanted, names)
 
 
-def report(graph: Graph, listing: EdgeList, options: ReadOptions) -> None:
+def report(graph: Graph, listing: EdgeList) -> None:
     minimized = [name for name in graph.weight_names if name not in graph.maximized]
     parts = [f"{counted(graph.nodes, 'node')} and {counted(graph.edges, 'edge')}"]
     if listing.end_names:
@@ -82,16 +78,18 @@ def report(graph: Graph, listing: EdgeList, options: ReadOptions) -> None:
         parts.append(f"also keeping {', '.join(map(excerpt, others[:_MOST_NAMES]))}{more}")
     source = re.sub("^The (?=[a-zA-Z ]+$)", "the ", listing.source)
     announce(f"Read {source}: {'; '.join(parts)}.")
+
+
+def note_directions(graph: Graph, source: str) -> None:
+    names = graph.weight_names
     doubtful = [
-        i
-        for i, name in enumerate(graph.weight_names)
-        if name in minimized and suggests_maximising(name)
+        i for i, sign in enumerate(signs(graph)) if sign > 0 and suggests_maximising(names[i])
     ]
-    if doubtful and options.maximize is None:
-        table = Preview(source, graph.weight_names, [])
+    if doubtful:
+        table = Preview(source, names, [])
         warn(
-            f"{listing.source}: minimising {table.quoted(doubtful)}, though more of it sounds "
-            "better. To maximise it, use "
-            f"{table.flag('--maximize', doubtful)}. To go on without this note, use --maximize "
+            f"{source}: minimising {table.quoted(doubtful)}, though more of it sounds "
+            f"better. To maximise it, use {table.flag('--maximize', doubtful)}. To go on without "
+            "this note, use --maximize "
             "none."
         )

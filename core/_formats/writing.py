@@ -10,12 +10,11 @@ import numpy as np
 
 from edgebias._errors import InputError, warn
 from edgebias._formats.columns.preview import Preview
-from edgebias._formats.files.registry import extension_of, graph_writer
+from edgebias._formats.files.edge_table import parted
+from edgebias._formats.files.registry import format_of, graph_writer
 from edgebias._formats.reading import as_graph, graph_paths, load_graph
 from edgebias._graph import Graph, changed
 from edgebias._output import PathLike, replacing
-
-_KEEP_DIRECTIONS = (".graphml", ".gml", ".gexf")
 
 
 def write_graph(graph: Any, path: PathLike) -> None:
@@ -30,13 +29,11 @@ def write_graph(graph: Any, path: PathLike) -> None:
         what is dropped.
     """
     write = graph_writer(path)
-    graph = _checked(as_graph(graph), path)
-    _write(write(graph, path), path)
-    if graph.maximized and extension_of(path) not in _KEEP_DIRECTIONS:
-        is_named = extension_of(path) not in (".graph", ".tree", ".gr")
-        flag = Preview("", graph.weight_names, [], is_named).flag(
-            "--maximize", [*map(graph.weight_names.index, graph.maximized)]
-        )
+    graph, form = _checked(as_graph(graph), path), format_of(path)
+    _write(write(parted(graph) if form.is_table else graph, path), path)
+    if graph.maximized and not form.keeps_maximized:
+        columns = [graph.weight_names.index(name) for name in graph.maximized]
+        flag = Preview("", graph.weight_names, [], named=form.is_table).flag("--maximize", columns)
         warn(f"{path}: this format does not say what is maximised. Read it with {flag}.")
 
 

@@ -50,7 +50,7 @@ _MORE_IS_BETTER = _any_of(
 _REVERSAL = _any_of("costs? loss lost neg negative minus inv inverse penalty risk failure un non")
 _FLAG = _any_of(
     "is has flag existing exists? built required? forbid(?:den)? banned excluded? mandatory must "
-    "keep fixed allowed directed oneway reversed active enabled status service extendable"
+    "blocked keep fixed allowed directed oneway reversed active enabled status service extendable"
 )
 _INDEX = re.compile(r"|unnamed\d+|index|level0|id|idx|edge|edgeid|row|rowid|rownames|key|no")
 _AXES = _pairs("lon/lat lng/lat long/lat longitude/latitude x/y xcoord/ycoord easting/northing")

@@ -17,7 +17,7 @@ from edgebias._formats.tables.layout import Layout, check_labels, find_layout
 from edgebias._formats.tables.row_by_row import read_row_by_row
 from edgebias._formats.tables.square import holds_matrix
 from edgebias._formats.text.rows import SAMPLE_ROWS, find_delimiter, split_rows
-from edgebias._graph import Graph, attribute_columns, edge_columns
+from edgebias._graph import Graph, attribute_columns, changed, edge_columns
 from edgebias._output import PathLike, csv_header, csv_rows
 
 BULK_BYTES = 100_000  # from here on, pandas is faster than reading row by row
@@ -48,16 +48,19 @@ def _read_quickly(
 
 
 def write(graph: Graph, path: PathLike, delimiter: str) -> Iterator[bytes]:
-    columns = table_columns(graph)
+    columns = edge_columns(graph) | attribute_columns(graph)
     yield csv_header(columns, delimiter)
     yield from csv_rows(columns, delimiter)
 
 
-def table_columns(graph: Graph) -> dict[str, np.ndarray]:
-    """The edges. Where attributes would pass for weights, a column of row numbers parts them."""
+def parted(graph: Graph) -> Graph:
+    """Where attributes would be read back as weights, put a column of row numbers before them."""
     attributes = attribute_columns(graph)
     texts = [list(map(as_text, column[:SAMPLE_ROWS].tolist())) for column in attributes.values()]
     table = Preview("", list(attributes), texts)
-    is_doubtful = any(table.is_numeric(i) or not table.values(i) for i in measures(table, None))
-    parting = {ROW_NUMBER: np.arange(1, graph.edges + 1)} if is_doubtful else {}
-    return edge_columns(graph) | parting | attributes
+    is_alone = graph.objectives == 1
+    if not any(
+        table.is_numeric(i) or (is_alone and not table.values(i)) for i in measures(table, None)
+    ):
+        return graph
+    return changed(graph, attributes={ROW_NUMBER: np.arange(1, graph.edges + 1)} | attributes)

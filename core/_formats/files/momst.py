@@ -29,8 +29,7 @@ def write(graph: Graph, path: PathLike) -> Iterator[bytes]:
         warn(
             f"{path}: mo-mst reads weights as unsigned 32-bit integers, and would truncate "
             f"{weights[edge, column]:.15g} in {excerpt(graph.weight_names[column])}. For that "
-            "program, "
-            "scale and round the weights first. edgebias reads the file back unchanged."
+            "program, scale and round the weights first. edgebias reads the file back unchanged."
         )
     yield f"mmst {graph.nodes} {graph.edges} {graph.objectives} 1\n".encode()
     yield from csv_rows(dict(enumerate(["e", *ends.T, *weights.T])), " ")

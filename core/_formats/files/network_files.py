@@ -45,7 +45,8 @@ def parsing(source: str, kind: str) -> Iterator[None]:
 def xml_text(source: str, content: bytes) -> str:
     if b"<!ENTITY" in content:  # they can expand without bound
         raise InputError(f"{source} defines XML entities, which a graph has no use for.")
-    return content.decode().lstrip()
+    # The text is decoded already, so its declaration of an encoding no longer holds.
+    return re.sub(r"\A\s*<\?xml[^>]*\?>", "", content.decode())
 
 
 def unrounded(listing: EdgeList, text: str) -> EdgeList:

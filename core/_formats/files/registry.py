@@ -25,23 +25,31 @@ from edgebias._formats.options import ReadOptions
 from edgebias._graph import Graph
 from edgebias._output import PathLike
 
+Writer = Callable[[Graph, PathLike], Iterable[bytes]]
+
 
 class Format(NamedTuple):
     extension: str
     read: Callable[[str, bytes, ReadOptions], EdgeList]  # gets UTF-8, unless it is a workbook
-    write: Callable[[Graph, PathLike], Iterable[bytes]] | None = None
+    write: Writer | None = None
+    is_table: bool = False
+    keeps_maximized: bool = False
+
+
+def _table_writer(delimiter: str) -> Writer:
+    return partial(edge_table.write, delimiter=delimiter)
 
 
 FORMATS = {
-    "csv": Format(".csv", edge_table.read, partial(edge_table.write, delimiter=",")),
-    "tsv": Format(".tsv", edge_table.read, partial(edge_table.write, delimiter="\t")),
-    "txt": Format(".txt", edge_table.read, partial(edge_table.write, delimiter=" ")),
+    "csv": Format(".csv", edge_table.read, _table_writer(","), is_table=True),
+    "tsv": Format(".tsv", edge_table.read, _table_writer("\t"), is_table=True),
+    "txt": Format(".txt", edge_table.read, _table_writer(" "), is_table=True),
     "edges": Format("", edge_table.read),
     "matrix": Format("", matrix.read),
-    "xlsx": Format(".xlsx", workbook.read, workbook.write),
-    "graphml": Format(".graphml", graphml.read, graphml.write),
-    "gml": Format(".gml", gml.read, gml.write),
-    "gexf": Format(".gexf", gexf.read, gexf.write),
+    "xlsx": Format(".xlsx", workbook.read, workbook.write, is_table=True),
+    "graphml": Format(".graphml", graphml.read, graphml.write, keeps_maximized=True),
+    "gml": Format(".gml", gml.read, gml.write, keeps_maximized=True),
+    "gexf": Format(".gexf", gexf.read, gexf.write, keeps_maximized=True),
     "graph": Format(".graph", grapherator.read, grapherator.write),
     "tree": Format(".tree", momst.read, momst.write),
     "tsplib": Format(".tsp", tsplib.read),
@@ -75,15 +83,19 @@ def format_to_read(path: PathLike, name: str | None) -> Format:
             advice = "Save the sheet as .xlsx or .csv."
         raise InputError(f"{path}: the extension {excerpt(extension)} is no graph format. {advice}")
     if name is None or (extension == ".xlsx" and name in ("edges", "matrix")):
-        return FORMATS[_BY_EXTENSION[extension]]
+        return format_of(path)
     return FORMATS[name]
 
 
-def graph_writer(path: PathLike) -> Callable[[Graph, PathLike], Iterable[bytes]]:
+def format_of(path: PathLike) -> Format:
+    return FORMATS[_BY_EXTENSION[extension_of(path)]]
+
+
+def graph_writer(path: PathLike) -> Writer:
     if Path(path).is_dir():
         raise InputError(f"{path} is a folder. Name one graph file.")
     extension = extension_of(path)
-    if extension not in EXTENSIONS or (write := FORMATS[_BY_EXTENSION[extension]].write) is None:
+    if extension not in EXTENSIONS or (write := format_of(path).write) is None:
         raise InputError(
             f"{path}: the extension {excerpt(extension)} is no graph format that can be written. "
             f"Use one of {', '.join(WRITABLE)}."

@@ -20,7 +20,7 @@ from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.files import edge_table, matrix
 from edgebias._formats.options import ReadOptions
 from edgebias._formats.text.decoding import check_unpacked
-from edgebias._graph import Graph
+from edgebias._graph import Graph, attribute_columns, edge_columns
 from edgebias._output import PathLike
 
 _MOST_ROWS = 2**20
@@ -151,7 +151,7 @@ def write(graph: Graph, path: PathLike) -> Iterator[bytes]:
         cell.data_type = "n" if is_number else "s"
         return cell
 
-    columns = edge_table.table_columns(graph)
+    columns = edge_columns(graph) | attribute_columns(graph)
     rows = [
         [as_cell(value) for value in row]
         for row in (columns, *zip(*(column.tolist() for column in columns.values())))

@@ -113,11 +113,10 @@ def _node_data(network: Any) -> tuple[np.ndarray | None, dict[str, list[Any]]]:
     found = [["pos"], ["x", "y"], [names[i] for i in axes(names) or ()]]
     for keys in (keys for keys in found if keys and set(keys) <= set(names)):
         try:
-            points = np.array(
-                columns["pos"] if keys == ["pos"] else [*zip(*map(columns.get, keys))], float
-            )  # type: ignore[arg-type]
+            parts = np.array([columns[key] for key in keys], float)
         except (TypeError, ValueError, OverflowError):
             continue
+        points = parts[0] if keys == ["pos"] else parts.T
         if points.shape == (len(network), 2) and np.isfinite(points).all():
             return points, {name: column for name, column in columns.items() if name not in keys}
     return None, columns

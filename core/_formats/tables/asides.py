@@ -69,21 +69,15 @@ def _without_last_words(source: str, content: bytes, layout: Layout) -> bytes:
 
 def without_totals(source: str, content: bytes, layout: Layout) -> bytes:
     """Cut off last rows such as 'Total,,26952,33'. A node may be called Total, all the same."""
-    tail = content[-_LAST_BYTES:]
-    lines = tail.splitlines(keepends=True)[1:]
     end = position = len(content)
-    for line in reversed(lines):
+    for line in reversed(content[-_LAST_BYTES:].splitlines(keepends=True)[1:]):
         position -= len(line)
-        rows = [] if line.count(b'"') % 2 else list(split_rows(source, line, layout.delimiter))
-        if not line.count(b'"') % 2 and (
-            not rows or (rows[0].remark and not is_number(rows[0].cells[-1]))
-        ):
+        if line.count(b'"') % 2:
+            break
+        row = next(split_rows(source, line, layout.delimiter), None)
+        if row is None or (row.remark and not is_number(row.cells[-1])):
             continue
-        if (
-            not rows
-            or not says_total(rows[0].cells)
-            or _joins_nodes(content, position, rows[0], layout)
-        ):
+        if not says_total(row.cells) or _joins_nodes(content, position, row, layout):
             break
         number, end = len(content[:position].splitlines()) + 1, position
         warn(f"{source}, line {number}: left out the total row {excerpt(line.decode().strip())}.")

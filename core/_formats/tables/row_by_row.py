@@ -50,8 +50,8 @@ def _check_cells(source: str, row: Row, layout: Layout) -> None:
     if len(row.cells) > width and not row.cells[width].startswith("#"):
         raise InputError(
             f"{source}, line {row.line}: {len(row.cells)} values where the table has {width} "
-            "columns. Quote a value "
-            "that holds the delimiter, name every column, or see --delimiter."
+            "columns. Quote a value that holds the delimiter, name every column, or see "
+            "--delimiter."
         )
     for i in (*layout.ends, *layout.weights):
         if cell(row, i):

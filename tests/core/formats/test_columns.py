@@ -251,9 +251,11 @@ def test_our_tables_of_edges_read_back_to_their_weights(read, edges_of, ours):
 
 
 def test_one_tree_is_written_with_its_attributes(read_file, tmp_path):
-    graph = read_file("g.csv", table("uid,u,v,cost,risk,built", "L{i},{},{},{},{},{odd}"))
+    graph = read_file(
+        "g.csv", table("uid,u,v,cost,risk,km", "L{i},{},{},{},{},{odd}"), weights="cost,risk"
+    )
     write_edges(graph, [0, 2, 4], tmp_path / "tree.csv")
-    expected = "u,v,cost,risk,uid,built\n1,2,2,7,L1,0\n3,4,6,1,L3,0\n1,3,4,4,L5,0\n"
+    expected = "u,v,cost,risk,uid,km\n1,2,2,7,L1,0\n3,4,6,1,L3,0\n1,3,4,4,L5,0\n"
     assert (tmp_path / "tree.csv").read_text() == expected
 
 

@@ -166,7 +166,7 @@ DAMAGE = st.lists(
 
 
 @pytest.mark.parametrize("extension", EXTENSIONS)
-@settings(max_examples=60)
+@settings(max_examples=300)
 @pytest.mark.filterwarnings("ignore:.*32-bit")
 @given(damage=DAMAGE)
 def test_damaged_files_give_a_graph_or_a_clear_error(tmp_path_factory, extension, damage):

@@ -286,6 +286,7 @@ def test_the_size_limit_holds_for_what_a_file_unpacks_to(put, tmp_path, monkeypa
         ("n.csv", "Bus ID;Bus Name;lat;lng\n1.0;A;1,5;10\n2.0;B;2,5;20\n3.0;C;3,5;30\n", "ABC"),
         ("n.csv", "name,node_id,x_coord,y_coord\n,1,10,1.5\n,2,20,2.5\n,3,30,3.5\n", "123"),
         ("n.csv", ",name,y,x\n1,3,3.5,30\n2,1,1.5,10\n3,2,2.5,20\n", "123"),
+        ("n.txt", "id name x y\na 1 A 10 1.5\nb 2 B 20 2.5\nc 3 C 30 3.5\n", "ABC"),
         ("n.txt", "1 10 1.5\n2 20 2.5\n3 30 3.5\n", "123"),
         ("n.tntp", "Node\tX\tY\t;\n1\t10\t1.5\t;\n2\t20\t2.5\t;\n3\t30\t3.5\t;\n", "123"),
         ("n.co", "c x\np aux sp co 3\nv 1 10 1.5\nv 2 20 2.5\nv 3 30 3.5\n", "123"),

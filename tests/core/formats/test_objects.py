@@ -178,6 +178,15 @@ def test_parallel_edges_and_directions_survive_a_network_file(tmp_path, edges_of
     assert len(set(ids)) == (0 if extension == ".gml" else 4)
 
 
+@pytest.mark.parametrize("extension", [".graphml", ".gexf"])
+@pytest.mark.parametrize("encoding", ["utf-16", "cp1252"])
+def test_xml_in_its_declared_encoding(tmp_path, read_file, extension, encoding):
+    graph = Graph(2, [(0, 1)], [1], ["Zürich", "Bern"])
+    write_graph(graph, tmp_path / f"g{extension}")
+    text = (tmp_path / f"g{extension}").read_text("utf-8").replace("utf-8", encoding)
+    assert read_file(f"h{extension}", text.encode(encoding)) == graph
+
+
 def test_gml_as_other_programs_write_it(read_file):
     nodes = "".join(
         f'node [ id {i} label "Zürich {i}" Longitude {i} Latitude 47 ]\n' for i in range(2)
