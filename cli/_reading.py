@@ -11,7 +11,6 @@ from typer import Argument
 from edgebias.cli._options import option
 
 _FORMATS = ".csv, .xlsx, .graphml, .gml, .gexf, .tsp, .gr, .tntp and others"
-GraphFile = Annotated[Path, Argument(metavar="GRAPH", help=f"A graph file: {_FORMATS}.")]
 OneGraph = Annotated[
     list[Path],
     Argument(metavar="GRAPH...", help=f"A graph file, or one file for each weight: {_FORMATS}."),

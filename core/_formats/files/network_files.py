@@ -35,7 +35,7 @@ def parsing(source: str, kind: str) -> Iterator[None]:
         LookupError,
         TypeError,
         AttributeError,
-        RecursionError,
+        RuntimeError,
     ) as error:
         place = re.search(r"at \((\d+), \d+\)", str(error))
         where = f"{source}, line {place[1]}: this" if place else source

@@ -119,8 +119,9 @@ def _is_unconverted(path: Path, content: bytes) -> bool:
         return False
     with path.open("rb") as stream:
         head = stream.read(4096)
-    even_quotes = head.partition(b"\n")[0].count(b'"') % 2 == 0
-    return even_quotes and path.stat().st_size == len(content) and content.startswith(head)
+    first = head.partition(b"\n")[0]
+    is_one_row = first.count(b'"') % 2 == 0 and b"\r" not in first[:-1]  # as pandas skips it
+    return is_one_row and path.stat().st_size == len(content) and content.startswith(head)
 
 
 def _factorize(texts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
