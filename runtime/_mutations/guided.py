@@ -38,10 +38,10 @@ _DIRECTIONS = 64  # for each weight after the first
 _PLAIN = 0.02  # the share of children by plain exchanges, which keep every tree reachable
 _ROAMING = 0.4  # the share with a random direction, which reaches into dents of the front
 _NOISE = 0.2  # the width of the random factor on each weight
-_LARGE_AT_LAST = 0.003  # the share of large steps, once it has fallen from 1
+_LARGE_AT_LAST = 0.002  # the share of large steps, once it has fallen from 1
 _SETTLING = 250  # iterations for each node, over which it falls
-_TEMPER = 0.3  # the model is sure of itself, and most points need an edge that it doubts
-_ENTRIES = 16  # of a row of `favourites`, for each node
+_TEMPER = 0.25  # the model is sure of itself, and most points need an edge that it doubts
+_ENTRIES = 48  # of a row of `favourites`, for each node
 _DRAWS = 16  # to find an edge that the child lacks
 
 
@@ -54,7 +54,7 @@ class _Guide(NamedTuple):
 
 
 class _Steps(NamedTuple):
-    large: int  # how many edges a large step tries
+    large: int  # the most exchanges of a large step, which tries twice as many edges
     settled: int  # the iteration from which large steps are rare
     compared: int  # how many directions are compared for a parent
 
@@ -70,7 +70,7 @@ def _evolve(
         plain = random_share(child.state) < _PLAIN
         row = _choose_direction(guide, child, steps.compared, plain)
         left, within = _step_size(steps, counts.iterations, child.state, plain), True
-        while left and within:
+        while left and within and (plain or child.state[0].exchanges < steps.large):
             left -= 1
             added = _select_edge(guide.favourites, row, ends, child, plain)
             if added >= 0:
@@ -101,7 +101,7 @@ def _step_size(steps: _Steps, iteration: int, state: np.ndarray, plain: bool) ->
         return exchange_count(random_word(state))
     chance = random_share(state)
     if chance < _LARGE_AT_LAST or chance * steps.settled > iteration:
-        return steps.large
+        return 2 * steps.large
     return 1 + (chance < 0.2)
 
 

@@ -68,10 +68,10 @@ class Strategy(ABC):
             return LimitedExchanges(setting.graph, setting.limit, self.selection(setting))
         return BatchedExchanges(setting.graph, self.selection(setting))
 
-    def check(self, graphs: Iterable[Graph] | Graph) -> None:
+    def check(self, graphs: Iterable[Graph]) -> None:
         """Refuse now what would fail in a worker, or would mean nothing on some of the graphs."""
         if self.given is not None:
-            check_for_all(self.given, [graphs] if isinstance(graphs, Graph) else graphs)
+            check_for_all(self.given, graphs)
 
     def notes(self) -> list[str]:
         """For the summary of a run."""
