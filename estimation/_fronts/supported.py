@@ -8,7 +8,6 @@ No whole tree is ever held, only the edges in which neighbours differ.
 import time
 from collections import deque
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
@@ -32,10 +31,6 @@ class Supported:
     differences: Trees
     breaks: np.ndarray
     complete: np.ndarray
-
-    @cached_property
-    def trees(self) -> np.ndarray:
-        return self.differences.array()
 
 
 class _Segment(NamedTuple):
