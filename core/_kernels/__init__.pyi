@@ -1,5 +1,6 @@
 from .bits import choose as choose
 from .bits import count_ones as count_ones
+from .bits import lowest_bit as lowest_bit
 from .bits import move_within as move_within
 from .bits import scale_word as scale_word
 from .bits import signed as signed

@@ -17,6 +17,15 @@ def _count_ones(context: Any, word: Any) -> Any:
     return types.int64(types.uint64), emit
 
 
+def _lowest_bit(context: Any, word: Any) -> Any:
+    """The place of the lowest 1 in a word of 64 bits that is not 0."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], cgutils.true_bit)
+
+    return types.int64(word), emit
+
+
 def _scale_word(context: Any, word: Any, size: Any) -> Any:
     """The high half of a 128-bit product: a random word becomes a number below `size`."""
 
@@ -69,3 +78,4 @@ move_within: Any = intrinsic(_move_within)
 choose: Any = intrinsic(_choose)
 count_ones: Any = intrinsic(_count_ones)
 scale_word: Any = intrinsic(_scale_word)
+lowest_bit: Any = intrinsic(_lowest_bit)

@@ -1,7 +1,8 @@
 """The weighted-sum sweep: the minimum spanning tree under k·w1 + (steps - k)·w2 for each k.
 
 The range of k is cut into pieces, and each piece is bisected. On every range, `settle` fixes the
-edges whose fate is the same throughout, so the halves work on ever smaller minors.
+edges whose fate is the same throughout, so the halves work on ever smaller minors. Once a minor
+is small, `walk` follows its exchanges one by one.
 """
 
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import choose, inlined, kernel, signed
+from edgebias._kernels import inlined, kernel, signed
 from edgebias._trees import Trees
 from edgebias.estimation._fronts.kruskal import (
     Forest,
@@ -24,7 +25,9 @@ from edgebias.estimation._fronts.kruskal import (
     new_forest,
     window,
 )
+from edgebias.estimation._fronts.line import Line, Log, cost_at, record
 from edgebias.estimation._fronts.reduction import settle
+from edgebias.estimation._fronts.walk import MOST_EDGES, MOST_ENTRIES, Walker, new_walker, walk
 from edgebias.estimation._ranks import (
     INDEX,
     SortedEdges,
@@ -32,7 +35,6 @@ from edgebias.estimation._ranks import (
     new_sorter,
     sort_edges,
     stage,
-    wins_tie,
 )
 
 # A range of steps, and where its minor is in the store. That minor has the tree of the `first`
@@ -40,31 +42,14 @@ from edgebias.estimation._ranks import (
 _RANGE = np.dtype([(name, np.int64) for name in ("first", "stop", "start", "count", "nodes")])
 
 
-class _Line(NamedTuple):
-    """The graph, whose edges cost k·w1 + (steps - k)·w2 at step k."""
-
-    ends: np.ndarray
-    weights: np.ndarray
-    steps: int
-
-
 class _Space(NamedTuple):
     stack: np.ndarray  # of _RANGE
     store: Minor
     sorter: Sorter
     forest: Forest
+    walker: Walker
     fixed: np.ndarray  # the edges that a range has just contracted
     marks: np.ndarray  # a zero for each edge of the graph
-
-
-class _Log(NamedTuple):
-    """`edge[i]` is in the trees of the steps from `first[i]` up to `stop[i]`."""
-
-    edge: np.ndarray
-    first: np.ndarray
-    stop: np.ndarray
-    latest: np.ndarray  # for each edge of the graph, its last entry plus 1, or 0
-    size: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -125,20 +110,21 @@ def sweep(edges: SortedEdges, steps: int) -> Spans:
     return Spans(edge, number[first], number[stop], number.item(-1))
 
 
-def _sweep_within(edges: SortedEdges, steps: int, room: int) -> _Log | None:
+def _sweep_within(edges: SortedEdges, steps: int, room: int) -> Log | None:
     """Return None if the log or the store needs more room."""
     graph, depth = edges.graph, steps.bit_length() + 3
-    line, (tree,) = _Line(graph.ends, graph.weights, steps), minimum_trees(graph, edges.orders[1:])
+    line, (tree,) = Line(graph.ends, graph.weights, steps), minimum_trees(graph, edges.orders[1:])
     space = _Space(
         np.empty(depth, _RANGE),
         blank_minor(2 * graph.edges + 2 * room, graph.nodes),
         new_sorter(graph.edges),
         new_forest(graph.nodes),
+        new_walker(),
         np.empty(graph.nodes, INDEX),
         np.zeros(graph.edges, np.uint8),
     )
-    edge, first, stop = np.empty((3, room), INDEX)
-    log = _Log(edge, first, stop, np.zeros(graph.edges, INDEX), np.zeros(1, np.int64))
+    edge, first, stop = np.empty((3, room + MOST_ENTRIES), INDEX)
+    log = Log(edge, first, stop, np.zeros(graph.edges, INDEX), np.zeros(1, np.int64))
     pieces = _pieces(steps, max(6 if graph.edges > 6 * graph.nodes else 2, graph.nodes // 10_000))
     at_once = len(pieces) if graph.edges < 10**5 else 1  # a large graph lets Ctrl-C through
     with stage("Sweeping", 100 * graph.nodes + graph.edges) as advance:
@@ -158,7 +144,7 @@ def _pieces(steps: int, count: int) -> np.ndarray:
 
 @kernel
 def _sweep_pieces(
-    line: _Line, pieces: np.ndarray, tree: np.ndarray, space: _Space, log: _Log
+    line: Line, pieces: np.ndarray, tree: np.ndarray, space: _Space, log: Log
 ) -> bool:
     """Log the pieces' steps, given the first one's tree. Return False if out of room."""
     stack = space.stack
@@ -185,12 +171,7 @@ def _sweep_pieces(
 
 
 @inlined
-def _cost(line: _Line, k: int, edge: int) -> float:
-    return k * line.weights[edge, 0] + (line.steps - k) * line.weights[edge, 1]  # type: ignore[no-any-return]
-
-
-@inlined
-def _select(line: _Line, k: int, tree: np.ndarray, space: _Space) -> int:
+def _select(line: Line, k: int, tree: np.ndarray, space: _Space) -> int:
     """Store the edges that at step k cost no more than the tree's dearest, with the tree marked.
 
     Return their number.
@@ -198,13 +179,13 @@ def _select(line: _Line, k: int, tree: np.ndarray, space: _Space) -> int:
     store, marks = space.store, space.marks
     dearest = -np.inf
     for i in range(len(tree)):
-        cost = _cost(line, k, tree[i])
+        cost = cost_at(line, k, tree[i])
         dearest = cost if cost > dearest else dearest
         marks[tree[i]] = 1
     count = 0
     for edge in range(len(line.ends)):
         store.edge[INDEX(count)] = edge
-        count += _cost(line, k, INDEX(edge)) <= dearest
+        count += cost_at(line, k, INDEX(edge)) <= dearest
     for i in range(count):
         chosen = store.edge[i]
         store.u[i], store.v[i] = line.ends[chosen, 0], line.ends[chosen, 1]
@@ -213,13 +194,13 @@ def _select(line: _Line, k: int, tree: np.ndarray, space: _Space) -> int:
 
 
 @inlined
-def _is_full(part: Any, store: Minor, log: _Log) -> bool:
+def _is_full(part: Any, store: Minor, log: Log) -> bool:
     no_copy = part.start + 2 * part.count > len(store.edge)
-    return bool(no_copy or log.size[0] + part.nodes > len(log.edge))
+    return bool(no_copy or log.size[0] + part.nodes + MOST_ENTRIES > len(log.edge))
 
 
 @inlined
-def _split(line: _Line, middle: int, stack: np.ndarray, depth: int, space: _Space) -> None:
+def _split(line: Line, middle: int, stack: np.ndarray, depth: int, space: _Space) -> None:
     """Turn a range into its upper half, with the middle's tree, and push a copy in its order."""
     sorter, upper, lower = space.sorter, stack[depth], stack[depth + 1]
     stack[depth + 1] = upper
@@ -227,7 +208,7 @@ def _split(line: _Line, middle: int, stack: np.ndarray, depth: int, space: _Spac
     lower.stop = upper.first = middle
     minor = window(space.store, upper.start, upper.count, upper.nodes)
     for i in range(upper.count):
-        sorter.cost[i] = _cost(line, middle, minor.edge[i])
+        sorter.cost[i] = cost_at(line, middle, minor.edge[i])
     sort_edges(line.weights, minor.edge, sorter)
     for i in range(upper.count):
         copy_edge(minor, sorter.order[i], space.store, INDEX(lower.start + i))
@@ -235,7 +216,7 @@ def _split(line: _Line, middle: int, stack: np.ndarray, depth: int, space: _Spac
 
 
 @inlined
-def _is_decided(line: _Line, part: Any, space: _Space, log: _Log) -> bool:
+def _is_decided(line: Line, part: Any, space: _Space, log: Log) -> bool:
     """Log and contract the edges that are in all trees of a range. True if no choice is left."""
     minor, first, stop = (
         window(space.store, part.start, part.count, part.nodes),
@@ -250,34 +231,9 @@ def _is_decided(line: _Line, part: Any, space: _Space, log: _Log) -> bool:
     else:
         part.count, part.nodes = settle(minor, space.forest, space.fixed)
     for i in range(minor.nodes - part.nodes):
-        _record(log, space.fixed[i], first, stop)
-    if part.nodes == 2 and part.count == 2:  # one exchange; the edge that enters now comes first
-        entering, leaving = minor.edge[0], minor.edge[1]
-        step = _overtakes(line, entering, leaving, first, stop)
-        _record(log, leaving, first, step)
-        if step < stop:
-            _record(log, entering, step, stop)
+        record(log, space.fixed[i], first, stop)
+    if part.nodes > 1 and part.count <= MOST_EDGES:
+        minor = window(space.store, part.start, part.count, part.nodes)
+        walk(line, minor, part, space.forest, space.walker, log)
         return True
     return bool(part.nodes == 1)
-
-
-@inlined
-def _overtakes(line: _Line, edge: int, other: int, behind: int, ahead: int) -> int:
-    """The first step at which `edge` precedes `other`, between one without and one with."""
-    while ahead - behind > 1:
-        k = (behind + ahead) >> 1
-        lead = _cost(line, k, other) - _cost(line, k, edge)
-        precedes = lead > 0 if lead else wins_tie(line.weights, edge, other)
-        behind, ahead = signed(choose(precedes, behind, k)), signed(choose(precedes, k, ahead))
-    return ahead
-
-
-@inlined
-def _record(log: _Log, edge: int, first: int, stop: int) -> None:
-    """Log an edge for a range, by lengthening its last entry if that ends at `first`."""
-    entry = INDEX(log.latest[edge] - 1)
-    if not log.latest[edge] or log.stop[entry] != first:
-        entry = INDEX(log.size[0])
-        log.edge[entry], log.first[entry] = edge, first
-        log.latest[edge] = log.size[0] = entry + 1
-    log.stop[entry] = stop

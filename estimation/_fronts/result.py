@@ -87,15 +87,17 @@ class Front(TreeSet):
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the points. Those that an unfinished search has not proven get another colour."""
         ax = super().plot(ax)
-        title = f"{_TITLES[self.method]}: {counted(len(self), 'point')}"
-        if not self.complete:
-            title = f"Unfinished search: {counted(len(self), 'point')}"
-        elif self.method == "exact" and self.rounded:
-            title = f"Rounded front: {counted(len(self), 'point')}"
-        if self.method == "exact" and not self.complete:
-            title += f", {self._details['proven'].sum():,} proven"
+        points = counted(len(self), "point")
+        title = f"{_TITLES[self.method] if self.complete else 'Unfinished'}: {points}"
+        if self.method == "exact" and not self.exact:
+            proven = self._details["proven"]
+            title = (
+                f"{'Rounded' if self.complete else 'Unfinished'}: {points}, {proven.sum():,} proven"
+            )
             if self.graph.objectives == 2:
-                _mark_open_points(ax, self.vectors, self._details["proven"])
+                _mark_open_points(
+                    ax, self.vectors, proven, proven & self._details["proven_to_next"]
+                )
         ax.set_title(title)
         return ax
 
@@ -124,13 +126,17 @@ class Front(TreeSet):
         super()._draw(folder)
 
 
-def _mark_open_points(ax: Axes, vectors: np.ndarray, proven: np.ndarray) -> None:
-    """The open points lie beneath the proven ones, and are wider, so that both show."""
+def _mark_open_points(
+    ax: Axes, vectors: np.ndarray, proven: np.ndarray, closed: np.ndarray
+) -> None:
+    """The open stretches lie beneath the proven points, and are wider, so that both show."""
     dots = ax.collections[-1]
     dots.set(offsets=vectors[proven], label="proven Pareto-optimal", zorder=3)
     size = 4 * dots.get_sizes()[0]  # type: ignore[attr-defined]
-    x, y = vectors[~proven].T
-    ax.scatter(x, y, s=size, color=colour(1), linewidths=0, zorder=2, label="not yet proven")
+    x, y = vectors[~closed].T
+    ax.scatter(
+        x, y, s=size, color=colour(1), linewidths=0, zorder=2, label="open: points may be missing"
+    )
     ax.legend(
         frameon=False, loc="best" if len(vectors) < 20_000 else "upper right", markerscale=1.5
     )

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import count_ones, inlined, kernel, signed
+from edgebias._kernels import inlined, kernel, lowest_bit, signed
 from edgebias.estimation._ranks.seen import Seen, nothing_seen, see
 from edgebias.estimation._ranks.solid import solid_numbers
 from edgebias.estimation._ranks.sorted_edges import SortedEdges
@@ -124,14 +124,9 @@ def _flip(lowest: _Lowest, place: int) -> None:
 def _next_place(lowest: _Lowest, place: int) -> int:
     here = lowest.words[INDEX(place >> 6)] >> np.uint64(place & 63)
     if here:
-        return place + _lowest_bit(here)
+        return int(place + lowest_bit(here))
     word = (place >> 6) + 1
     while not lowest.busy[INDEX(word >> 6)] >> np.uint64(word & 63):
         word = (word | 63) + 1
-    word += _lowest_bit(lowest.busy[INDEX(word >> 6)] >> np.uint64(word & 63))
-    return 64 * word + _lowest_bit(lowest.words[INDEX(word)])
-
-
-@inlined
-def _lowest_bit(word: int) -> int:
-    return count_ones(~word & (word - _ONE))  # type: ignore[no-any-return]
+    word += lowest_bit(lowest.busy[INDEX(word >> 6)] >> np.uint64(word & 63))
+    return int(64 * word + lowest_bit(lowest.words[INDEX(word)]))

@@ -147,10 +147,12 @@ def test_what_a_method_cannot_do_is_refused(objectives, options, message):
 def test_open_points_lie_beneath_the_proven_ones():
     result = front(generate("CEG-INTINT", 12), "exact", jobs=1)
     proven = np.arange(len(result)) % 3 == 0
-    unfinished = replace(result, complete=False, _details={"proven": proven})
+    closed = np.arange(len(result)) % 6 == 0
+    details = {"proven": proven, "proven_to_next": closed}
+    unfinished = replace(result, complete=False, _details=details)
     below, above = sorted(unfinished.plot(panels(1)[1][0]).collections, key=lambda c: c.zorder)
     assert np.array_equal(above.get_offsets(), result.vectors[proven])
-    assert np.array_equal(below.get_offsets(), result.vectors[~proven])
+    assert np.array_equal(below.get_offsets(), result.vectors[~closed])
 
 
 def test_tables_alone_and_trees_as_changes(cli, tmp_path):
