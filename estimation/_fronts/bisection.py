@@ -76,10 +76,8 @@ def can_bisect(edges: SortedEdges, steps: int) -> bool:
     weights, (by_first, by_second) = edges.graph.weights, edges.orders
     extremes = by_first[0], by_first[-1], by_second[0], by_second[-1]
     largest = max(abs(weights.item(edge, i // 2)) for i, edge in enumerate(extremes))
-    noise, least = (
-        1e-15 * largest * max(steps + 2, edges.graph.nodes),
-        _least_gap(weights, by_first),
-    )
+    noise = 1e-15 * largest * max(steps + 2, edges.graph.nodes)
+    least = _least_gap(weights, by_first)
     if least > noise:
         return noise < 1 or least == np.inf
     close = np.diff(weights[by_first, 0]) <= noise
@@ -103,11 +101,23 @@ def sweep(edges: SortedEdges, steps: int) -> Spans:
     room = 2 * edges.graph.nodes + min(edges.graph.edges, 10 * edges.graph.nodes)
     while (log := _sweep_within(edges, steps, room)) is None:
         room *= 4
-    size, changes = log.size.item(), np.zeros(steps + 2, np.intp)
-    edge, first, stop = np.array([log.edge[:size], log.first[:size], log.stop[:size]], np.intp)
-    changes[first] = changes[-1] = 1
-    number = changes.cumsum() - 1
-    return Spans(edge, number[first], number[stop], number.item(-1))
+    edge, first, stop = (column[: log.size[0]] for column in (log.edge, log.first, log.stop))
+    return Spans(edge, first, stop, _number_trees(first, stop, np.zeros(steps + 2, INDEX)))
+
+
+@kernel
+def _number_trees(first: np.ndarray, stop: np.ndarray, number: np.ndarray) -> int:
+    """Replace steps by the numbers of their distinct trees, and return how many there are."""
+    for i in range(len(first)):
+        number[first[i]] = 1
+    count = 0
+    for k in range(len(number)):
+        count += number[k]
+        number[k] = count - 1
+    number[-1] = count
+    for i in range(len(first)):
+        first[i], stop[i] = number[first[i]], number[stop[i]]
+    return count
 
 
 def _sweep_within(edges: SortedEdges, steps: int, room: int) -> Log | None:
@@ -153,7 +163,7 @@ def _sweep_pieces(
         part = stack[0]
         part.first, part.stop = pieces[piece, 0], pieces[piece, 1]
         part.start, part.count, part.nodes = 0, count, len(tree) + 1
-        depth, middle = 0, part.stop
+        depth, middle = signed(0), part.stop
         while depth >= 0:
             _split(line, middle, stack, depth, space)
             if middle == stack[depth].stop:  # the piece's own end, whose tree starts the next

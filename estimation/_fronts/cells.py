@@ -43,20 +43,28 @@ class _Cell(NamedTuple):
     tree: np.ndarray  # any spanning tree of those edges
 
 
+class _Batch(NamedTuple):
+    numbers: np.ndarray  # of some directions, in rising order
+    trees: np.ndarray
+
+
 def tree_by_tree(edges: SortedEdges, steps: int) -> np.ndarray:
     """The distinct trees, in the order of their first directions."""
     graph, start = edges.graph, minimum_trees(edges.graph, edges.orders[-1:])
+    if graph.objectives == 1:
+        return start
     directions, first = lattice(steps, graph.objectives), dict[bytes, int]()
     with stage("Sweeping", len(directions) * graph.edges) as advance:
-        for number, tree in _Solver(edges, directions).trees(start[0]):
-            key = tree.tobytes()
-            first[key] = min(number, first.get(key, number))
-            advance(1 / len(directions))
+        for numbers, trees in _Solver(edges, directions).batches(start[0]):
+            new = np.append(True, (trees[1:] != trees[:-1]).any(axis=1))
+            for number, tree in zip(numbers[new].tolist(), map(np.ndarray.tobytes, trees[new])):
+                first[tree] = min(number, first.get(tree, number))
+            advance(len(numbers) / len(directions))
     distinct = sorted(first, key=first.__getitem__)
     first.clear()
     trees = np.empty((len(distinct), graph.nodes - 1), INDEX)
-    for tree in trees[::-1]:  # each is freed as it is copied
-        tree[:] = np.frombuffer(distinct.pop(), INDEX)
+    for row in trees[::-1]:  # each is freed as it is copied
+        row[:] = np.frombuffer(distinct.pop(), INDEX)
     return trees
 
 
@@ -69,8 +77,8 @@ class _Solver:
         self.huge = np.abs(graph.weights) >= 2**53 / directions[0].sum()
         self.exact = ExactCosts(graph.weights) if self.huge.any() else None
 
-    def trees(self, start: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
-        """Yield the number and the tree of each direction, in no particular order."""
+    def batches(self, start: np.ndarray) -> Iterator[_Batch]:
+        """Solve every direction once, cell by cell."""
         edges = np.arange(self.graph.edges, dtype=INDEX)
         cells = [_Cell(np.arange(len(self.directions)), edges, start)]
         while cells:
@@ -102,7 +110,7 @@ class _Solver:
         _follow(self.space, middle, edges, tree, np.empty((1, len(tree)), INDEX))
         return _Cell(cell.numbers, self.pruner.kept(cell.edges, tree, directions), tree)
 
-    def _solve(self, cell: _Cell) -> Iterator[tuple[int, np.ndarray]]:
+    def _solve(self, cell: _Cell) -> Iterator[_Batch]:
         numbers, tree = np.sort(cell.numbers), cell.tree.copy()
         if self.exact is not None and self._rounding_matters(cell.edges):
             yield from self._solve_exactly(cell, self.exact)
@@ -111,20 +119,20 @@ class _Solver:
         for batch in np.split(numbers, range(at_once, len(numbers), at_once)):
             trees = np.empty((len(batch), len(tree)), INDEX)
             _follow(self.space, self.directions[batch], cell.edges, tree, trees)
-            yield from zip(batch.tolist(), trees)
+            yield _Batch(batch, trees)
 
     def _rounding_matters(self, edges: np.ndarray) -> bool:
         """Beside a huge weight, floats lose the others. One such edge alone is simply last."""
         huge, weights = self.huge[edges].any(axis=1).sum(), self.graph.weights[edges]
         return bool(huge > 1 or (huge and (weights == np.rint(weights)).all()))
 
-    def _solve_exactly(self, cell: _Cell, exact: ExactCosts) -> Iterator[tuple[int, np.ndarray]]:
+    def _solve_exactly(self, cell: _Cell, exact: ExactCosts) -> Iterator[_Batch]:
         u, v = np.ascontiguousarray(self.graph.ends[cell.edges].T, INDEX)
         minor = Minor(cell.edges, u, v, np.empty_like(u), self.graph.nodes)
         for number in cell.numbers.tolist():
             factors = exact.in_units(self.directions[number].astype(int).tolist())
             mark_tree(minor, exact.order(cell.edges, factors), self.space.forest)
-            yield number, minor.marked()
+            yield _Batch(np.array([number]), minor.marked()[None])
 
 
 @inlined

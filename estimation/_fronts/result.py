@@ -87,17 +87,16 @@ class Front(TreeSet):
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the points. Those that an unfinished search has not proven get another colour."""
         ax = super().plot(ax)
-        points = counted(len(self), "point")
-        title = f"{_TITLES[self.method] if self.complete else 'Unfinished'}: {points}"
-        if self.method == "exact" and not self.exact:
+        unproven = self.method == "exact" and not self.exact
+        name = (
+            "Unfinished" if not self.complete else "Rounded" if unproven else _TITLES[self.method]
+        )
+        title = f"{name}: {counted(len(self), 'point')}"
+        if unproven:
             proven = self._details["proven"]
-            title = (
-                f"{'Rounded' if self.complete else 'Unfinished'}: {points}, {proven.sum():,} proven"
-            )
+            title += f", {proven.sum():,} proven"
             if self.graph.objectives == 2:
-                _mark_open_points(
-                    ax, self.vectors, proven, proven & self._details["proven_to_next"]
-                )
+                _mark_open_points(ax, self.vectors, proven, self._details["proven_to_next"])
         ax.set_title(title)
         return ax
 
@@ -133,7 +132,7 @@ def _mark_open_points(
     dots = ax.collections[-1]
     dots.set(offsets=vectors[proven], label="proven Pareto-optimal", zorder=3)
     size = 4 * dots.get_sizes()[0]  # type: ignore[attr-defined]
-    x, y = vectors[~closed].T
+    x, y = vectors[~(proven & closed)].T
     ax.scatter(
         x, y, s=size, color=colour(1), linewidths=0, zorder=2, label="open: points may be missing"
     )

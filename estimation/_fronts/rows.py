@@ -8,6 +8,8 @@ from edgebias._kernels import PARTIALS, kernel, rounded_sum
 from edgebias._summands import Summands
 from edgebias._trees import Trees
 
+_FEW = 10**5  # edges in all the rows, which NumPy handles without any compiling
+
 
 class _Spans(NamedTuple):
     """Each edge's spans go into `start` and `stop`, unless those are empty."""
@@ -19,6 +21,8 @@ class _Spans(NamedTuple):
 
 
 def vectors_of(rows: np.ndarray, summands: Summands) -> np.ndarray:
+    if rows.size < _FEW:
+        return summands.vectors(rows)
     sums, partials = np.empty((len(rows), len(summands.scale))), np.empty(PARTIALS)
     for row, totals in zip(rows, sums):
         _add_up(summands.values, row, partials, totals)
@@ -33,6 +37,8 @@ def _add_up(values: np.ndarray, row: np.ndarray, partials: np.ndarray, totals: n
 
 def differences_of(rows: np.ndarray, edges: int) -> Trees:
     """What `Trees.of` gives, with no memory beyond the result: count the spans, then fill them."""
+    if rows.size < _FEW:
+        return Trees.of(rows)
 
     def walk(places: np.ndarray, room: int) -> _Spans:
         spans = _Spans(np.full(edges, -2, np.int32), places, *np.empty((2, room), np.int32))

@@ -21,6 +21,9 @@ from edgebias.estimation._fronts.units import (
 )
 from edgebias.estimation._ranks import SortedEdges
 
+# Up to here, plain runs of Kruskal's algorithm take milliseconds, and compile seconds sooner.
+_TINY_EDGES, _TINY_STEPS = 200, 20_000
+
 
 class Sweep:
     """Nothing is computed until it is asked for, and nothing twice.
@@ -103,13 +106,11 @@ class Sweep:
     @cached_property
     def _front(self) -> tuple[Trees | np.ndarray, np.ndarray]:
         """The first tree of each point, in the form in which it was found, and the points."""
-        if self._spans is not None:
+        tiny = self.graph.edges <= _TINY_EDGES and self.steps <= _TINY_STEPS
+        if (not tiny or "_spans" in vars(self)) and self._spans is not None:
             trees = self._spans.trees()
             vectors, first = np.unique(self.summands.vectors(trees), axis=0, return_index=True)
             return trees.take(first), vectors
-        if self.graph.objectives == 1:
-            rows = minimum_trees(self.graph, self.edges.orders)
-            return Trees.of(rows), self.summands.vectors(rows)
         rows = tree_by_tree(self._swept, self.steps)
         vectors, first = np.unique(vectors_of(rows, self.summands), axis=0, return_index=True)
         return rows[first].view(np.int32), vectors

@@ -22,8 +22,9 @@ from twins import (
 
 from edgebias import Graph, InputError, read_graph, write_graph
 from edgebias._output import panels
+from edgebias._trees import Trees
 from edgebias.estimation import front
-from edgebias.estimation._fronts import Sweep, cells, supported, supported_trees
+from edgebias.estimation._fronts import Sweep, bisection, cells, supported, supported_trees
 from edgebias.generators import PAPER_CLASSES, generate
 
 
@@ -35,6 +36,7 @@ def assert_is_plain_sweep(graph, steps):
     sweep = Sweep(graph, steps, "none")
     assert sweep.count == len(expected)
     assert sweep.shares() == pytest.approx(result.shares())
+    assert np.array_equal(sweep.trees, result.trees)  # once it has the shares, by bisection
 
 
 @pytest.mark.parametrize("kind", WEIGHT_KINDS)
@@ -63,6 +65,28 @@ def test_cutting_directions_into_cells_keeps_the_trees(kind, objectives, steps, 
         monkeypatch.setattr(cells, name, value)
     for seed in range(3):
         assert_is_plain_sweep(random_graph(seed, kind, nodes=14, objectives=objectives), steps)
+
+
+@pytest.mark.parametrize("kind", WEIGHT_KINDS)
+def test_bisection_on_minors_too_large_to_walk_through(kind):
+    for seed, steps in enumerate([3, 50, 1000]):
+        rng = np.random.default_rng(seed)
+        ends = generate(["CEG-RND", "DEG-RND"][seed % 2], 90).ends
+        sweep = Sweep(Graph(90, ends, WEIGHT_KINDS[kind](rng, (len(ends), 2))), steps, "none")
+        if bisection.can_bisect(sweep.edges, steps):
+            found = bisection.sweep(sweep.edges, steps).trees().array()
+            assert np.array_equal(found, cells.tree_by_tree(sweep.edges, steps))
+        else:
+            assert kind in ("extremes", "last digits", "huge", "scales")
+
+
+def test_compiled_totals_and_differences_of_many_large_trees():
+    sweep = Sweep(generate("DEG-RNDINTRND", 150), scale="none")
+    assert sweep.trees.size > 10**5
+    assert np.array_equal(sweep.vectors, sweep.summands.vectors(sweep.trees))
+    expected = Trees.of(sweep.trees)
+    for name in ("count", "size", "edge", "start", "stop"):
+        assert np.array_equal(getattr(sweep.differences, name), getattr(expected, name))
 
 
 def test_the_sweep_agrees_with_networkx():
