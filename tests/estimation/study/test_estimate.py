@@ -132,7 +132,9 @@ def test_fit_again(tmp_path):
     before = (tmp_path / "a/fits.csv").read_bytes()
     (tmp_path / "a/fits.csv").unlink()
     shutil.rmtree(tmp_path / "a/models")
-    pd.testing.assert_frame_equal(fit(tmp_path / "a").estimates, study.estimates, check_dtype=False)
+    pd.testing.assert_frame_equal(
+        fit(tmp_path / "a", figures=False).estimates, study.estimates, check_dtype=False
+    )
     assert (tmp_path / "a/fits.csv").read_bytes() == before
     assert (
         load_model(tmp_path / "a/models/a-b_n9_order_share_paper.json").metadata_["class"] == "=a|b"
@@ -170,7 +172,7 @@ def test_a_graphs_name_does_not_change_its_estimates():
 
 def test_folders_and_functions(tmp_path):
     for i, name in enumerate(["a.csv", "b.graph", "c.tree"]):
-        write_graph(generate("CEG-RNDRND", 6 + i // 2, seed=i), tmp_path / "roads" / name)
+        write_graph(generate("CEG-INTINT", 6 + i // 2, seed=i), tmp_path / "roads" / name)
     (tmp_path / "roads/notes.md").write_text("not a graph")
 
     def rings(nodes, rng):
@@ -202,7 +204,7 @@ def test_other_fronts(method):
 
 
 def test_one_objective_is_set_against_the_formula():
-    study = estimate(classes="CEG-RND", nodes=4, instances=3000)
+    study = estimate(classes="CEG-RND", nodes=4, instances=3000, jobs=1)
     # The third edge of K4 is refused if it closes a triangle: 4 of the 20 triples.
     assert list(study.estimates["probability"]) == pytest.approx([1, 1, 0.8, 0.2, 0, 0], abs=0.03)
     error = study.estimates["probability"] - 0.75 ** study.estimates["rank"]
