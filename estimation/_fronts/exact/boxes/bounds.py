@@ -17,12 +17,12 @@ import numpy as np
 
 from edgebias._kernels import inlined
 from edgebias.estimation._fronts.exact.boxes.corners import copy_vector
-from edgebias.estimation._fronts.exact.boxes.network import Network, Rooted, new_rooted
+from edgebias.estimation._fronts.exact.boxes.network import Network
 from edgebias.estimation._fronts.exact.dominance import WIDTH
-from edgebias.estimation._fronts.kruskal import find
+from edgebias.estimation._fronts.kruskal import Forest, find, new_forest
 from edgebias.estimation._ranks import INDEX
 
-KEPT = 8  # probes whose reduced costs fix edges
+KEPT = 4  # probes whose reduced costs fix edges
 _LEAST_TURN = 0.003
 _NEAR_TIE = 2.0**-12  # in the network's units
 SIZES = np.dtype([(name, np.int64) for name in ("edges", "nodes", "corners", "points_seen")])
@@ -56,12 +56,11 @@ class Probes(NamedTuple):
 
 class Scratch(NamedTuple):
     order: np.ndarray  # places in the minor, by their last cost
-    group: np.ndarray
     totals: np.ndarray  # of the last probe's tree
     excess: np.ndarray  # its degrees less the room
     nearest: np.ndarray  # each corner's least slack so far, as a distance
     drift: np.ndarray  # the way that π last moved
-    rooted: Rooted
+    forest: Forest
 
 
 def new_probes(network: Network, edges: int) -> Probes:
@@ -76,12 +75,11 @@ def new_probes(network: Network, edges: int) -> Probes:
 def new_scratch(network: Network, edges: int, corners: int) -> Scratch:
     return Scratch(
         order=np.empty(edges, INDEX),
-        group=np.empty(network.nodes, INDEX),
         totals=np.empty(WIDTH),
         excess=np.empty(len(network.room)),
         nearest=np.empty(corners),
         drift=np.empty(len(network.room)),
-        rooted=new_rooted(network.nodes),
+        forest=new_forest(network.nodes),
     )
 
 
@@ -146,7 +144,7 @@ def _sort(order: np.ndarray, cost: np.ndarray) -> None:
 
 @inlined
 def _kruskal(sub: Subproblem, scratch: Scratch, tree: np.ndarray) -> bool:
-    group, found = scratch.group, 0
+    group, found = scratch.forest.group, 0
     for node in range(len(tree) + 1):
         group[node] = node
     for i in scratch.order[: sub.size[0].edges]:

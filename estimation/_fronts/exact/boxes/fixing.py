@@ -10,8 +10,9 @@ import numpy as np
 
 from edgebias._kernels import inlined
 from edgebias.estimation._fronts.exact.boxes.bounds import KEPT, Probes, Scratch, Subproblem, dot
-from edgebias.estimation._fronts.exact.boxes.network import Network, climb, root_tree
+from edgebias.estimation._fronts.exact.boxes.network import Network, root_listed
 from edgebias.estimation._fronts.exact.dominance import precedes
+from edgebias.estimation._fronts.exact.exchanges import climb
 
 FREE, TAKEN, DELETED = range(3)
 NO_TREE, NO_BRANCH = -2, -1
@@ -42,7 +43,7 @@ def price_exchanges(
     """
     size, cost = sub.size[0], probes.cost[slot]
     tree = probes.tree[slot, : size.nodes - 1]
-    root_tree(sub.u, sub.v, tree, scratch.rooted)
+    root_listed(sub.u, sub.v, tree, scratch.forest)
     for i in range(size.edges):
         fixing.to_take[i, slot], fixing.to_delete[i, slot] = np.inf, 0.0
     for i in tree:
@@ -52,7 +53,7 @@ def price_exchanges(
             continue
         u, v, cheapest = sub.u[i], sub.v[i], np.inf
         while u != v:
-            j, u, v = climb(scratch.rooted, u, v)
+            j, u, v = climb(scratch.forest, u, v)
             price = cost[i] - cost[j]
             if len(sub.room) == 0 and precedes(network.weights, sub.edge[j], sub.edge[i]):
                 price = np.inf

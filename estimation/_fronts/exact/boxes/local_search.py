@@ -5,18 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from edgebias._kernels import inlined, kernel
-from edgebias.estimation._fronts.exact.boxes.network import (
-    Network,
-    Rooted,
-    climb,
-    fits,
-    new_rooted,
-    root_tree,
-    take,
-)
+from edgebias.estimation._fronts.exact.boxes.network import Network, fits, root_listed, take
 from edgebias.estimation._fronts.exact.clock import SLICE, Clock
 from edgebias.estimation._fronts.exact.dominance import WIDTH, Index, at_most, cover_of
-from edgebias.estimation._fronts.kruskal import find
+from edgebias.estimation._fronts.exact.exchanges import climb
+from edgebias.estimation._fronts.kruskal import Forest, find, new_forest
 from edgebias.estimation._ranks import INDEX
 
 _CURSOR = np.dtype([(name, np.int64) for name in ("tree", "edge", "found", "last_cover")])
@@ -34,7 +27,7 @@ class _Scan(NamedTuple):
     cursor: np.ndarray  # one record of _CURSOR
     totals: np.ndarray  # of the tree at the cursor
     room: np.ndarray  # what that tree leaves of the degree limit
-    rooted: Rooted
+    forest: Forest
     vector: np.ndarray  # the totals after an exchange
     found: Exchanges
 
@@ -70,7 +63,7 @@ def promising_exchanges(
         cursor=np.zeros(1, _CURSOR),
         totals=np.empty(WIDTH),
         room=network.room.copy(),
-        rooted=new_rooted(network.nodes),
+        forest=new_forest(network.nodes),
         vector=np.empty(WIDTH),
         found=Exchanges(*np.empty((3, most + network.nodes), np.int64)),
     )
@@ -88,7 +81,7 @@ def _scan(
     cursor, visits = scan.cursor[0], 0
     while visits < SLICE and cursor.tree < len(trees) and cursor.found < most:
         if cursor.edge == 0:
-            root_tree(network.u, network.v, trees[cursor.tree], scan.rooted)
+            root_listed(network.u, network.v, trees[cursor.tree], scan.forest)
             _weigh(network, trees[cursor.tree], scan.totals, scan.room)
         visits += _try_edge(network, edges[cursor.edge], known, scan)
         cursor.edge += 1
@@ -102,7 +95,7 @@ def _try_edge(network: Network, enters: int, known: Index, scan: _Scan) -> int:
     weights, cursor, found = network.weights, scan.cursor[0], scan.found
     u, v, length = network.u[enters], network.v[enters], 1
     while u != v:
-        leaves, u, v = climb(scan.rooted, u, v)
+        leaves, u, v = climb(scan.forest, u, v)
         length += 1
         take(network, scan.room, leaves, -1)
         allowed = fits(network, scan.room, enters)

@@ -7,6 +7,7 @@ import numpy as np
 from edgebias._kernels import inlined
 from edgebias._problem import DegreeLimit
 from edgebias.estimation._fronts.exact.dominance import WIDTH, padded
+from edgebias.estimation._fronts.kruskal import Forest
 from edgebias.estimation._ranks import INDEX
 
 
@@ -37,52 +38,30 @@ def new_network(
     return Network(weights, u, v, int(nodes), sites, room.astype(np.int32), most, unit)
 
 
-class Rooted(NamedTuple):
-    """A tree in which each node is younger than its parent."""
-
-    parent: np.ndarray
-    link: np.ndarray  # the edge to the parent
-    age: np.ndarray
-    peeled: np.ndarray  # the nodes by age
-    degree: np.ndarray
-
-
-def new_rooted(nodes: int) -> Rooted:
-    return Rooted(*np.empty((len(Rooted._fields), nodes), INDEX))
-
-
 @inlined
-def root_tree(u: np.ndarray, v: np.ndarray, tree: np.ndarray, rooted: Rooted) -> None:
-    """Peel off leaves. Until a node is peeled, its link is the xor of its edges."""
-    nodes, leaves = len(tree) + 1, 0
+def root_listed(u: np.ndarray, v: np.ndarray, tree: np.ndarray, forest: Forest) -> None:
+    """As `kruskal.root_tree`, from a list of the tree's edges, so that no other edge is visited."""
+    degree, nodes, leaves = forest.top, len(tree) + 1, 0
     for node in range(nodes):
-        rooted.degree[node] = rooted.link[node] = 0
+        degree[node] = forest.link[node] = 0
     for edge in tree:
         for end in (u[edge], v[edge]):
-            rooted.degree[end] += 1
-            rooted.link[end] ^= edge
+            degree[end] += 1
+            forest.link[end] ^= edge
     for node in range(nodes):
-        rooted.peeled[INDEX(leaves)] = node
-        leaves += rooted.degree[node] == 1
+        forest.peeled[INDEX(leaves)] = node
+        leaves += degree[node] == 1
     for age in range(nodes - 1):
-        leaf = rooted.peeled[age]
-        edge = rooted.link[leaf]
+        leaf = forest.peeled[age]
+        edge = forest.link[leaf]
         parent = INDEX(u[edge] ^ v[edge] ^ leaf)
-        rooted.parent[leaf], rooted.age[leaf] = parent, age
-        rooted.link[parent] ^= edge
-        rooted.degree[parent] -= 1
-        if rooted.degree[parent] == 1:
-            rooted.peeled[INDEX(leaves)] = parent
+        forest.parent[leaf], forest.age[leaf] = parent, age
+        forest.link[parent] ^= edge
+        degree[parent] -= 1
+        if degree[parent] == 1:
+            forest.peeled[INDEX(leaves)] = parent
             leaves += 1
-    rooted.age[rooted.peeled[nodes - 1]] = nodes - 1
-
-
-@inlined
-def climb(rooted: Rooted, first: int, second: int) -> tuple[int, int, int]:
-    """Take one edge off the path between two nodes. Return it and the ends of the rest."""
-    younger = rooted.age[first] < rooted.age[second]
-    lower, upper = (first, second) if younger else (second, first)
-    return rooted.link[lower], rooted.parent[lower], upper
+    forest.age[forest.peeled[nodes - 1]] = nodes - 1
 
 
 @inlined

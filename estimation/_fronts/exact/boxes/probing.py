@@ -89,7 +89,7 @@ def _grow_within_limit(
     network: Network, sub: Subproblem, scratch: Scratch, tree: np.ndarray
 ) -> bool:
     """Kruskal's algorithm under the last costs, passing over edges that break the limit."""
-    group, room, grown = scratch.group, scratch.excess, 0
+    group, room, grown = scratch.forest.group, scratch.excess, 0
     for node in range(len(tree) + 1):
         group[node] = node
     for site in range(len(room)):

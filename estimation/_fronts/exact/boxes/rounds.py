@@ -20,7 +20,7 @@ from edgebias.estimation._fronts.exact.proof import Findings
 from edgebias.estimation._fronts.exact.whole import WholeWeights
 from edgebias.estimation._ranks import INDEX
 
-_CORNERS_IN_REGION = {1: 1, 2: 8, 3: 512, 4: 1024, 5: 2048}
+_CORNERS_IN_REGION = {1: 1, 2: 8, 3: 256, 4: 512, 5: 1024}
 
 
 class _Plan(NamedTuple):
