@@ -10,6 +10,8 @@ from edgebias._formats.columns.preview import Preview, find_columns
 from edgebias._formats.edge_list import number_nodes
 from edgebias._graph import components
 
+_PARALLEL_SHARE = 0.21  # of the rows; with more repeats, two columns are unlikely to be nodes
+
 
 class Ends(NamedTuple):
     columns: Pair
@@ -147,7 +149,7 @@ def _joins(table: Preview, pair: Pair, twins: list[Pair]) -> bool:
     if pair in twins:
         return table.is_distinct(pair[0] - 1) or not table.whole
     starts = len(set(table.columns[pair[0]]))
-    is_dense = trial.distinct > trial.nodes if table.whole else 2 * starts < trial.rows
+    is_dense = trial.distinct > 1.4 * trial.nodes if table.whole else 2 * starts < trial.rows
     return is_dense and trial.distinct > 0.9 * trial.rows and table.counts_rows(pair[0] - 1)
 
 
@@ -158,9 +160,12 @@ def _index_or_nodes(table: Preview, first: int, as_nodes: _Trial) -> Ends:
     fails = as_nodes.loops > 0 or not as_nodes.connected
     if names.is_id_name(name) and not names.is_node_name(name) and (fails or not as_nodes.overlap):
         return _guess(table, shifted, usual, first + 1)
+    if names.is_node_name(name) and not fails:
+        return _guess(table, usual, shifted)
     column = f"column {table.quoted([first]) if table.named else first + 1}"
     repeats = 1 - as_index.distinct / as_index.rows
-    if not fails and (as_index.loops or repeats > (0.21 if table.counts_rows(first) else 0)):
+    allowed = _PARALLEL_SHARE if table.counts_rows(first) else 0
+    if not fails and (as_index.loops or repeats > allowed):
         if table.counts_rows(first) and not as_index.loops:
             flag = table.flag("--ends", shifted)
             warn(f"{table.source}: read {column} as nodes. If it is an index, use {flag}.")

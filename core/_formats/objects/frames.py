@@ -8,7 +8,7 @@ import numpy as np
 from edgebias._columns import as_column
 from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats.columns.ends import Ends, find_ends
-from edgebias._formats.columns.names import node_pairs
+from edgebias._formats.columns.names import is_id_name, node_pairs
 from edgebias._formats.columns.preview import Preview, as_text
 from edgebias._formats.columns.values import says_total, weight_values
 from edgebias._formats.columns.weights import attribute_names, find_weights
@@ -27,6 +27,7 @@ def from_frame(frame: Any, options: ReadOptions, source: str = "The DataFrame") 
         )
     if frame.empty:
         raise InputError(f"{source} has no edges.")
+    frame = _with_index(frame)
     may_end_in_total = len(frame) > 3 and _says_total(frame.iloc[-1])
     table = _preview(source, frame.iloc[: len(frame) - may_end_in_total])
     ends = find_ends(table, options.ends)
@@ -59,6 +60,17 @@ def from_frame(frame: Any, options: ReadOptions, source: str = "The DataFrame") 
         attributes={name: as_column(columns[i]) for i, name in kept.items()},
         end_names=[names[i] for i in ends.columns], advice=ends.advice, chosen=True,
     )  # fmt: skip
+
+
+def _with_index(frame: Any) -> Any:
+    """Make columns of an index that holds the edges' nodes, as in OSMnx, or their ids."""
+    names = frame.index.names
+    if None in names or not set(names).isdisjoint(frame.columns):
+        return frame
+    if node_pairs(names) and not node_pairs(frame.columns):
+        return frame.reset_index().set_axis(frame.index.to_flat_index())
+    ids = (name for name in names if isinstance(name, str) and is_id_name(name))
+    return frame.assign(**{name: frame.index.get_level_values(name) for name in ids})
 
 
 def _preview(source: str, frame: Any) -> Preview:

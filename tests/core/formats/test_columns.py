@@ -74,6 +74,13 @@ def test_link_tables_read_without_flags(read, edges_of, header, row, kept):
     assert (graph.weight_names, list(graph.attributes)) == (("cost", "risk"), kept.split())
 
 
+@pytest.mark.parametrize("index", ["link_id", ["u", "v", "link_id"]])
+def test_an_index_may_hold_ids_or_nodes(edges_of, index):
+    frame = pd.read_csv(io.StringIO(table("link_id,u,v,cost,risk", "{far},{},{},{},{}")))
+    graph = as_graph(frame.set_index(index))
+    assert (edges_of(graph), graph.attributes["link_id"][1]) == (RIGHT, 907)
+
+
 def test_text_nodes_are_found_by_their_values(read):
     graph = read(table("what,here,there,cost,risk", "road,T{},T{},{},{}"))
     assert graph.labels == ("T1", "T2", "T3", "T4")
