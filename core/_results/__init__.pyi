@@ -10,4 +10,3 @@ from .tree_files import TABLES as TABLES
 from .tree_files import checked_form as checked_form
 from .tree_files import tree_columns as tree_columns
 from .tree_set import TreeSet as TreeSet
-from .tree_set import distinct_sorted as distinct_sorted

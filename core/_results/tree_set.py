@@ -92,9 +92,13 @@ class TreeSet(Result):
         if len(self) == 1:
             return ""
         shares, edges = self.shares(), counted(self.graph.nodes - 1, "edge")
-        text = f"Of a tree's {edges}, {(shares == 1).sum():,} are in every tree"
+        common = int((shares == 1).sum())
+        count = {0: "none is", 1: "one is"}.get(common, f"{common:,} are")
+        text = f"Of a tree's {edges}, {count} in every tree"
         if len(self) ** 2 * max(int(np.count_nonzero(shares % 1)), 200) <= _QUICK_COMPARISON:
-            text += f", and any two trees share at least {self.shared_edges().min():,}"
+            least = self.shared_edges().min()
+            pairs = f"any two trees share at least {least:,}" if least else "some two share none"
+            text += f", and {pairs}"
         return text + "."
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -155,9 +159,3 @@ class TreeSet(Result):
             plot_shared(axes[1], numbers, self.shared_edges(numbers))
             axes[0].get_gridspec().set_width_ratios([3, 2])  # type: ignore[union-attr]
         save_figure(figure, folder / "network.png")
-
-
-def distinct_sorted(trees: np.ndarray, vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Keep the first tree of each vector, in the order of the vectors."""
-    vectors, first = np.unique(vectors, axis=0, return_index=True)
-    return np.sort(trees[first], axis=1), vectors
