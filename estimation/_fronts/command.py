@@ -117,7 +117,7 @@ def front(
         if method == "grid":
             found = swept_trees(sweep)
         elif method == "supported":
-            found = supported_trees(problem.graph, deadline)
+            found = supported_trees(problem.graph, deadline, keep_on_interrupt=True)
         else:
             found = _proven_trees(problem, start, deadline, threads)
         found, original = _restored(problem, found), problem.original

@@ -28,10 +28,12 @@ def swept_trees(sweep: Sweep) -> Found:
     return Found(sweep.differences, sweep.vectors, True, {}, rounded)
 
 
-def supported_trees(graph: Graph, deadline: float = np.inf) -> Found:
+def supported_trees(
+    graph: Graph, deadline: float = np.inf, keep_on_interrupt: bool = False
+) -> Found:
     """The extreme supported points of two weights. `deadline` is a time of `time.monotonic`."""
     summands = Summands.of(graph)
-    supported = supported_front(graph, summands, deadline)
+    supported = supported_front(graph, summands, deadline, keep_on_interrupt)
     trees, vectors = supported.differences, summands.vectors(supported.differences)
     kept = undominated(vectors)
     lambdas = np.concatenate([[1], supported.breaks[kept[:-1]], [0]])

@@ -7,6 +7,7 @@ No whole tree is ever held, only the edges in which neighbours differ.
 
 import time
 from collections import deque
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
@@ -49,23 +50,26 @@ class _Open(NamedTuple):
     minor: Minor
 
 
-def supported_front(graph: Graph, summands: Summands, deadline: float = np.inf) -> Supported:
-    """Search breadth first, so that a deadline leaves points along the whole front."""
-    search, closed = _Search(graph, summands), []
+def supported_front(
+    graph: Graph, summands: Summands, deadline: float = np.inf, keep_on_interrupt: bool = False
+) -> Supported:
+    """Search breadth first, so that an early end leaves points along the whole front."""
+    search, closed = _Search(graph, summands), dict[int, _Segment]()
     leftmost, waiting = search.begin()
     work = sum(map(_work, waiting))
-    with stage("Finding the supported points", 200 * work) as advance:
+    on_ctrl_c = suppress(KeyboardInterrupt) if keep_on_interrupt else nullcontext()
+    with on_ctrl_c, stage("Finding the supported points", 200 * work) as advance:
         while waiting and time.monotonic() < deadline:
-            part = waiting.popleft()
-            halves = search.split(part)
-            waiting += halves
+            part = waiting[0]
+            waiting += (halves := search.split(part))
             if not halves:
-                closed.append(part.segment)
+                closed[part.segment.left] = part.segment
+            waiting.popleft()
             advance((_work(part) - sum(map(_work, halves))) / work)
 
-    segments = sorted(closed + [part.segment for part in waiting])
-    unfinished = {part.segment.left for part in waiting}
-    complete = np.array([segment.left not in unfinished for segment in segments], bool)
+    # Ctrl-C may leave a segment waiting that is closed or split already. The later entry counts.
+    segments = sorted(({part.segment.left: part.segment for part in waiting} | closed).values())
+    complete = np.array([segment.left in closed for segment in segments], bool)
     changed = [leftmost.tolist(), *(segment.changed for segment in segments)]
     tree = np.repeat(np.arange(len(changed)), list(map(len, changed)))
     trees = Trees.from_changes(len(changed), tree, np.fromiter(chain(*changed), np.int64))

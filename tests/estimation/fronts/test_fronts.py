@@ -1,4 +1,5 @@
 import itertools
+from collections import deque
 from dataclasses import replace
 from fractions import Fraction
 from types import SimpleNamespace
@@ -140,6 +141,25 @@ def test_a_time_limit_leaves_some_of_the_supported_points(monkeypatch):
     assert (len(found.trees), found.complete) == (17, False)
     for tree, point in zip(found.trees, as_tuples(found.vectors), strict=True):
         assert np.array_equal(tree, whole.tree(as_tuples(whole.vectors).index(point)))
+
+
+@pytest.mark.parametrize("after", [0, 1, 9, 60])
+def test_ctrl_c_keeps_the_supported_points_so_far(after, monkeypatch):
+    graph, pops = generate("DEG-RNDRND", 60), itertools.count()
+    whole = front(graph, "supported")
+
+    class Interrupted(deque):
+        def popleft(self):
+            if next(pops) == after:
+                raise KeyboardInterrupt
+            return super().popleft()
+
+    monkeypatch.setattr(supported, "deque", Interrupted)
+    result = front(graph, "supported")
+    assert not result.complete
+    assert "stopped early" in result.summary()
+    assert set(as_tuples(result.trees)) < set(as_tuples(whole.trees))
+    assert_sound(result)
 
 
 @needs_shared
