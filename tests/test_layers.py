@@ -33,10 +33,11 @@ LAYERS = [
 ]
 FOLDERS = ["core", "generators", "estimation", "runtime", "cli"]
 PUBLIC = {
-    "edgebias": "Graph InputError InputWarning RunError as_graph read_graph write_graph",
+    "edgebias": "Graph InputError InputWarning RunError as_graph convert read_graph write_graph",
     "edgebias.generators": "PAPER_CLASSES SPECIAL_GRAPHS generate special_front special_graph",
-    "edgebias.estimation": "CurveModel EmpiricalModel ExponentialModel Front LogisticModel "
-    "PaperModel StretchedModel Study estimate fit front load_model rank_edges reproduce",
+    "edgebias.estimation": "CurveModel CustomModel EdgeModel EmpiricalModel ExponentialModel Front "
+    "Learning LogisticModel PaperModel Prediction StretchedModel Study estimate fit front learn "
+    "load_front load_model pick predict rank_edges reproduce",
     "edgebias.runtime": "Comparison Mutation Scaling Solution compare random_tree scaling solve",
     "edgebias.runtime.pymoo": "EdgeExchange NoCrossover SpanningTreeProblem UniformTrees",
     "edgebias.cli": "main",

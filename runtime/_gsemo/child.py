@@ -46,7 +46,7 @@ def random_below(state: np.ndarray, count: int) -> int:
 @inlined
 def random_share(state: np.ndarray) -> float:
     """Uniform from 0 to 1."""
-    return random_below(state, 2**53) * 2.0**-53
+    return scale_word(random_word(state), 2**53) * 2.0**-53
 
 
 @inlined

@@ -121,7 +121,7 @@ def _select_edge(
 @kernel
 def _note_member(directions: np.ndarray, best: np.ndarray, vector: np.ndarray) -> None:
     for row in range(len(best)):
-        cost = cost_of(directions, row, vector)
+        cost = cost_of(directions, INDEX(row), vector)
         best[row] = cost if cost < best[row] else best[row]
 
 
