@@ -1,6 +1,7 @@
 """What a family of curves provides, and least squares for one that is given by a formula."""
 
 import math
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeGuard
@@ -94,6 +95,7 @@ class Formula(Family):
             # The faint pull to the start decides what too few ranks leave open.
             return np.concatenate([(curve - points.values) * root_weights, 1e-8 * (free - origin)])
 
-        with np.errstate(over="ignore"):
-            best = leastsq(residuals, origin, full_output=True, maxfev=400, ftol=1e-7)[0]
+        # SciPy warns when it stops at `maxfev`, where the fit is as good as the data allow.
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            best = leastsq(residuals, origin, maxfev=400, ftol=1e-7)[0]
         return dict(zip(self.signs, natural(best)))
