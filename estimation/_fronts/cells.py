@@ -5,6 +5,7 @@ edges that some of its directions may use, so that each run sorts a few edges a 
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -74,8 +75,7 @@ class _Solver:
         store, sorter = blank_minor(graph.edges, graph.nodes), new_sorter(graph.edges)
         self.space = _Space(graph.ends, graph.weights, store, sorter, new_forest(graph.nodes))
         self.graph, self.directions, self.pruner = graph, directions, Pruner(graph)
-        self.huge = np.abs(graph.weights) >= 2**53 / directions[0].sum()
-        self.exact = ExactCosts(graph.weights) if self.huge.any() else None
+        self.large = _large_edges(graph.weights, directions[0].sum())
 
     def batches(self, start: np.ndarray) -> Iterator[_Batch]:
         """Solve every direction once, cell by cell."""
@@ -112,8 +112,8 @@ class _Solver:
 
     def _solve(self, cell: _Cell) -> Iterator[_Batch]:
         numbers, tree = np.sort(cell.numbers), cell.tree.copy()
-        if self.exact is not None and self._rounding_matters(cell.edges):
-            yield from self._solve_exactly(cell, self.exact)
+        if self.large[cell.edges].sum() > 1:
+            yield from self._solve_exactly(cell)
             return
         at_once = max(1, _SLICE // len(cell.edges))
         for batch in np.split(numbers, range(at_once, len(numbers), at_once)):
@@ -121,18 +121,33 @@ class _Solver:
             _follow(self.space, self.directions[batch], cell.edges, tree, trees)
             yield _Batch(batch, trees)
 
-    def _rounding_matters(self, edges: np.ndarray) -> bool:
-        """Beside a huge weight, floats lose the others. One such edge alone is simply last."""
-        huge, weights = self.huge[edges].any(axis=1).sum(), self.graph.weights[edges]
-        return bool(huge > 1 or (huge and (weights == np.rint(weights)).all()))
-
-    def _solve_exactly(self, cell: _Cell, exact: ExactCosts) -> Iterator[_Batch]:
+    def _solve_exactly(self, cell: _Cell) -> Iterator[_Batch]:
+        """Sort by floats, and then put the large edges in their exact order."""
         u, v = np.ascontiguousarray(self.graph.ends[cell.edges].T, INDEX)
         minor = Minor(cell.edges, u, v, np.empty_like(u), self.graph.nodes)
-        for number in cell.numbers.tolist():
-            factors = exact.in_units(self.directions[number].astype(int).tolist())
-            mark_tree(minor, exact.order(cell.edges, factors), self.space.forest)
+        sorter, columns = self.space.sorter, self.graph.weights[cell.edges].T.copy()
+        order, large = sorter.order[: len(u)], self.large[cell.edges]
+        for number, direction in zip(cell.numbers, self.directions[cell.numbers]):
+            sorter.cost[: len(u)] = sum(map(np.multiply, direction, columns))
+            sort_edges(self.graph.weights, cell.edges, sorter)
+            places = order[slots := large[order]]
+            factors = self._exact.in_units(direction.astype(int).tolist())
+            order[slots] = places[self._exact.order(cell.edges[places], factors)]
+            mark_tree(minor, order, self.space.forest)
             yield _Batch(np.array([number]), minor.marked()[None])
+
+    @cached_property
+    def _exact(self) -> ExactCosts:
+        return ExactCosts(self.graph.weights)
+
+
+def _large_edges(weights: np.ndarray, steps: float) -> np.ndarray:
+    """The edges that rounding could shuffle, as one of their weights swamps the last digits."""
+    bound = 2**52 / steps
+    if max(weights.max(), -weights.min()) < 2 * bound:
+        return np.zeros(len(weights), bool)
+    above, below = (weights >= bound).any(axis=1), (weights <= -bound).any(axis=1)
+    return np.asarray(above | below | (above & below).any())  # a cost that cancels lands anywhere
 
 
 @inlined

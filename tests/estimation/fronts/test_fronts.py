@@ -81,6 +81,16 @@ def test_bisection_on_minors_too_large_to_walk_through(kind):
             assert kind in ("extremes", "last digits", "huge", "scales")
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("share", [0.05, 0.5])
+def test_integers_beside_prohibitive_ones_are_swept_exactly(share, sign):
+    for seed in range(6):
+        graph = random_graph(seed, "ties", nodes=9, objectives=2 + seed % 2)
+        huge = np.random.default_rng(seed).random(graph.weights.shape) < share
+        weights = graph.weights + 1e15 * huge * sign ** np.arange(graph.objectives)
+        assert_is_plain_sweep(Graph(9, graph.ends, weights), 12)
+
+
 def test_compiled_totals_and_differences_of_many_large_trees():
     sweep = Sweep(generate("DEG-RNDINTRND", 150), scale="none")
     assert sweep.trees.size > 10**5
