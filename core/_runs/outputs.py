@@ -17,7 +17,7 @@ OUTPUTS = {
     "estimate": [*_ESTIMATES, *_figures("estimates", "families")],
     "reproduce": [*_ESTIMATES, "report.md", *_figures("estimates", "families", "figure3")],
     "learn": ["model.json", "scores.csv", "calibration.csv", *_SUMMARIES, *_figures("calibration")],
-    "predict": ["edges.csv", *_figures("predicted", "network")],
+    "predict": ["edges.csv", *_figures("network")],
     "front": [*_TREES, "edges.csv", *_figures("front")],
     "solve": [*_TREES, "history.csv", "seconds.csv", *_figures("solve")],
     "compare": [
