@@ -2,8 +2,12 @@
 
 import logging
 import warnings
+from inspect import currentframe
+from itertools import takewhile
+from traceback import walk_stack
 
 LOG = logging.getLogger("edgebias")
+_INNER_MODULES = ("edgebias", "functools", "contextlib")
 
 
 class InputError(ValueError):
@@ -19,7 +23,10 @@ class InputWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=3)
+    """Warn at the user's own line, however deep in the package the cause is found."""
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(currentframe()))
+    inner = takewhile(lambda name: name.partition(".")[0] in _INNER_MODULES, modules)
+    warnings.warn(message, InputWarning, stacklevel=1 + len(list(inner)))
 
 
 def announce(message: str) -> None:

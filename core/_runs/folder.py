@@ -137,6 +137,9 @@ def _check_same_run(folder: Path, record: dict[str, Any]) -> dict[str, Any] | No
     for name in record["settings"] | stored["settings"]:
         old, value = _setting(stored, name), _setting(record, name)
         if _stated(old) != _stated(value):
+            if old is None or value is None:
+                state = "without" if old is None else "with"
+                raise InputError(f"{prefix}, which was made {state} {name}.")
             if len(str(old)) > 40 or len(str(value)) > 40:
                 raise InputError(f"{prefix}, which differs in its {name}.")
             raise InputError(f"{prefix}, with {name} {excerpt(old)}, not {excerpt(value)}.")

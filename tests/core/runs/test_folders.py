@@ -93,7 +93,7 @@ def test_a_setting_that_a_stored_run_lacks_is_what_it_implied(tmp_path):
     unset = {"max_degree": None, "read_options": {"maximize": None}}
     assert claim(tmp_path, seed=0, scale="none", reference="grid", **unset)["scale"] == "none"
     for other in ({"scale": "auto"}, {"reference": "exact"}, {"max_degree": 3}):
-        with pytest.raises(InputError, match=f"different run, with {next(iter(other))}"):
+        with pytest.raises(InputError, match=f"different run, .*with(out)? {next(iter(other))}"):
             claim(tmp_path, seed=0, **other)
 
 

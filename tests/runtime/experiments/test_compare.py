@@ -115,7 +115,7 @@ def test_unlike_units_get_one_note_and_the_same_search():
     options = {"mutations": "tuned", "iterations": 5000, "runs": 3, "reference": "exact"}
     with pytest.warns(InputWarning, match="--scale none") as notes:
         rescaled = compare(scaled, jobs=2, **options)
-    assert len(notes) == 1
+    assert [note.filename for note in notes] == [__file__]
     plain = compare(graphs, jobs=1, **options)
     unscaled = compare(scaled, scale="none", jobs=1, **options)
     gaps = [result.overall["hypervolume_gap"][0] for result in (plain, rescaled, unscaled)]
