@@ -9,6 +9,8 @@ from typing import TypeVar
 
 import numpy as np
 
+from edgebias._errors import announce
+
 T = TypeVar("T")
 SLICE = 500_000  # edge visits between looks at the clock: some tens of milliseconds
 
@@ -47,6 +49,7 @@ class Clock:
         except KeyboardInterrupt:
             if not self.keep_on_interrupt:
                 raise
+            announce("Stopping the search, and keeping the points found so far.")
 
     def share_out(self, task: Callable[[T], None], items: Iterable[T]) -> None:
         """Run tasks that `check` the clock. None is still running when this returns or raises."""

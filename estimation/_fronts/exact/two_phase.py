@@ -19,13 +19,14 @@ _MOST_SLICES = 32
 
 
 def search_triangles(graph: Graph, summands: Summands, clock: Clock) -> Findings:
-    supported = supported_front(graph, summands, clock.deadline)
+    supported = supported_front(graph, summands, clock.deadline, clock.keep_on_interrupt)
     corners = supported.differences
     setting = Setting(graph, summands, is_ordinary(summands.values, graph.nodes))
     turns = _Turns(lambda i: Triangle(setting, corners[i], corners[i + 1]), clock)
     closed = np.zeros(len(supported.complete), bool)
     with clock.running(), progress_bar("Proving", len(closed)) as advance:
-        turns.run(np.flatnonzero(supported.complete), advance)
+        if supported.complete.all():  # or else the first phase was stopped
+            turns.run(len(closed), advance)
     inside = [NOTHING] * len(closed)
     for i, triangle in turns.triangles.items():
         inside[i], closed[i] = triangle.inside(), triangle.finished
@@ -41,8 +42,8 @@ class _Turns:
         self._memory: dict[int, int] = {}  # of the open triangles
         self._slices = 4
 
-    def run(self, numbers: np.ndarray, advance: Callable[[float], None]) -> None:
-        waiting = numbers[spread(len(numbers))].tolist()
+    def run(self, count: int, advance: Callable[[float], None]) -> None:
+        waiting = spread(count).tolist()
         while waiting:
             self._clock.share_out(lambda i: advance(self._take_turn(i)), waiting)
             waiting = [i for i in waiting if i in self._memory or i not in self.triangles]

@@ -223,6 +223,15 @@ def test_limit_two_equals_dynamic_programming_beyond_brute_force():
     assert as_tuples(exact_front(graph, limit_of(graph, 2)).vectors) == hamiltonian_front(graph)
 
 
+def test_regions_that_start_afresh_still_find_the_whole_front(monkeypatch):
+    """All edges at a hub are cheap, so the penalties have far to go."""
+    monkeypatch.setattr(region, "SLICE", 500)
+    rng, ends = np.random.default_rng(0), np.array(list(combinations(range(10), 2)))
+    weights = rng.integers(60, size=(10, 2))[ends].sum(axis=1) + rng.integers(20, size=(45, 2))
+    graph = Graph(10, ends, weights)
+    assert as_tuples(exact_front(graph, limit_of(graph, 2)).vectors) == hamiltonian_front(graph)
+
+
 def front_by_integer_programming(graph):
     """The ε-constraint method on a flow model, solved by HiGHS."""
     n, m = graph.nodes, graph.edges
