@@ -1,4 +1,8 @@
-"""The fronts of one graph: grid, supported and exact, and the reductions that they share."""
+"""The fronts of one graph: the sweep, the supported front and the exact one.
+
+`sweep` chooses between `bisection`, for two weights, and `cells`, for any number. All methods work
+on the minors of `kruskal`. `solvers` are their plain calls, and `command` wraps those in a `Front`.
+"""
 
 import lazy_loader
 

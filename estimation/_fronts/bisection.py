@@ -40,6 +40,7 @@ from edgebias.estimation._ranks import (
 # A range of steps, and where its minor is in the store. That minor has the tree of the `first`
 # step marked, and is in the order of the step `stop`.
 _RANGE = np.dtype([(name, np.int64) for name in ("first", "stop", "start", "count", "nodes")])
+_Range = Any  # a record of that type
 
 
 class _Space(NamedTuple):
@@ -123,7 +124,8 @@ def _number_trees(first: np.ndarray, stop: np.ndarray, number: np.ndarray) -> in
 def _sweep_within(edges: SortedEdges, steps: int, room: int) -> Log | None:
     """Return None if the log or the store needs more room."""
     graph, depth = edges.graph, steps.bit_length() + 3
-    line, (tree,) = Line(graph.ends, graph.weights, steps), minimum_trees(graph, edges.orders[1:])
+    line = Line(graph.ends, graph.weights, steps, *edges.orders)
+    (tree,) = minimum_trees(graph, [line.by_second])
     space = _Space(
         np.empty(depth, _RANGE),
         blank_minor(2 * graph.edges + 2 * room, graph.nodes),
@@ -192,10 +194,19 @@ def _select(line: Line, k: int, tree: np.ndarray, space: _Space) -> int:
         cost = cost_at(line, k, tree[i])
         dearest = cost if cost > dearest else dearest
         marks[tree[i]] = 1
-    count = 0
-    for edge in range(len(line.ends)):
-        store.edge[INDEX(count)] = edge
-        count += cost_at(line, k, INDEX(edge)) <= dearest
+    # Go by the weight that counts more, until not even the best other weight would help. Past the
+    # last step, w2 has a negative factor.
+    by_first, count = 2 * k > line.steps, 0
+    order = line.by_first if by_first else line.by_second
+    best_first = line.weights[line.by_first[0], 0]
+    best_second = line.weights[line.by_second[-1 if k > line.steps else 0], 1]
+    for i in range(len(order)):
+        first, second = line.weights[order[i], 0], line.weights[order[i], 1]
+        store.edge[INDEX(count)] = order[i]
+        count += k * first + (line.steps - k) * second <= dearest
+        first, second = (first, best_second) if by_first else (best_first, second)
+        if k * first + (line.steps - k) * second > dearest:
+            break
     for i in range(count):
         chosen = store.edge[i]
         store.u[i], store.v[i] = line.ends[chosen, 0], line.ends[chosen, 1]
@@ -204,7 +215,7 @@ def _select(line: Line, k: int, tree: np.ndarray, space: _Space) -> int:
 
 
 @inlined
-def _is_full(part: Any, store: Minor, log: Log) -> bool:
+def _is_full(part: _Range, store: Minor, log: Log) -> bool:
     no_copy = part.start + 2 * part.count > len(store.edge)
     return bool(no_copy or log.size[0] + part.nodes + MOST_ENTRIES > len(log.edge))
 
@@ -226,13 +237,10 @@ def _split(line: Line, middle: int, stack: np.ndarray, depth: int, space: _Space
 
 
 @inlined
-def _is_decided(line: Line, part: Any, space: _Space, log: Log) -> bool:
+def _is_decided(line: Line, part: _Range, space: _Space, log: Log) -> bool:
     """Log and contract the edges that are in all trees of a range. True if no choice is left."""
-    minor, first, stop = (
-        window(space.store, part.start, part.count, part.nodes),
-        part.first,
-        part.stop,
-    )
+    minor = window(space.store, part.start, part.count, part.nodes)
+    first, stop = part.first, part.stop
     if stop == first:
         return True
     if stop - first == 1:

@@ -14,6 +14,8 @@ class Line(NamedTuple):
     ends: np.ndarray
     weights: np.ndarray
     steps: int
+    by_first: np.ndarray  # the edges by w1
+    by_second: np.ndarray
 
 
 class Log(NamedTuple):
