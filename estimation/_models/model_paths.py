@@ -7,14 +7,15 @@ from edgebias._errors import InputError
 from edgebias._output import PathLike
 
 SHIPPED = Path(__file__).parents[1] / "shipped"
+SHIPPED_EDGE_MODEL = SHIPPED / "edge_n50.json"
 EDGE_KIND = "edge model"
 _LARGEST_FILE = 2**26
 
 
 def model_path(source: PathLike) -> Path:
-    """A file goes before a shipped model of the same name, and `learn`'s folder stands for its."""
+    """A file, or a folder that `learn` wrote, goes before a shipped model of the same name."""
     shipped = {path.name.partition("_")[0]: path for path in sorted(SHIPPED.glob("*.json"))}
-    for path in (Path(source), shipped.get(str(source).lower()), Path(source, "model.json")):
+    for path in (Path(source), Path(source, "model.json"), shipped.get(str(source).lower())):
         if path is not None and path.is_file():
             return path
     raise InputError(

@@ -16,7 +16,12 @@ from edgebias.estimation._fronts import balancing_factors, checked_steps, rescal
 from edgebias.estimation._models.edge.directions import mean_over_trees
 from edgebias.estimation._models.edge.features import FEATURES, EdgeOrders, feature_slices
 from edgebias.estimation._models.families.family import is_real
-from edgebias.estimation._models.model_paths import EDGE_KIND, holds_edge_model, model_path
+from edgebias.estimation._models.model_paths import (
+    EDGE_KIND,
+    SHIPPED_EDGE_MODEL,
+    holds_edge_model,
+    model_path,
+)
 
 FORMAT_VERSION = 1
 _LARGEST_LOGIT = 30.0  # so that a chance is never exactly 0 or 1
@@ -113,7 +118,7 @@ def is_edge_model(model: Any) -> bool:
 
 def as_edge_fit(model: Any = None) -> EdgeFit:
     """Take an edge model in any form that users may give it. None is the shipped one."""
-    model = "edge" if model is None else model
+    model = SHIPPED_EDGE_MODEL if model is None else model
     if not is_edge_model(model):
         raise InputError(
             "This needs an edge model, which `learn` makes, and not a curve of the rank. "

@@ -119,6 +119,12 @@ def test_each_kind_of_model_is_refused_where_the_other_is_needed():
         as_edge_fit("ceg-rndrnd")
 
 
+def test_a_folder_named_edge_is_opened_by_its_name_but_is_never_the_default(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    EdgeModel().fit(generate("DEG-RNDRND", 20)).save("edge/model.json")
+    assert load_model("edge").intercept_ != as_edge_fit().intercept == SHIPPED.intercept_
+
+
 def test_a_stored_edge_model_predicts_as_it_did():
     """Never regenerate these files: they pin the format and the meaning of each feature."""
     folder = ROOT / "tests/stored/edge_model1"
