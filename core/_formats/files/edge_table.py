@@ -40,6 +40,10 @@ def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
 def _read_quickly(
     source: str, content: bytes, layout: Layout, options: ReadOptions
 ) -> EdgeList | None:
+    # Looking for a comment sign is far quicker than looking for comments.
+    is_bare = not any(sign in content for sign in (b"#", b"%", b"/"))
+    if is_bare and (listing := read_in_bulk(source, content, layout, options.decimal)):
+        return listing
     content, remarks = without_comments(source, content, layout)
     listing = read_in_bulk(source, content, layout, options.decimal)
     return (
