@@ -58,7 +58,7 @@ class Region:
             base=np.zeros(WIDTH),
             room=network.room,
             corners=np.resize(corners, (capacity, WIDTH)),
-            direction=np.ones(WIDTH),
+            direction=np.sign(network.most),
             penalty=np.zeros(len(network.room)),
         )
         self._stack = _deepened(Subproblem(*(part[None] for part in root)), 15)
