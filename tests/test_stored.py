@@ -75,7 +75,7 @@ def test_a_run_of_format_1_goes_on_without_rescaling(tmp_path, name):
         ON_UNITS[name](out=folder, figures=False)
         assert_same_tables(folder, STORED / name)
     assert pieces(folder) == before
-    with pytest.raises(InputError, match="with scale 'none', not 'auto'"):
+    with pytest.raises(InputError, match="different run"):
         ON_UNITS[name](out=folder, scale="auto")
 
 
