@@ -40,7 +40,9 @@ FORMAT_2 = ON_UNITS | {
 
 
 def pieces(folder):
-    return {path.name: path.stat().st_mtime_ns for path in folder.glob("checkpoint/*")}
+    """The scores of `learn` are left out: they are made again if the fit's last digits differ."""
+    paths = (path for path in folder.glob("checkpoint/*") if not path.name.startswith("scores"))
+    return {path.name: path.stat().st_mtime_ns for path in paths}
 
 
 def assert_same_tables(folder, other):

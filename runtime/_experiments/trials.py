@@ -1,9 +1,8 @@
 """The work of `compare`: a reference front for each graph, then each run on it."""
 
-import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 from itertools import product
 from typing import NamedTuple
 
@@ -14,6 +13,7 @@ from edgebias._problem import Problem
 from edgebias._runs import Arrays, Checkpoint, Workers, progress_bar
 from edgebias.estimation._fronts import Sweep
 from edgebias.estimation._study import Sample
+from edgebias.runtime._experiments.stopwatch import Stopwatch
 from edgebias.runtime._mutations import Strategy
 from edgebias.runtime._solve import Yardstick, marks, reference_front, seeded_search, warm_up
 
@@ -162,25 +162,18 @@ def _reference(source: _Source, reference: str, threads: int) -> Arrays:
 def _run(source: _Source, front: np.ndarray, plan: _Search) -> Arrays:
     """Its seconds include setting the mutation up, but neither compiling nor measuring."""
     problem, volumes, seconds = Problem.of(source.recipe()), [], []
-    graph = problem.graph
-    yardstick = Yardstick(graph, front)
-    _load_kernels(graph.nodes, graph.objectives, plan.strategy.name)
-    began = time.thread_time()
-    sweep = Sweep(graph, scale=source.scale, quiet=True)
-    search = seeded_search(sweep, plan.strategy, plan.seed, plan.name, problem=problem)
-    for mark in marks(plan.iterations):
-        search.run_to(mark)
-        seconds.append(time.thread_time() - began)
-        volumes.append(yardstick.hypervolume(search.vectors()))
-        began = time.thread_time()
+    yardstick = Yardstick(problem.graph, front)
+    with Stopwatch().running() as stopwatch:
+        sweep = Sweep(problem.graph, scale=source.scale, quiet=True)
+        search = seeded_search(sweep, plan.strategy, plan.seed, plan.name, problem=problem)
+        for mark in marks(plan.iterations):
+            search.run_to(mark)
+            seconds.append(stopwatch.seconds())
+            with stopwatch.paused():
+                volumes.append(yardstick.hypervolume(search.vectors()))
     return {
         "vectors": search.vectors(),
         "hypervolume": np.array(volumes),
-        "seconds": np.cumsum(seconds),
+        "seconds": np.array(seconds),
         "share_found": np.array(yardstick.share_found(search.vectors())),
     }
-
-
-@cache
-def _load_kernels(nodes: int, objectives: int, kind: str) -> None:
-    warm_up([(nodes, objectives)], [kind])

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
+from numba.core.compiler_lock import global_compiler_lock
 from scipy import stats
 
 from edgebias import Graph, InputError, InputWarning
@@ -13,6 +14,7 @@ from edgebias.generators import generate
 from edgebias.runtime import Mutation, compare
 from edgebias.runtime._experiments import trials
 from edgebias.runtime._experiments.compare_figures import behind
+from edgebias.runtime._experiments.stopwatch import Stopwatch
 
 small = pytest.mark.filterwarnings("ignore:.*cannot reach p")
 
@@ -167,3 +169,16 @@ def test_bad_arguments():
         compare(classes="CEG-RNDRND", nodes=5, mutations="uniform", model="ceg-rndrnd")
     with pytest.raises(InputError, match="6 weights. Use --reference grid"):
         compare(classes="CEG-" + "RND" * 6, nodes=5, reference="exact")
+
+
+def test_the_stopwatch_stands_still_while_numba_compiles(monkeypatch):
+    clock = [0.0]
+    monkeypatch.setattr("time.thread_time", lambda: clock[0])
+    with Stopwatch().running() as stopwatch:
+        clock[0] += 1
+        with global_compiler_lock, global_compiler_lock:
+            clock[0] += 10
+        with stopwatch.paused():
+            clock[0] += 100
+        clock[0] += 2
+        assert stopwatch.seconds() == 3
