@@ -90,9 +90,9 @@ def can_bisect(edges: SortedEdges, steps: int) -> bool:
 @kernel
 def _least_gap(weights: np.ndarray, by_first: np.ndarray) -> float:
     """The least difference between two unequal first weights."""
-    least = np.inf
-    for i in range(1, len(by_first)):
-        gap = weights[by_first[INDEX(i)], 0] - weights[by_first[INDEX(i - 1)], 0]
+    least, last = np.inf, -np.inf
+    for i in range(len(by_first)):
+        gap, last = weights[by_first[i], 0] - last, weights[by_first[i], 0]
         least = gap if 0 < gap < least else least
     return least
 
