@@ -27,8 +27,8 @@ from .own_code import labelled as labelled
 from .own_code import own_identity as own_identity
 from .own_code import own_name as own_name
 from .own_code import own_ranks as own_ranks
-from .own_families import OwnFamily as OwnFamily
-from .own_families import own_families as own_families
+from .own_curves import OwnFamily as OwnFamily
+from .own_curves import own_families as own_families
 from .points import Points as Points
 from .points import r_squared as r_squared
 from .regressors import CurveModel as CurveModel

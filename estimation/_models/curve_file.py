@@ -15,7 +15,7 @@ from edgebias.estimation._models.families.family import is_real
 from edgebias.estimation._models.fitted_curve import Fitted
 from edgebias.estimation._models.measured_curve import STATISTICS, Key
 from edgebias.estimation._models.own_code import Scorer, own_name
-from edgebias.estimation._models.own_families import OwnFormula, OwnRegressor
+from edgebias.estimation._models.own_curves import OwnFormula, OwnRegressor
 from edgebias.estimation._ranks import RANKINGS
 
 FORMAT_VERSION = 1

@@ -11,7 +11,7 @@ from edgebias.estimation._models.families import FAMILIES
 from edgebias.estimation._models.fitted_curve import Fitted, paper_formula
 from edgebias.estimation._models.model_paths import model_path
 from edgebias.estimation._models.own_code import own_name
-from edgebias.estimation._models.own_families import OwnFormula, own_family
+from edgebias.estimation._models.own_curves import OwnFormula, own_family
 
 _HOW_TO_FIT = "Fit it first: estimate(..., model=it).model(name) returns it ready for use."
 

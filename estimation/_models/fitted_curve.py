@@ -14,7 +14,7 @@ from edgebias.estimation._models.families import FAMILIES
 from edgebias.estimation._models.families.family import Family, Parameters
 from edgebias.estimation._models.measured_curve import Key
 from edgebias.estimation._models.own_code import Scorer, digest, own_identity, own_ranks
-from edgebias.estimation._models.own_families import OwnFamily
+from edgebias.estimation._models.own_curves import OwnFamily
 from edgebias.estimation._ranks import RANKINGS
 
 FIGURES = (

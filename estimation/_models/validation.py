@@ -15,7 +15,7 @@ from edgebias.estimation._models.families import FAMILIES
 from edgebias.estimation._models.families.family import Family, Parameters
 from edgebias.estimation._models.fitted_curve import Fitted
 from edgebias.estimation._models.measured_curve import Curve, sums_at
-from edgebias.estimation._models.own_families import OwnFamily
+from edgebias.estimation._models.own_curves import OwnFamily
 from edgebias.estimation._models.points import Points, fit_figures, r_squared
 
 GROUPS = 20
