@@ -10,9 +10,8 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted
 
-from edgebias._checks import one_of, whole_number
+from edgebias._checks import as_numbers, one_of, whole_number
 from edgebias._errors import InputError, announce
-from edgebias._graph import as_numbers
 from edgebias._output import PathLike
 from edgebias.estimation._models.curve_file import file_content, write_curve
 from edgebias.estimation._models.families import FAMILIES

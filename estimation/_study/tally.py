@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._formats import as_graph
-from edgebias._graph import Graph, minimised, unchecked_graph
+from edgebias._graph import Graph, minimised
 from edgebias._kernels import kernel, signed
 from edgebias._runs import Arrays
 from edgebias._seeds import stream
@@ -20,6 +19,7 @@ from edgebias.estimation._models import UNIT
 from edgebias.estimation._ranks import RANKINGS, ranks_of
 from edgebias.estimation._study.method import Method
 from edgebias.estimation._study.sources import Batch
+from edgebias.generators import generate
 
 # A tally holds the numbers of `graphs`, `trees` and (if any) `rescaled` graphs, and for each
 # ranking, indexed by rank:
@@ -137,8 +137,7 @@ def warm_up(objectives: Iterable[int], method: Method) -> None:
     """Compile what tallying needs."""
     ours = dict.fromkeys(["order", *(name for name in RANKINGS if name in method.rankings)])
     for count in set(objectives):
-        weights = np.array([(1.0, 9.0), (4.0, 4.0), (9.0, 1.0)])[:, np.arange(count) % 2]
-        graph = unchecked_graph(3, np.array([(0, 1), (1, 2), (0, 2)]), weights)
-        steps = 2 if method.front == "grid" else None
-        batch = Batch("", count, [partial(as_graph, graph)], [("",)])
-        tally_graphs(batch, Method(ours, [], method.front, steps, method.scale))
+        # Large enough for the sweep's own kernels, or small enough for an exact front.
+        nodes = 80 if method.front == "grid" else 5
+        batch = Batch("", count, [partial(generate, "DEG-" + "RND" * count, nodes)], [("",)])
+        tally_graphs(batch, Method(ours, [], method.front, scale=method.scale))
