@@ -192,7 +192,7 @@ def test_tntp(read_file):
             "line 3, value 3: 'oops'",
         ),
         ("m.csv", rows(full).replace("3,0,5", "3,0,9"), "--format matrix"),
-        ("g.csv.gz", gzip.compress(LINKS.encode())[:-9], "ends early"),
+        ("g.csv.gz", gzip.compress(LINKS.encode(), mtime=0)[:-9], "ends early"),
     ],
 )
 def test_faults_are_located(read_file, name, content, message):
@@ -202,7 +202,7 @@ def test_faults_are_located(read_file, name, content, message):
 
 def test_one_file_for_each_weight(put, tmp_path):
     first = put("length.gr", ARCS)
-    second = put("time.gr.gz", gzip.compress(b"p sp 3 2\na 3 2 1\nc odd\na 1 2 9\n"))
+    second = put("time.gr.gz", gzip.compress(b"p sp 3 2\na 3 2 1\nc odd\na 1 2 9\n", mtime=0))
     third = put("toll.csv", "id,from,to,fee\nB,2,3,0.5\nA,2,1,0.25\n")
     graph = read_graph(first, second, third, maximize="time")
     assert graph.weights.tolist() == [[5, 9, 0.25], [6, 1, 0.5]]
@@ -270,9 +270,9 @@ def test_workbooks(tmp_path):
 
 def test_the_size_limit_holds_for_what_a_file_unpacks_to(put, tmp_path, monkeypatch):
     monkeypatch.setattr(decoding, "_UNPACKED_AT_ONCE", 10)
-    assert read_graph(put("g.csv.gz", gzip.compress(LINKS.encode()))).edges == 2
+    assert read_graph(put("g.csv.gz", gzip.compress(LINKS.encode(), mtime=0))).edges == 2
     monkeypatch.setattr(decoding, "MAX_FILE_BYTES", 20_000)
-    packed = put("g.csv.gz", gzip.compress(LINKS.encode() * 1000))
+    packed = put("g.csv.gz", gzip.compress(LINKS.encode() * 1000, mtime=0))
     for path in (packed, workbook(tmp_path / "g.xlsx", links=[[1, 2, 3]] * 300)):
         with pytest.raises(InputError, match="unpacks to more than"):
             read_graph(path)
