@@ -1,3 +1,4 @@
+import gc
 import io
 import os
 import re
@@ -15,6 +16,7 @@ from edgebias.cli import main
 
 os.environ["MPLBACKEND"] = "Agg"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test processes fill the cores already
+gc.set_threshold(100_000)  # as in the command: compiling makes many objects
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

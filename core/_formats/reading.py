@@ -181,8 +181,7 @@ def _load(source: Any, options: ReadOptions) -> Graph:
     graph = with_weights(listing.to_graph(options), listing.source, wanted, options)
     graph = with_maximized(graph, listing.source, options.maximize)
     report(graph, listing)
-    if options.maximize is None:
-        note_directions(graph, listing.source)
+    note_directions(graph, listing.source, options)
     return graph
 
 

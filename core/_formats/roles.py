@@ -6,11 +6,11 @@ from typing import Any
 
 from edgebias._checks import listed
 from edgebias._errors import InputError, announce, counted, excerpt, warn
-from edgebias._formats.columns.names import suggests_maximising
+from edgebias._formats.columns.names import suggests_chance, suggests_maximising
 from edgebias._formats.columns.preview import Preview, find_columns
 from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.options import ReadOptions
-from edgebias._graph import Graph, changed, signs
+from edgebias._graph import Graph, changed
 
 _MOST_NAMES = 6
 _NOTHING: tuple[Any, ...] = ("none", "None", "", [], ())
@@ -80,16 +80,25 @@ def report(graph: Graph, listing: EdgeList) -> None:
     announce(f"Read {source}: {'; '.join(parts)}.")
 
 
-def note_directions(graph: Graph, source: str) -> None:
-    names = graph.weight_names
+def note_directions(graph: Graph, source: str, options: ReadOptions) -> None:
+    """Point out a weight whose name says that its total is not what the user is after."""
+    names, table = graph.weight_names, Preview(source, graph.weight_names, [])
+    maximized = [i for i, name in enumerate(names) if name in graph.maximized]
     doubtful = [
-        i for i, sign in enumerate(signs(graph)) if sign > 0 and suggests_maximising(names[i])
+        i for i, name in enumerate(names) if i not in maximized and suggests_maximising(name)
     ]
-    if doubtful:
-        table = Preview(source, names, [])
+    meant = options.maximize is not None and (not maximized or options.weights is not None)
+    if doubtful and not meant:
+        otherwise = "name the weights with --weights" if maximized else "use --maximize none"
         warn(
-            f"{source}: minimising {table.quoted(doubtful)}, though more of it sounds "
-            f"better. To maximise it, use {table.flag('--maximize', doubtful)}. To go on without "
-            "this note, use --maximize "
-            "none."
+            f"{source}: minimising {table.quoted(doubtful)}, though more of it sounds better. To "
+            f"maximise it, use {table.flag('--maximize', sorted(maximized + doubtful))}. To go on "
+            f"without this note, {otherwise}."
         )
+    for i in maximized:
+        column = graph.weights[:, i]
+        if suggests_chance(names[i]) and column.min() > 0 and column.max() <= 1:
+            announce(
+                f"The total of {excerpt(names[i])} is a sum over a tree's edges. The chance that "
+                "they all work is their product; for that, maximise a column of logarithms."
+            )

@@ -19,6 +19,8 @@ _MOST_LABELS, _MOST_DOTS = 60, 2000
 _MOST_CANDIDATES = 5000  # or, if that is more, 6 for each node
 _LEAST_SHARE = 0.02  # of an edge that stands out from the candidates, if all have some share
 _SHADES = 20
+_MAP_POINTS = 290  # about the width of the nodes on the page
+_SIDES = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y])
 _EDGES_IN_A_LINE = 5000  # one line with gaps draws far faster than a line for each edge
 
 
@@ -73,16 +75,18 @@ def _base_map(graph: Graph, shares: np.ndarray, ax: Axes | None) -> tuple[Axes, 
     if graph.edges <= max(_MOST_CANDIDATES, 6 * graph.nodes):
         grey = "#D4D4D4" if graph.edges <= 6 * graph.nodes else "#E6E6E6"
         _lines(ax, points[graph.ends], color=grey, linewidth=min(0.6, 0.5 * _width(graph)))
-        notes.append("The other candidate edges are grey.")
+        notes += ["The other candidate edges are grey."] * (graph.edges >= graph.nodes)
     else:
         notes.append(f"The {graph.edges:,} candidate edges are too many to draw.")
     ax.grid(False)
-    margin = np.ptp(points, axis=0) * ((0.13, 0.05) if graph.nodes <= _MOST_LABELS else 0.01)
+    span = np.ptp(points, axis=0)
+    margin = span * ((0.16, 0.08) if graph.nodes <= _MOST_LABELS else 0.01)
+    margin = np.maximum(margin, (0.4 * span.max() - span) / 2)  # a row of nodes needs height too
     ax.update_datalim([points.min(axis=0) - margin, points.max(axis=0) + margin])
     ax.margins(0.01)
     # A degree of longitude shrinks with the cosine of the latitude.
     stretch = 1 / np.cos(np.radians(min(abs(points[:, 1].mean()), 85))) if geographic else 1
-    ax.set_aspect(stretch, adjustable="datalim")
+    ax.set_aspect(stretch, adjustable="box")
     if geographic:
         ax.set(xlabel="longitude", ylabel="latitude")
         ax.ticklabel_format(useOffset=False)
@@ -105,7 +109,7 @@ def _lines(ax: Axes, segments: np.ndarray, **style: Any) -> None:
 
 
 def _nodes(ax: Axes, graph: Graph, points: np.ndarray, edges: np.ndarray) -> None:
-    """Draw the nodes, with each label on a side that is clear of `edges`."""
+    """Draw the nodes, with each label on a side that is clear of the others and of `edges`."""
     from matplotlib.patheffects import withStroke
 
     if graph.nodes <= _MOST_DOTS:
@@ -113,20 +117,27 @@ def _nodes(ax: Axes, graph: Graph, points: np.ndarray, edges: np.ndarray) -> Non
         ax.scatter(x, y, s=(1.6 * _width(graph)) ** 2, color="black", linewidths=0, zorder=3)
     if graph.nodes > _MOST_LABELS:
         return
+    # In printer's points, as near as can be told before the figure is laid out.
     seen, ends = points * (1, ax.get_aspect()), graph.ends[edges]
-    reach = np.ptp(seen, axis=0).max() * np.array([0.25, 0.06])  # labels are wide and low
-    taken = seen  # the nodes, and then the middles of the labels so far
+    seen = seen * _MAP_POINTS / (np.ptp(seen, axis=0).max() or 1)
+    size = 8 if graph.nodes <= 30 else 7
+    middles, halves = seen, np.full(seen.shape, 2.5)  # boxes: the nodes, then the labels so far
     for node, label in enumerate(graph.labels):
-        near = np.hypot(*((taken - seen[node]) / reach).T) < 1
-        near[ends[(ends == node).any(axis=1)]] = True
-        near[node] = False
-        x, y = _clear_side(taken[near] - seen[node])
-        taken = np.vstack([taken, seen[node] + 0.35 * reach * (x, y)])
+        text = literal(label, 24)
+        half = np.array([0.28 * size * len(text), 0.6 * size])
+        places = seen[node] + _SIDES * (half + 4)
+        overlaps = (
+            (half + halves - np.abs(places[:, None] - middles)).clip(0).prod(axis=2).sum(axis=1)
+        )
+        neighbours = np.setdiff1d(ends[(ends == node).any(axis=1)], node)
+        turns = _SIDES @ _clear_side(seen[neighbours] - seen[node]) / np.hypot(*_SIDES.T)
+        best = np.argmin(overlaps - 4 * turns)
+        middles, halves = np.vstack([middles, places[best]]), np.vstack([halves, half])
+        x, y = _SIDES[best]
         ax.annotate(
-            literal(label, 24), points[node], (5 * x, 5 * y), textcoords="offset points",
-            ha=("right", "center", "left")[1 + round(x * 1.4)],
-            va=("top", "center", "bottom")[1 + round(y * 1.4)],
-            fontsize=9 if graph.nodes <= 30 else 7, zorder=4, in_layout=False,
+            text, points[node], (3 * x, 3 * y), textcoords="offset points",
+            ha=("right", "center", "left")[1 + x], va=("top", "center", "bottom")[1 + y],
+            fontsize=size, zorder=4, in_layout=False,
             path_effects=[withStroke(linewidth=2.5, foreground="white")],
         )  # fmt: skip
 

@@ -137,6 +137,8 @@ def _check_same_run(folder: Path, record: dict[str, Any]) -> dict[str, Any] | No
     for name in record["settings"] | stored["settings"]:
         old, value = _setting(stored, name), _setting(record, name)
         if _stated(old) != _stated(value):
+            if name == "graph":
+                raise InputError(f"{prefix}, on another graph or on one read with other flags.")
             if old is None or value is None:
                 state = "without" if old is None else "with"
                 raise InputError(f"{prefix}, which was made {state} {name}.")

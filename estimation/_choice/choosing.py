@@ -80,7 +80,10 @@ class Choice:
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the tree over the faint candidate edges, under its totals."""
         ax = self.front.plot_tree(self.tree, ax)
-        totals = [f"{literal(name, 24)} {total:,.8g}" for name, total in self.totals.items()]
+        totals = [
+            f"{literal(name, 24)} {total:,.{8 if abs(total) < 1e8 else 13}g}"
+            for name, total in self.totals.items()
+        ]
         rows = (", ".join(totals[i : i + 3]) for i in range(0, len(totals), 3))
         ax.set_title(f"Tree {self.tree}: " + ",\n".join(rows), size=11)
         return ax

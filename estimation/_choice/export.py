@@ -22,7 +22,10 @@ _RUN_FILES = ("run.json", "front.csv", "edges.csv", "history.csv", *TABLES.value
 def check_target(path: Path, graph: Graph, folder: Path | None = None) -> str:
     """Return the extension, if the tree can be written there without harm to the run."""
     if folder is not None:
-        kept = [*(folder / name for name in _RUN_FILES), *read_record(folder).get("files", ())]
+        record = read_record(folder)
+        nodes = (record["settings"].get("read_options") or {}).get("node_table")
+        kept = [*(folder / name for name in _RUN_FILES), *record.get("files", ())]
+        kept += [nodes] if isinstance(nodes, str) and "\n" not in nodes else []
         if path.resolve() in {Path(file).resolve() for file in kept}:
             raise InputError(f"{path} belongs to the run in {folder}. Give --out another name.")
     if path.is_dir():

@@ -26,7 +26,6 @@ from .own_code import digest as digest
 from .own_code import labelled as labelled
 from .own_code import own_identity as own_identity
 from .own_code import own_name as own_name
-from .own_code import own_ranks as own_ranks
 from .own_curves import OwnFamily as OwnFamily
 from .own_curves import own_families as own_families
 from .points import Points as Points

@@ -4,6 +4,8 @@ import os
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from edgebias._errors import InputError, announce
 from edgebias.estimation._models.curve_file import read_curve
 from edgebias.estimation._models.edge.edge_fit import is_edge_model
@@ -57,6 +59,13 @@ def _as_it_stands(model: Any) -> Fitted:
             raise InputError(
                 f"The model {family.label!r} has no value for {', '.join(unknown)}. {_HOW_TO_FIT}"
             )
+        try:
+            family.values(parameters, np.array([1.0, 2.0]), 2)
+        except (AttributeError, TypeError) as error:
+            raise InputError(
+                f"The model {family.label!r} fails on an array of t = rank/n ({error}). If it "
+                "takes a graph, use it as estimate(ranking=...) or as Mutation(probabilities=...)."
+            ) from error
     elif getattr(model, "n_features_in_", 1) != 1:
         raise InputError(
             f"The model {family.label!r} was fitted to {model.n_features_in_} columns, and gets "

@@ -9,8 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from edgebias._checks import as_numbers, listed
-from edgebias._errors import InputError
+from edgebias._checks import listed
 from edgebias._graph import Graph
 
 Scorer = Callable[[Graph], Any]
@@ -83,19 +82,3 @@ def _parts(thing: Any) -> list[Any]:
 def _constants(values: list[Any]) -> list[Any]:
     """Lists, dicts and sets are left out: caches and logs change while a function is used."""
     return [value for value in values if not isinstance(value, list | dict | set)]
-
-
-def own_ranks(scorer: Scorer, graph: Graph, rng: np.random.Generator) -> np.ndarray:
-    """The edge with the lowest score has rank 1. Ties are broken at random."""
-    subject = f"The scores of the ranking {own_name(scorer)!r}"
-    scores = as_numbers(subject, scorer(graph))
-    if scores.shape not in ((graph.edges,), (graph.edges, 1)):
-        raise InputError(
-            f"{subject} have the shape {scores.shape}. Return one number for each of the "
-            f"{graph.edges:,} edges, in the order of graph.ends."
-        )
-    if np.isnan(scores).any():
-        raise InputError(f"{subject} hold NaN, for edge {np.isnan(scores).argmax()}. Score it too.")
-    ranks = np.empty(graph.edges, np.uint32)
-    ranks[np.lexsort((rng.random(graph.edges), scores.ravel()))] = np.arange(1, graph.edges + 1)
-    return ranks

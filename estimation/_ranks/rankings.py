@@ -1,13 +1,14 @@
 """The three rankings of edges."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgebias._checks import one_of
+from edgebias._checks import as_numbers, one_of
+from edgebias._errors import InputError
 from edgebias._formats import as_graph
-from edgebias._graph import minimised
+from edgebias._graph import Graph, minimised
 from edgebias._kernels import kernel
 from edgebias._seeds import checked_seed, stream
 from edgebias.estimation._ranks.domination import Domination
@@ -16,16 +17,17 @@ from edgebias.estimation._ranks.sorted_edges import SortedEdges
 from edgebias.estimation._ranks.sorting import INDEX
 
 
-def rank_edges(graph: Any, ranking: str = "order", *, seed: int = 0) -> np.ndarray:
+def rank_edges(graph: Any, ranking: Any = "order", *, seed: int = 0) -> np.ndarray:
     """Return the rank of each edge, from 1.
 
     Parameters
     ----------
     graph : Graph, or anything that `as_graph` takes
-    ranking : {"order", "count", "level"}
+    ranking : {"order", "count", "level"} or function
         "count" is the domination number: how many edges, itself included, weakly dominate an
         edge. "order" is the position by that number, with ties broken at random. "level" is the
-        non-domination level. In a weight that the graph maximises, more is better.
+        non-domination level. In a weight that the graph maximises, more is better. A function
+        gives a score for each edge of a graph, and the lowest score has rank 1.
     seed : int
         Breaks the ties of "order".
 
@@ -36,8 +38,27 @@ def rank_edges(graph: Any, ranking: str = "order", *, seed: int = 0) -> np.ndarr
     >>> rank_edges(triangle, "count").tolist()
     [1, 1, 3]
     """
-    ranking, rng = one_of("ranking", ranking, RANKINGS), stream(checked_seed(seed), "ranks")
+    rng = stream(checked_seed(seed), "ranks")
+    if callable(ranking):
+        return own_ranks(ranking, as_graph(graph), rng).astype(np.int64)
+    ranking = one_of("ranking", ranking, RANKINGS)
     return ranks_of(SortedEdges(minimised(as_graph(graph))), [ranking], rng)[0].astype(np.int64)
+
+
+def own_ranks(scorer: Callable[[Graph], Any], graph: Graph, rng: np.random.Generator) -> np.ndarray:
+    """The edge with the lowest score has rank 1. Ties are broken at random."""
+    subject = f"The scores of the ranking {getattr(scorer, '__name__', scorer)!r}"
+    scores = as_numbers(subject, scorer(graph))
+    if scores.shape not in ((graph.edges,), (graph.edges, 1)):
+        raise InputError(
+            f"{subject} have the shape {scores.shape}. Return one number for each of the "
+            f"{graph.edges:,} edges, in the order of graph.ends."
+        )
+    if np.isnan(scores).any():
+        raise InputError(f"{subject} hold NaN, for edge {np.isnan(scores).argmax()}. Score it too.")
+    ranks = np.empty(graph.edges, np.uint32)
+    ranks[np.lexsort((rng.random(graph.edges), scores.ravel()))] = np.arange(1, graph.edges + 1)
+    return ranks
 
 
 def ranks_of(

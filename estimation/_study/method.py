@@ -17,9 +17,8 @@ from edgebias.estimation._models import (
     labelled,
     own_identity,
     own_name,
-    own_ranks,
 )
-from edgebias.estimation._ranks import RANKINGS
+from edgebias.estimation._ranks import RANKINGS, own_ranks
 from edgebias.estimation._study.sources import Sample, sample_run
 
 # Each ranking's name, with the user's function, or None for one of ours.

@@ -105,6 +105,11 @@ class Mutation:
 
 def as_strategy(mutation: Any, **shape: Any) -> Strategy:
     """From a `Mutation`, or from a kind with its model, temper and probabilities."""
+    if callable(mutation) or hasattr(mutation, "predict"):
+        raise InputError(
+            "A model or a function is no mutation by itself. "
+            "Give Mutation(model=...) or Mutation(probabilities=...)."
+        )
     if not isinstance(mutation, Mutation):
         mutation = Mutation(mutation, **shape)
     elif any(value is not None for value in shape.values()):

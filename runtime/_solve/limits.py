@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from edgebias._checks import as_numbers, real_number, whole_number
-from edgebias._errors import InputError
+from edgebias._errors import InputError, excerpt
 from edgebias._formats import read_numbers
 from edgebias._graph import Graph, weight_columns
 from edgebias.estimation._fronts import checked_front
@@ -70,12 +70,7 @@ def _checked_until(until: Any, graph: Graph) -> Any:
     if isinstance(until, str | os.PathLike):
         if Path(until).exists():
             return read_numbers(until, list(weight_columns(graph, graph.weights)))
-        try:
-            until = [float(text) for text in str(until).split(",")]
-        except ValueError:
-            raise InputError(
-                f"--until {str(until)!r} is not exact, a number for each weight, or a file."
-            ) from None
+        until = _typed_totals(str(until), graph.weight_names)
     targets = np.atleast_2d(as_numbers("until", getattr(until, "vectors", until)))
     if (
         targets.shape[1:] != (graph.objectives,)
@@ -84,3 +79,18 @@ def _checked_until(until: Any, graph: Graph) -> Any:
     ):
         raise InputError(f"--until needs points of {graph.objectives} finite number(s) each.")
     return targets
+
+
+def _typed_totals(text: str, names: tuple[str, ...]) -> list[float]:
+    """Read "12,3.5" in the order of the weights, or "cost=12,risk=3.5" in any order."""
+    totals = text.split(",")
+    named = {name.strip(): total for name, _, total in (part.rpartition("=") for part in totals)}
+    try:
+        return list(
+            map(float, [named[name] for name in names] if set(named) == set(names) else totals)
+        )
+    except ValueError:
+        raise InputError(
+            f"--until {text!r} is not exact, a file, or a total for each of "
+            f"{', '.join(map(excerpt, names))}."
+        ) from None

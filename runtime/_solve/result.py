@@ -30,10 +30,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _ENDINGS = {
-    "time": "Time ran out.",
+    "time": "Time ran out; preparing the search counts too.",
     "interrupt": "It was interrupted.",
-    "size": "It stopped there, as more trees would take too much memory and disk.",
+    "size": "It stopped there, as each further tree takes much memory.",
 }
+_GO_ON = "To go on, name those two flags yourself, with --iterations and --trees changes."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -93,6 +94,7 @@ class Solution(TreeSet):
             f"{'The (1+1) EA' if single else 'GSEMO'} with {plan.strategy.name} mutation found "
             f"{found} in {self.iterations:,} iterations ({self.seconds:.2f} s).",
             _ENDINGS.get(self.stopped),
+            _GO_ON if self.stopped == "size" and plan.chosen else None,
             *self._verdicts(),
             *plan.strategy.notes(),
         ]
@@ -132,6 +134,8 @@ class Solution(TreeSet):
         if self.graph.objectives <= 2:
             points, targets = self._reference(), self._outcome.targets
             label = REFERENCES[self._plan.reference] if targets is None else "target"
+            if targets is None and self._plan.reference == "grid" and self._problem.limit:
+                label = "the sweep, without the degree limit"
             x, y = np.column_stack([points, np.zeros(len(points))]).T[:2]
             size = float(np.clip(6000 / len(x), 12, 70))
             ax.scatter(x, y, size, color=colour(4), linewidths=0, label=label, zorder=0.9)
@@ -151,7 +155,7 @@ class Solution(TreeSet):
         else:
             ax.plot(history["iteration"], history["hypervolume_gap"], color=colour(0))
             gap_axes(ax, history["hypervolume_gap"], self._plan.reference)
-        ax.set_title("Convergence")
+        ax.set_title("Convergence" if self.iterations else "No iteration was made")
         return ax
 
     def _reference(self) -> np.ndarray:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgebias._errors import RunError
+from edgebias._errors import InputError, RunError, excerpt
 from edgebias._problem import Problem
 from edgebias._runs import progress_bar
 from edgebias._seeds import stream
@@ -63,6 +63,8 @@ def run_search(problem: Problem, plan: Plan) -> Outcome:
     deadline = _deadline(problem, plan)
 
     sweep = Sweep(graph, scale=plan.scale)
+    if targets is not None and limits.iterations is None and limits.seconds is None:
+        _check_reachable(problem, targets, sweep.vectors)
     yardstick = Yardstick(
         graph, sweep.vectors if exact is None or plan.reference == "grid" else exact
     )
@@ -109,6 +111,21 @@ def _exact_front(problem: Problem, plan: Plan) -> np.ndarray:
     if not len(proof.trees):
         raise problem.no_tree(proven=True)
     return proof.vectors
+
+
+def _check_reachable(problem: Problem, targets: np.ndarray, swept: np.ndarray) -> None:
+    """Without another limit, a target that no tree reaches would keep the run going for ever."""
+    slack = 1e-9 * np.abs(swept).max(axis=0)
+    for target in targets[:1000] + slack:
+        if (target < swept.min(axis=0)).any() or (target < swept).all(axis=1).any():
+            (totals,) = problem.outward((target - slack)[None])
+            wanted = ", ".join(
+                f"{excerpt(name)} {x:.10g}" for name, x in zip(problem.graph.weight_names, totals)
+            )
+            raise InputError(
+                f"No tree is as good as the --until target {wanted}. `front` shows what is "
+                "possible. To search all the same, add --iterations or --time-limit."
+            )
 
 
 def _deadline(problem: Problem, plan: Plan) -> float:

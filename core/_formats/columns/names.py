@@ -47,6 +47,7 @@ _MORE_IS_BETTER = _any_of(
     "quality safety security utility efficiency similarity strength uptime coverage satisfaction "
     "resilience robustness rating speed reward savings? zuverlassigkeit kapazitat nutzen gewinn"
 )
+_CHANCE = _any_of("reliability availability uptime survival probability prob zuverlassigkeit")
 _REVERSAL = _any_of("costs? loss lost neg negative minus inv inverse penalty risk failure un non")
 _FLAG = _any_of(
     "is has flag existing exists? built required? forbid(?:den)? banned excluded? mandatory must "
@@ -114,6 +115,10 @@ def is_flag_name(name: object) -> bool:
 
 def suggests_maximising(name: object) -> bool:
     return _has_word(_MORE_IS_BETTER, name) and not _has_word(_REVERSAL, name)
+
+
+def suggests_chance(name: object) -> bool:
+    return _has_word(_CHANCE, name)
 
 
 def customary_ends(names: Sequence[object]) -> Pair | None:

@@ -175,3 +175,14 @@ def test_probabilities_by_label_and_from_a_file(tmp_path):
 def test_bad_selections(options, message):
     with pytest.raises(InputError, match=message):
         solve(KITE, **options)
+
+
+def test_an_idea_in_the_wrong_place_is_sent_to_the_right_one():
+    def total(graph):
+        return graph.weights.sum(axis=1)
+
+    assert list(rank_edges(KITE, total)) == list(range(1, 9))
+    with pytest.raises(InputError, match=r"estimate\(ranking="):
+        solve(KITE, model=total)
+    with pytest.raises(InputError, match=r"Mutation\(model="):
+        solve(KITE, load_model("ceg-rndrnd"))

@@ -54,7 +54,7 @@ def test_a_bare_solve_bounds_its_size_and_a_named_one_does_not():
     graph = generate("DEG-RNDRND", 1000)
     bare = solve(graph)
     assert bare.stopped == "size"
-    assert "too much memory" in bare.summary()
+    assert "To go on" in bare.summary()
     named = solve(graph, "guided", start="sweep", iterations=3 * bare.iterations)
     assert (named.stopped, len(named) > len(bare)) == ("iterations", True)
 
@@ -163,3 +163,16 @@ def test_probabilities_follow_the_users_edges_when_some_are_forbidden():
         tree = solve(ring, probabilities=[1, 0, 0, 0, 1, 0], seed=seed, **rules).trees[0]
         assert 4 in tree
         assert set(tree) <= {*start, 4}
+
+
+def test_a_target_may_name_its_weights_and_must_be_possible():
+    ends, weights = [(0, 1), (1, 2), (0, 2)], [(1, 9), (4, 4), (9, 1)]
+    triangle = Graph(3, ends, weights, weight_names=["cost", "risk"])
+    result = solve(triangle, "uniform", until="risk=5,cost=13")
+    assert (result.stopped, result.vectors[-1].tolist()) == ("target", [13, 5])
+    for impossible in ("4,100", "12,4.5", "4.5,12"):
+        with pytest.raises(InputError, match="No tree is as good"):
+            solve(triangle, until=impossible)
+    assert solve(triangle, until="4,100", iterations=9).stopped == "iterations"
+    with pytest.raises(InputError, match="a total for each of 'cost', 'risk'"):
+        solve(triangle, until="price=3,risk=5")
