@@ -68,12 +68,13 @@ def _pick_parents(
 ) -> None:
     """Start each child at a uniform member's vector, less the error that its sum may have."""
     size, seed, first = population.size[0], counts.seed, counts.iterations
+    error_x, error_y = error[0], error[1]
     for i in range(count):
         batch.children[i].counter, chance = draw(substream(seed, first + i))
         parent = Word(scale_word(chance, size))
         batch.children[i].slot = population.slots[parent]
-        batch.vectors[0, i] = population.vectors[0, parent] - error[0]
-        batch.vectors[1, i] = population.vectors[1, parent] - error[1]
+        batch.vectors[0, i] = population.vectors[0, parent] - error_x
+        batch.vectors[1, i] = population.vectors[1, parent] - error_y
         for objective in range(2, len(error)):
             batch.vectors[objective, i] = population.vectors[objective, parent] - error[objective]
 

@@ -87,23 +87,23 @@ def mutate(
     turn = 0
     while count:
         for i in range(count):  # select an edge
-            child = children[active[i]]
+            child, exchange = children[active[i]], log[turn, active[i]]
             child.counter, chance = draw(child.counter)
-            added = pick_edge(selection.table, len(ends), child.biased > 0, chance)
-            log[turn, active[i]].added = added
+            exchange.added = pick_edge(selection.table, len(ends), child.biased > 0, chance)
         for i in range(count):  # find its cycle
             added, cycle = log[turn, active[i]].added, cycles[turn, active[i]]
             u, v = Word(ends[added, 0]), Word(ends[added, 1])
             find_cycle(paths[children[active[i]].slot], u, v, words, cycle)
         for i in range(count):  # choose a place on the cycle
-            child = children[active[i]]
-            child.counter, chance = draw(child.counter)
-            _choose_place(cycles, log, turn, active[i], chance)
+            number = active[i]
+            children[number].counter, chance = draw(children[number].counter)
+            _choose_place(cycles, log, turn, number, chance)
         for i in range(count):  # see which edge the parent has there
             exchange = log[turn, active[i]]
             exchange.dropped = trees[children[active[i]].slot, exchange.place]
-        for i in range(count):
-            children[active[i]].changed |= _swap(edges.weights, vectors, log, turn, active[i])
+        for i in range(count):  # swap the two
+            child = children[active[i]]
+            child.changed |= _swap(edges.weights, vectors, log, turn, active[i])
         remaining = Word(0)
         for i in range(count):
             active[remaining] = number = active[i]

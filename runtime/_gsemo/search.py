@@ -94,9 +94,9 @@ class Search:
         scaled = self._run.population.vectors[: self._graph.objectives, : len(self)]
         return scaled.T / self._summands.scale
 
-    def tree(self, member: int) -> np.ndarray:
+    def trees(self, members: np.ndarray | slice = slice(None)) -> np.ndarray:
         population = self._run.population
-        return np.sort(population.trees[population.slots[member]].view(np.int32))
+        return population.trees[population.slots[: len(self)][members]].view(np.int32)
 
     def run_to(
         self, stop: int, deadline: float = np.inf, advance: Callable[[float], None] | None = None

@@ -26,7 +26,7 @@ class Archive:
         """A tree for each point, in the order of the points."""
         vectors, numbers = self._best(search)
         own = numbers < len(search)
-        trees = Trees.from_rows(map(search.tree, numbers[own]))
+        trees = Trees.of(search.trees(numbers[own]))
         if self._aside is not None:
             places = np.where(own, own.cumsum() - 1, numbers - len(search) + len(trees))
             trees = Trees.merged([trees, self._aside[0]], places)

@@ -38,5 +38,4 @@ def test_slicing_does_not_change_a_run(kind):
         searches[0].run_to(stop)
     for search in searches:
         search.run_to(20_000)
-    first, second = ([search.tree(i) for i in range(len(search))] for search in searches)
-    assert np.array_equal(first, second)
+    assert np.array_equal(searches[0].trees(), searches[1].trees())
