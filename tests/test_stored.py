@@ -45,13 +45,24 @@ def pieces(folder):
     return {path.name: path.stat().st_mtime_ns for path in paths}
 
 
+def read_table(path):
+    """A logistic fit that runs off to an exponential stops at a huge β, which varies by processor.
+
+    Its curve does not, and R² and the error hold that.
+    """
+    table = pd.read_csv(path)
+    if path.name == "fits.csv":
+        table.loc[(table["model"] == "logistic") & (table["beta"] > 1e4), "beta"] = np.inf
+    return table
+
+
 def assert_same_tables(folder, other):
     tables = [path for path in other.glob("*.csv") if path.name != "seconds.csv"]
     assert tables
     for path in tables:
-        expected = pd.read_csv(path)
+        expected = read_table(path)
         pd.testing.assert_frame_equal(
-            pd.read_csv(folder / path.name)[list(expected)], expected, rtol=1e-3
+            read_table(folder / path.name)[list(expected)], expected, rtol=1e-3
         )
 
 
