@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from edgebias._graph import Graph
-from edgebias.estimation._ranks.sorting import INDEX, Sorter, new_sorter, sort_edges
+from edgebias.estimation._ranks.sorting import INDEX, new_sorter, sort_edges
 
 
 class SortedEdges:
@@ -19,10 +19,10 @@ class SortedEdges:
     @cached_property
     def orders(self) -> list[np.ndarray]:
         """The edges by each weight in turn."""
-        graph, (cost, _, buckets) = self.graph, new_sorter(self.graph.edges)
+        graph, sorter = self.graph, new_sorter(self.graph.edges)
         edges, orders = np.arange(graph.edges, dtype=INDEX), []
         for column in graph.weights.T:
-            cost[:-1] = column
-            orders.append(np.empty_like(edges))
-            sort_edges(graph.weights, edges, Sorter(cost, orders[-1], buckets))
+            sorter.cost[:-1] = column
+            sort_edges(graph.weights, edges, sorter)
+            orders.append(sorter.order.copy())
         return orders

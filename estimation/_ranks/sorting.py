@@ -4,9 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import inlined, kernel
+from edgebias._kernels import inlined, kernel, signed
 
 INDEX: Any = np.uint32  # unsigned, so that Numba does not check for negative indices
+_FINE_BITS = 4
+_FINE = 2**_FINE_BITS
 
 
 class Sorter(NamedTuple):
@@ -14,11 +16,14 @@ class Sorter(NamedTuple):
 
     cost: np.ndarray
     order: np.ndarray
+    key: np.ndarray  # the cost, scaled and rounded down
+    dealt: np.ndarray  # the order by the key's fine digit
     buckets: np.ndarray
 
 
 def new_sorter(edges: int) -> Sorter:
-    return Sorter(np.empty(edges + 1), np.empty(edges, INDEX), np.empty(edges + 2, INDEX))
+    order, key, dealt, buckets = np.empty((4, edges + _FINE), INDEX)
+    return Sorter(np.empty(edges + 1), order[:edges], key, dealt, buckets)
 
 
 @inlined
@@ -36,27 +41,20 @@ def wins_tie(weights: np.ndarray, edge: int, other: int) -> bool:
 def sort_edges(weights: np.ndarray, edges: np.ndarray, sorter: Sorter) -> None:
     """Fill `order` with the places in `edges`, by the rising `cost` at those places.
 
-    Dealing into one bucket an edge nearly sorts evenly spread costs in linear time. Shell sort
-    finishes, with gaps only as wide as the fullest bucket needs.
+    A radix sort with two digits, which have 16 values an edge between them, nearly sorts evenly
+    spread costs in linear time. Shell sort finishes, with gaps as wide as the fullest bucket needs.
     """
-    cost, order, buckets = sorter
+    cost, order, key, dealt, _ = sorter
     count = len(edges)
     low = high = cost[0]
     for i in range(count):
         low = cost[i] if cost[i] < low else low
         high = cost[i] if cost[i] > high else high
-        buckets[i + 1] = 0
-    scale = (count - 0.5) / (high - low + 1e-290)
+    scale = _FINE * (count - 0.5) / (high - low + 1e-290)
     for i in range(count):
-        buckets[INDEX((cost[i] - low) * scale) + INDEX(1)] += 1
-    buckets[0] = fullest = 0
-    for i in range(count):
-        fullest = buckets[i + 1] if buckets[i + 1] > fullest else fullest
-        buckets[i + 1] += buckets[i]
-    for i in range(count):
-        bucket = INDEX((cost[i] - low) * scale)
-        order[buckets[bucket]] = i
-        buckets[bucket] += 1
+        key[i], order[i] = (cost[i] - low) * scale, i
+    _deal(sorter, order[:count], dealt, signed(_FINE), signed(0), signed(_FINE - 1))
+    fullest = _deal(sorter, dealt[:count], order, count, signed(_FINE_BITS), signed(-1))
 
     gap = 1
     while 24 * gap < fullest:
@@ -74,3 +72,25 @@ def sort_edges(weights: np.ndarray, edges: np.ndarray, sorter: Sorter) -> None:
                 place -= gap
             order[INDEX(place)] = moving
         gap //= 3
+
+
+@inlined
+def _deal(
+    sorter: Sorter, source: np.ndarray, target: np.ndarray, digits: int, shift: int, mask: int
+) -> int:
+    """A stable counting sort by one digit of the keys. Return the size of the fullest bucket."""
+    key, buckets = sorter.key, sorter.buckets
+    for digit in range(digits):
+        buckets[digit] = 0
+    for i in range(len(source)):
+        buckets[INDEX(key[i] >> shift & mask)] += 1
+    start = fullest = 0
+    for digit in range(digits):
+        size, buckets[digit] = buckets[digit], start
+        start += size
+        fullest = size if size > fullest else fullest
+    for i in range(len(source)):
+        bucket = INDEX(key[source[i]] >> shift & mask)
+        target[buckets[bucket]] = source[i]
+        buckets[bucket] += 1
+    return fullest
