@@ -43,13 +43,14 @@ def _evolve(run: Run, selection: Selection, index: Index, batch: Batch, stop: in
         count = min(stop - counts.iterations, BATCH, streak // 3 + 1)
         _pick_parents(population, run.edges.error, counts, batch, count)
         mutate(run.edges, selection, population.trees, index.paths, batch, count)
-        _find_rivals(population, batch, count)
+        hopefuls = _list_hopefuls(population, batch, count)
+        _find_rivals(population, batch, hopefuls)
         streak += count // 4 + 1
 
-        # Admit the first child that survives.
-        child = _next_hopeful(population, batch, signed(0), count, run.candidate.vector)
-        while child < count:
-            free = signed(population.slots[population.size[0]])
+        for i in range(hopefuls):  # admit the first that survives
+            if _is_beaten(population, batch, i, run.candidate.vector):
+                continue
+            child, free = signed(batch.active[i]), signed(population.slots[population.size[0]])
             write_tree(population.trees, batch, child, free)
             if offer(run):
                 if words_of(batch.wide) == 2 or len(index.nodes) <= TABLE_NODES:
@@ -58,7 +59,7 @@ def _evolve(run: Run, selection: Selection, index: Index, batch: Batch, stop: in
                     tree = population.trees[free]
                     index_tree(run.edges.ends, tree, index.paths[free], index.nodes)
                 count, streak = child + 1, min(streak, 4 * BATCH) * 2 // 3
-            child = _next_hopeful(population, batch, child + 1, count, run.candidate.vector)
+                break
         counts.iterations += count
 
 
@@ -71,7 +72,7 @@ def _pick_parents(
     error_x, error_y = error[0], error[1]
     for i in range(count):
         batch.children[i].counter, chance = draw(substream(seed, first + i))
-        parent = Word(scale_word(chance, size))
+        batch.rivals[i] = parent = Word(scale_word(chance, size))
         batch.children[i].slot = population.slots[parent]
         batch.vectors[0, i] = population.vectors[0, parent] - error_x
         batch.vectors[1, i] = population.vectors[1, parent] - error_y
@@ -80,40 +81,50 @@ def _pick_parents(
 
 
 @inlined
-def _find_rivals(population: Population, batch: Batch, count: int) -> None:
-    """Put in `batch.active` the last member no worse than each child in the first objective.
+def _list_hopefuls(population: Population, batch: Batch, count: int) -> int:
+    """List in `batch.active` the children that differ from their parents, and may beat them."""
+    hopefuls = Word(0)
+    for i in range(count):
+        parent = batch.rivals[i]
+        gains = (batch.vectors[0, i] <= population.vectors[0, parent]) | (
+            batch.vectors[1, i] <= population.vectors[1, parent]
+        )
+        for objective in range(2, len(batch.vectors)):
+            gains |= batch.vectors[objective, i] <= population.vectors[objective, parent]
+        batch.active[hopefuls] = i
+        hopefuls += Word(gains & (batch.children[i].changed != 0))
+    return signed(hopefuls)
+
+
+@inlined
+def _find_rivals(population: Population, batch: Batch, hopefuls: int) -> None:
+    """Find the last member that is no worse than each hopeful in the first objective.
 
     The binary searches go in step, so that none waits for its own loads.
     """
-    rivals, size = batch.active, population.size[0]
-    for i in range(count):
+    rivals, size = batch.rivals, population.size[0]
+    for i in range(hopefuls):
         rivals[i] = 0
     while size > 1:
         half = size >> 1
-        for i in range(count):
+        for i in range(hopefuls):
             probe = rivals[i] + Word(half)
-            within = population.vectors[0, probe] <= batch.vectors[0, i]
+            within = population.vectors[0, probe] <= batch.vectors[0, batch.active[i]]
             rivals[i] = choose(within, probe, rivals[i])
         size -= half
 
 
 @inlined
-def _next_hopeful(
-    population: Population, batch: Batch, first: int, count: int, vector: np.ndarray
-) -> int:
-    """The next child that differs from its parent and seems undominated, with its `vector`."""
-    members, rivals = population.vectors, batch.active
-    for i in range(Word(first), Word(count)):
-        x, y = batch.vectors[0, i], batch.vectors[1, i]
-        rival_x, rival_y = members[0, rivals[i]], members[1, rivals[i]]
-        beaten = (rival_x <= x) & (rival_y <= y) & ((rival_x < x) | (rival_y < y))
-        if choose(batch.children[i].changed == 0, 1, beaten & (len(vector) == 2)):
-            continue
-        for objective in range(len(vector)):
-            vector[objective] = batch.vectors[objective, i]
-        if len(vector) == 2 or not is_dominated(members, population.size[0], vector):
-            return signed(i)
-    return count
+def _is_beaten(population: Population, batch: Batch, hopeful: int, vector: np.ndarray) -> bool:
+    """Whether a member dominates this hopeful. If none does, `vector` holds its totals."""
+    members, child, rival = population.vectors, batch.active[hopeful], batch.rivals[hopeful]
+    x, y = batch.vectors[0, child], batch.vectors[1, child]
+    rival_x, rival_y = members[0, rival], members[1, rival]
+    if (len(vector) == 2) & (rival_x <= x) & (rival_y <= y) & ((rival_x < x) | (rival_y < y)):
+        return True
+    for objective in range(len(vector)):
+        vector[objective] = batch.vectors[objective, child]
+    return len(vector) > 2 and is_dominated(members, population.size[0], vector)
 
 
 @kernel

@@ -42,7 +42,8 @@ class Selection(NamedTuple):
 
 class Batch(NamedTuple):
     children: np.ndarray  # BATCH records of _CHILD
-    active: np.ndarray  # the children with exchanges to come
+    active: np.ndarray  # the children with exchanges to come, and later those with a chance
+    rivals: np.ndarray  # the member that each is compared with, at first its parent
     vectors: np.ndarray  # (objectives, BATCH)
     log: np.ndarray  # (MOST_EXCHANGES, BATCH) records of _EXCHANGE
     cycles: np.ndarray  # (MOST_EXCHANGES, BATCH, words)
@@ -53,6 +54,7 @@ def new_batch(nodes: int, objectives: int) -> Batch:
     return Batch(
         children=np.zeros(BATCH, _CHILD),
         active=np.zeros(BATCH, Word),
+        rivals=np.zeros(BATCH, Word),
         vectors=np.zeros((objectives, BATCH)),
         log=np.zeros((MOST_EXCHANGES, BATCH), _EXCHANGE),
         cycles=np.zeros((MOST_EXCHANGES, BATCH, word_count(nodes)), Word),
