@@ -40,7 +40,7 @@ def _evolve(run: Run, selection: Selection, index: Index, batch: Batch, stop: in
     population, counts = run.population, run.progress.counts[0]
     streak = 8  # follows the number of children between two that are kept
     while goes_on(population, run.progress, stop):
-        count = min(stop - counts.iterations, BATCH, streak // 3 + 1)
+        count = min(stop - counts.iterations, BATCH, streak // 5 + 1)
         _pick_parents(population, run.edges.error, counts, batch, count)
         mutate(run.edges, selection, population.trees, index.paths, batch, count)
         hopefuls = _list_hopefuls(population, batch, count)

@@ -103,12 +103,10 @@ def mutate(
         for i in range(count):  # see which edge the parent has there
             exchange = log[turn, active[i]]
             exchange.dropped = trees[children[active[i]].slot, exchange.place]
-        for i in range(count):  # swap the two
-            child = children[active[i]]
-            child.changed |= _swap(edges.weights, vectors, log, turn, active[i])
         remaining = Word(0)
-        for i in range(count):
+        for i in range(count):  # swap the two
             active[remaining] = number = active[i]
+            children[number].changed |= _swap(edges.weights, vectors, log, turn, number)
             remaining += Word(children[number].exchanges > Word(turn + 1))
         count, turn = signed(remaining), turn + 1
 
