@@ -86,7 +86,7 @@ def mutate(
         child.counter, chance = draw(child.counter)
         child.exchanges, child.changed = exchange_count(chance), 0
         child.biased = _ONE if selection.always else chance & _ONE
-    turn = 0
+    turn = signed(0)
     while count:
         for i in range(count):  # select an edge
             child, exchange = children[active[i]], log[turn, active[i]]

@@ -65,10 +65,10 @@ def run_search(problem: Problem, plan: Plan) -> Outcome:
     sweep = Sweep(graph, scale=plan.scale)
     if targets is not None and limits.iterations is None and limits.seconds is None:
         _check_reachable(problem, targets, sweep.vectors)
+    operator = plan.strategy.operator(Setting(sweep, stream(plan.seed, "ranks"), problem))
     yardstick = Yardstick(
         graph, sweep.vectors if exact is None or plan.reference == "grid" else exact
     )
-    operator = plan.strategy.operator(Setting(sweep, stream(plan.seed, "ranks"), problem))
     start = starting_trees(plan.start, sweep, problem, stream(plan.seed, "start"))
     archive = Archive(start, sweep.summands, thinned=plan.start == "sweep" and targets is None)
     search = Search(graph, operator, archive.seeds, stream(plan.seed, "search"), targets)
