@@ -40,7 +40,7 @@ class Subproblem(NamedTuple):
     v: np.ndarray
     base: np.ndarray  # the totals of the contracted edges
     room: np.ndarray  # what those leave of the degree limit
-    corners: np.ndarray
+    corners: np.ndarray  # a column each, so that loops over them use vector instructions
     direction: np.ndarray  # λ, for totals in the network's units
     penalty: np.ndarray
 
@@ -88,6 +88,14 @@ def dot(first: np.ndarray, second: np.ndarray) -> float:
     total = 0.0
     for j in range(WIDTH):
         total += first[j] * second[j]
+    return total
+
+
+@inlined
+def cost_of(factors: np.ndarray, corners: np.ndarray, corner: int) -> float:
+    total = 0.0
+    for j in range(WIDTH):
+        total += factors[j] * corners[j, corner]
     return total
 
 
@@ -182,15 +190,22 @@ def keeps_limit(scratch: Scratch) -> bool:
 def drop_separated(sub: Subproblem, probes: Probes, slot: int, scratch: Scratch) -> int:
     """Drop the corners with negative slack. Return the one that has resisted best."""
     per_length = 1 / np.sqrt(dot(sub.direction, sub.direction) + 1e-30)
-    kept, target, best = 0, 0, -1.0
-    for i in range(sub.size[0].corners):
-        slack = (dot(probes.factors[slot], sub.corners[i]) - probes.bound[slot]) * per_length
-        nearest = min(scratch.nearest[i], slack)
-        copy_vector(sub.corners[i], sub.corners[INDEX(kept)])
-        scratch.nearest[INDEX(kept)] = nearest
-        if nearest > best:
-            target, best = kept, nearest
-        kept += slack >= 0
+    corners, nearest, kept = sub.corners, scratch.nearest, sub.size[0].corners
+    factors, bound = probes.factors[slot], probes.bound[slot]
+    for i in range(kept):
+        slack = (cost_of(factors, corners, i) - bound) * per_length
+        nearest[i] = slack if slack < nearest[i] else nearest[i]
+    i, target, best = 0, 0, -1.0
+    while i < kept:  # the last corner takes the place of one that is dropped
+        if nearest[INDEX(i)] < 0:
+            kept -= 1
+            for j in range(WIDTH):
+                corners[j, INDEX(i)] = corners[j, INDEX(kept)]
+            nearest[INDEX(i)] = nearest[INDEX(kept)]
+            continue
+        if nearest[INDEX(i)] > best:
+            target, best = i, nearest[INDEX(i)]
+        i += 1
     sub.size[0].corners = kept
     return target
 

@@ -54,8 +54,9 @@ def _inherit(sub: Subproblem, child: Subproblem) -> None:
     copy_vector(sub.direction, child.direction)
     for site in range(len(sub.room)):
         child.room[site], child.penalty[site] = sub.room[site], sub.penalty[site]
-    for i in range(sub.size[0].corners):
-        copy_vector(sub.corners[i], child.corners[i])
+    for j in range(WIDTH):
+        for i in range(sub.size[0].corners):
+            child.corners[j, i] = sub.corners[j, i]
 
 
 @step

@@ -9,7 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from edgebias._kernels import inlined
-from edgebias.estimation._fronts.exact.boxes.bounds import KEPT, Probes, Scratch, Subproblem, dot
+from edgebias.estimation._fronts.exact.boxes.bounds import (
+    KEPT,
+    Probes,
+    Scratch,
+    Subproblem,
+    cost_of,
+)
 from edgebias.estimation._fronts.exact.boxes.network import Network, root_listed
 from edgebias.estimation._fronts.exact.dominance import precedes
 from edgebias.estimation._fronts.exact.exchanges import climb
@@ -87,10 +93,11 @@ def decide_edges(sub: Subproblem, probes: Probes, used: int, fixing: Fixing) -> 
 def _tabulate_slack(sub: Subproblem, probes: Probes, used: int, fixing: Fixing) -> None:
     for slot in range(KEPT):
         greatest = 1e-300
+        factors, bound = probes.factors[slot], probes.bound[slot]
         for i in range(sub.size[0].corners):
-            slack = dot(probes.factors[slot], sub.corners[i]) - probes.bound[slot]
+            slack = cost_of(factors, sub.corners, i) - bound
             fixing.slack[i, slot] = slack if slot < used else np.inf
-            greatest = max(greatest, slack)
+            greatest = slack if slack > greatest else greatest
         fixing.per_slack[slot] = 1 / greatest
 
 

@@ -18,7 +18,7 @@ from edgebias.estimation._fronts.exact.boxes.bounds import (
 )
 from edgebias.estimation._fronts.exact.boxes.corners import copy_vector, exclude
 from edgebias.estimation._fronts.exact.boxes.network import Network, fits, take
-from edgebias.estimation._fronts.exact.dominance import WIDTH, at_most
+from edgebias.estimation._fronts.exact.dominance import WIDTH
 from edgebias.estimation._fronts.kruskal import find
 from edgebias.estimation._ranks import INDEX
 
@@ -66,7 +66,7 @@ def bound(network: Network, sub: Subproblem, probes: Probes, scratch: Scratch, f
         if idle == patience or made == 3 * patience:
             break
         least = min(least, scratch.nearest[target])
-        steer(network, sub, sub.corners[target], scratch, reach)
+        steer(network, sub, sub.corners[:, target], scratch, reach)
 
     greedy = found.greedy[: size.nodes - 1]
     if limited and size.corners and _grow_within_limit(network, sub, scratch, greedy):
@@ -106,10 +106,13 @@ def _grow_within_limit(
 @inlined
 def _offer(sub: Subproblem, tree: np.ndarray, scratch: Scratch, found: Found) -> None:
     """Keep the tree that was just weighed, if it keeps the limit and lies in an open box."""
-    inside = False
+    holders = 0
     for i in range(sub.size[0].corners if keeps_limit(scratch) else 0):
-        inside |= at_most(scratch.totals, sub.corners[i])
-    if inside:
+        inside = True
+        for j in range(WIDTH):
+            inside &= scratch.totals[j] <= sub.corners[j, i]
+        holders += inside
+    if holders:
         _record(sub, tree, scratch, found)
 
 
@@ -130,7 +133,7 @@ def _catch_up(sub: Subproblem, found: Found, nearest: np.ndarray) -> None:
     """Split the subproblem's boxes by the points that were found since its last turn."""
     size, state = sub.size[0], found.state[0]
     while size.points_seen < state.points and not state.crowded:
-        size.corners = exclude(sub.corners, size.corners, found.points[size.points_seen])
+        size.corners = exclude(sub.corners.T, size.corners, found.points[size.points_seen])
         size.points_seen += 1
         state.crowded = size.corners < 0
     if state.crowded:

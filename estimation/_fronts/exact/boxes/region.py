@@ -57,7 +57,7 @@ class Region:
             v=network.v[edges],
             base=np.zeros(WIDTH),
             room=network.room,
-            corners=np.resize(corners, (capacity, WIDTH)),
+            corners=np.resize(corners, (capacity, WIDTH)).T,
             direction=np.sign(network.most),
             penalty=np.zeros(len(network.room)),
         )
