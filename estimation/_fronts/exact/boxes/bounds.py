@@ -92,14 +92,6 @@ def dot(first: np.ndarray, second: np.ndarray) -> float:
 
 
 @inlined
-def cost_of(factors: np.ndarray, corners: np.ndarray, corner: int) -> float:
-    total = 0.0
-    for j in range(WIDTH):
-        total += factors[j] * corners[j, corner]
-    return total
-
-
-@inlined
 def probe(network: Network, sub: Subproblem, probes: Probes, slot: int, scratch: Scratch) -> bool:
     """Find the minimum tree under the subproblem's λ and π. Return whether there is a tree."""
     size, factors, cost = sub.size[0], probes.factors[slot], probes.cost[slot]
@@ -193,14 +185,13 @@ def drop_separated(sub: Subproblem, probes: Probes, slot: int, scratch: Scratch)
     corners, nearest, kept = sub.corners, scratch.nearest, sub.size[0].corners
     factors, bound = probes.factors[slot], probes.bound[slot]
     for i in range(kept):
-        slack = (cost_of(factors, corners, i) - bound) * per_length
+        slack = (dot(factors, corners[:, i]) - bound) * per_length
         nearest[i] = slack if slack < nearest[i] else nearest[i]
     i, target, best = 0, 0, -1.0
     while i < kept:  # the last corner takes the place of one that is dropped
         if nearest[INDEX(i)] < 0:
             kept -= 1
-            for j in range(WIDTH):
-                corners[j, INDEX(i)] = corners[j, INDEX(kept)]
+            copy_vector(corners[:, INDEX(kept)], corners[:, INDEX(i)])
             nearest[INDEX(i)] = nearest[INDEX(kept)]
             continue
         if nearest[INDEX(i)] > best:

@@ -9,13 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edgebias._kernels import inlined
-from edgebias.estimation._fronts.exact.boxes.bounds import (
-    KEPT,
-    Probes,
-    Scratch,
-    Subproblem,
-    cost_of,
-)
+from edgebias.estimation._fronts.exact.boxes.bounds import KEPT, Probes, Scratch, Subproblem, dot
 from edgebias.estimation._fronts.exact.boxes.network import Network, root_listed
 from edgebias.estimation._fronts.exact.dominance import precedes
 from edgebias.estimation._fronts.exact.exchanges import climb
@@ -95,7 +89,7 @@ def _tabulate_slack(sub: Subproblem, probes: Probes, used: int, fixing: Fixing) 
         greatest = 1e-300
         factors, bound = probes.factors[slot], probes.bound[slot]
         for i in range(sub.size[0].corners):
-            slack = cost_of(factors, sub.corners, i) - bound
+            slack = dot(factors, sub.corners[:, i]) - bound
             fixing.slack[i, slot] = slack if slot < used else np.inf
             greatest = slack if slack > greatest else greatest
         fixing.per_slack[slot] = 1 / greatest

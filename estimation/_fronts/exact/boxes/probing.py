@@ -18,7 +18,7 @@ from edgebias.estimation._fronts.exact.boxes.bounds import (
 )
 from edgebias.estimation._fronts.exact.boxes.corners import copy_vector, exclude
 from edgebias.estimation._fronts.exact.boxes.network import Network, fits, take
-from edgebias.estimation._fronts.exact.dominance import WIDTH
+from edgebias.estimation._fronts.exact.dominance import WIDTH, at_most
 from edgebias.estimation._fronts.kruskal import find
 from edgebias.estimation._ranks import INDEX
 
@@ -108,10 +108,7 @@ def _offer(sub: Subproblem, tree: np.ndarray, scratch: Scratch, found: Found) ->
     """Keep the tree that was just weighed, if it keeps the limit and lies in an open box."""
     holders = 0
     for i in range(sub.size[0].corners if keeps_limit(scratch) else 0):
-        inside = True
-        for j in range(WIDTH):
-            inside &= scratch.totals[j] <= sub.corners[j, i]
-        holders += inside
+        holders += at_most(scratch.totals, sub.corners[:, i])
     if holders:
         _record(sub, tree, scratch, found)
 
