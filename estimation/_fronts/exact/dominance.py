@@ -46,7 +46,8 @@ def neighbourhoods(points: np.ndarray, most: int) -> np.ndarray:
 
 
 def index_of(points: np.ndarray) -> Index:
-    rows = neighbourhoods(points, _LEAF)
+    # The upper half comes first: on a front, what is high in one total is low in the others.
+    rows = neighbourhoods(points, _LEAF)[::-1]
     leaves = np.full((len(rows), _LEAF, WIDTH), np.inf)
     leaves[:, : rows.shape[1]] = np.vstack([points, np.full(WIDTH, np.inf)])[rows]
     levels = [leaves.min(axis=1)]

@@ -11,6 +11,7 @@ from edgebias.estimation._fronts.exact.clock import Clock
 from edgebias.estimation._fronts.exact.dominance import WIDTH, at_most
 
 _VISITS_AT_ONCE = 20_000_000
+_BLOCK = 64
 
 
 @inlined
@@ -52,17 +53,26 @@ def _set_apart(corners: np.ndarray, count: int, point: np.ndarray) -> tuple[int,
     Return where these two runs begin.
     """
     touching = going = count
-    for i in range(count - 1, -1, -1):
-        touches = True
-        for j in range(WIDTH):
-            touches &= point[j] <= corners[np.uint64(i), j] + 1
-        if touches:
-            touching -= 1
-            _swap(corners, i, touching)
-            if at_most(point, corners[touching]):
-                going -= 1
-                _swap(corners, touching, going)
+    for stop in range(count, 0, -_BLOCK):
+        start, some = stop - _BLOCK if stop > _BLOCK else 0, 0
+        for i in range(np.uint64(start), np.uint64(stop)):  # vector instructions rule out most
+            some += _touches(point, corners[i])
+        for i in range(stop - 1, start - 1 if some else stop, -1):
+            if _touches(point, corners[i]):
+                touching -= 1
+                _swap(corners, i, touching)
+                if at_most(point, corners[touching]):
+                    going -= 1
+                    _swap(corners, touching, going)
     return touching, going
+
+
+@inlined
+def _touches(point: np.ndarray, corner: np.ndarray) -> bool:
+    result = True
+    for j in range(WIDTH):
+        result &= point[j] - 1 <= corner[j]
+    return result
 
 
 @inlined
@@ -81,7 +91,7 @@ def _is_redundant(corner: np.ndarray, old: np.ndarray, source: int, lowered: int
 def without(corners: np.ndarray, points: np.ndarray) -> np.ndarray:
     """The corners of what these boxes hold and these points do not dominate."""
     while len(points):
-        room = np.empty(((WIDTH + 1) * len(corners) + 256, WIDTH))  # enough for one point
+        room = np.empty((WIDTH, (WIDTH + 1) * len(corners) + 256)).T  # enough for one point
         room[: len(corners)] = corners
         taken, count = _exclude_all(room, len(corners), points)
         points, corners = points[taken:], room[:count].copy()
