@@ -7,6 +7,7 @@ from .folder import locked as locked
 from .folder import read_record as read_record
 from .parallel import Workers as Workers
 from .progress import end_progress as end_progress
+from .progress import ended_by_ctrl_c as ended_by_ctrl_c
 from .progress import progress_bar as progress_bar
 from .result import Result as Result
 from .result import write_result as write_result

@@ -102,6 +102,17 @@ def progress_bar(description: str, total: float | None) -> Iterator[Callable[[fl
             end_progress()
 
 
+@contextmanager
+def ended_by_ctrl_c(enabled: bool = True) -> Iterator[None]:
+    """Ctrl-C ends only this search. It is answered at once, as writing the result may take long."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        if not enabled:
+            raise
+        announce("Stopping the search, and keeping the points found so far.")
+
+
 def end_progress() -> None:
     """Clear the bar away, so that results can be printed."""
     while _displays:

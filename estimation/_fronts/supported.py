@@ -7,7 +7,6 @@ No whole tree is ever held, only the edges in which neighbours differ.
 
 import time
 from collections import deque
-from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
@@ -15,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edgebias._graph import Graph
+from edgebias._runs import ended_by_ctrl_c
 from edgebias._summands import Summands
 from edgebias._trees import Trees
 from edgebias.estimation._fronts.exact_order import ExactCosts
@@ -57,7 +57,7 @@ def supported_front(
     search, closed = _Search(graph, summands), dict[int, _Segment]()
     leftmost, waiting = search.begin()
     work = sum(map(_work, waiting))
-    on_ctrl_c = suppress(KeyboardInterrupt) if keep_on_interrupt else nullcontext()
+    on_ctrl_c = ended_by_ctrl_c(keep_on_interrupt)
     with on_ctrl_c, stage("Finding the supported points", 200 * work) as advance:
         while waiting and time.monotonic() < deadline:
             part = waiting[0]

@@ -9,6 +9,7 @@ from edgebias.estimation._ranks.seen import Seen, nothing_seen, see
 from edgebias.estimation._ranks.solid import solid_numbers
 from edgebias.estimation._ranks.sorted_edges import SortedEdges
 from edgebias.estimation._ranks.sorting import INDEX
+from edgebias.estimation._ranks.stages import interruptibly
 
 _ONE = np.uint64(1)
 
@@ -47,7 +48,8 @@ class Domination:
         if self._plane is None:
             import moocore
 
-            found = moocore.pareto_rank(self._edges.graph.weights)
+            weights = self._edges.graph.weights
+            found = interruptibly(lambda: moocore.pareto_rank(weights), 100 * self._count)
             return (found - found.min() + 1).astype(INDEX)
         words, busy = np.zeros((2, self._count // 64 + 2), np.uint64)
         at_place, level = np.empty((2, self._count + 1), INDEX)

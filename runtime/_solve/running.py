@@ -8,7 +8,7 @@ import numpy as np
 
 from edgebias._errors import InputError, RunError, excerpt
 from edgebias._problem import Problem
-from edgebias._runs import progress_bar
+from edgebias._runs import ended_by_ctrl_c, progress_bar
 from edgebias._seeds import stream
 from edgebias._trees import Trees
 from edgebias.estimation._fronts import Sweep, exact_front
@@ -170,16 +170,18 @@ class _Log:
 
 def _follow(search: Search, log: _Log, iterations: int | None, deadline: float) -> str:
     """Run the search, and return why it stopped."""
-    try:
-        with progress_bar("Searching", iterations) as advance:
-            for mark in marks(NO_LIMIT if iterations is None else iterations):
-                search.run_to(mark, deadline, advance)
-                log.take_note()
-                if search.iterations < mark or search.reached:
-                    break
-    except KeyboardInterrupt:
-        log.take_note()
-        return "interrupt"
+    with ended_by_ctrl_c(), progress_bar("Searching", iterations) as advance:
+        for mark in marks(NO_LIMIT if iterations is None else iterations):
+            search.run_to(mark, deadline, advance)
+            log.take_note()
+            if search.iterations < mark or search.reached:
+                break
+        return _reason(search, iterations)
+    log.take_note()
+    return "interrupt"
+
+
+def _reason(search: Search, iterations: int | None) -> str:
     if search.reached:
         return "target"
     if search.iterations == iterations:

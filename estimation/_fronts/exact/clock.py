@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from edgebias._errors import announce
+from edgebias._runs import ended_by_ctrl_c
 
 T = TypeVar("T")
 SLICE = 500_000  # edge visits between looks at the clock: some tens of milliseconds
@@ -41,15 +41,12 @@ class Clock:
     def running(self) -> Iterator[None]:
         """The code after this block goes on with what the search has found."""
         try:
-            yield
+            with ended_by_ctrl_c(self.keep_on_interrupt):
+                yield
         except OutOfTimeError:
             pass
         except TooLargeError:
             self.out_of_memory = True
-        except KeyboardInterrupt:
-            if not self.keep_on_interrupt:
-                raise
-            announce("Stopping the search, and keeping the points found so far.")
 
     def share_out(self, task: Callable[[T], None], items: Iterable[T]) -> None:
         """Run tasks that `check` the clock. None is still running when this returns or raises."""

@@ -1,3 +1,6 @@
+import signal
+import threading
+
 import moocore
 import numpy as np
 import pytest
@@ -51,6 +54,27 @@ def test_levels_across_many_words_of_places(gap):
     expected = moocore.pareto_rank(weights)
     levels = rank_edges(Graph(2, [(0, 1)] * 9000, weights), "level")
     assert np.array_equal(levels, expected - expected.min() + 1)
+
+
+def test_ctrl_c_does_not_wait_for_the_levels_of_many_edges(monkeypatch):
+    graph = Graph(2, [(0, 1)] * 60_000, np.arange(60_000)[:, None] * [1, 2, 3])
+    released, finished = threading.Event(), []
+
+    def stuck(weights):
+        # A signal handler cannot run in a thread that is inside a library's call.
+        assert threading.current_thread() is not threading.main_thread()
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        finished.append(released.wait(60))
+
+    monkeypatch.setattr(moocore, "pareto_rank", stuck)
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            rank_edges(graph, "level")
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    assert not finished
+    released.set()
 
 
 def test_more_is_better_in_a_maximised_weight():
