@@ -13,11 +13,11 @@ from edgebias.cli._options import option
 _FORMATS = ".csv, .xlsx, .graphml, .gml, .gexf, .tsp, .gr, .tntp and others"
 OneGraph = Annotated[
     list[Path],
-    Argument(metavar="GRAPH...", help=f"A graph file, or one file for each weight: {_FORMATS}."),
+    Argument(metavar="GRAPH", help=f"A graph file, or one file for each weight: {_FORMATS}."),
 ]
 GraphFiles = Annotated[
     list[Path] | None,
-    Argument(metavar="[GRAPH]...", help=f"Graph files, or folders of them: {_FORMATS}."),
+    Argument(metavar="GRAPH", help=f"Graph files, or folders of them: {_FORMATS}."),
 ]
 
 
