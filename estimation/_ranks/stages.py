@@ -21,4 +21,7 @@ def interruptibly(call: Callable[[], T], visits: float) -> T:
     if visits <= _NOTICEABLE:
         return call()
     with ThreadPool(1) as pool:
-        return pool.apply(call)
+        result = pool.apply_async(call)
+        while not result.ready():
+            result.wait(0.1)  # one endless wait would miss a signal that came just before it
+        return result.get()
