@@ -24,6 +24,13 @@ _TOTAL = re.compile(
 ADVICE = "Give every edge all its weights, or pick the columns with --weights."
 
 
+def advice_for(problem: Exception) -> str:
+    """What to do about a cell that is no weight."""
+    if str(problem) == TOO_MANY_DIGITS:
+        return "Use a larger unit or, if the column is no weight, pick the others with --weights."
+    return ADVICE
+
+
 def is_real(value: object) -> bool:
     return isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool)
 
@@ -68,7 +75,7 @@ def weight_values(
             floats[row] = _weight(item, decimal)
         except (ValueError, OverflowError) as problem:
             fault = f"is {excerpt(item)}, which {problem}" if as_text(item) else "is missing"
-            raise InputError(f"{place(row)} {fault}. {ADVICE}") from None
+            raise InputError(f"{place(row)} {fault}. {advice_for(problem)}") from None
     return floats
 
 

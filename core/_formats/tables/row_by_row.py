@@ -3,7 +3,13 @@
 import numpy as np
 
 from edgebias._errors import InputError, excerpt
-from edgebias._formats.columns.values import ADVICE, attribute_values, says_total, without_unit
+from edgebias._formats.columns.values import (
+    ADVICE,
+    advice_for,
+    attribute_values,
+    says_total,
+    without_unit,
+)
 from edgebias._formats.edge_list import EdgeList, number_nodes
 from edgebias._formats.options import ReadOptions
 from edgebias._formats.tables.asides import edges_among
@@ -80,6 +86,6 @@ def _parse_weights(
         except ValueError as problem:
             raise InputError(
                 f"{source}, line {row.line}: {excerpt(row.cells[i])} in column "
-                f"{excerpt(layout.names[i])} {problem}. {ADVICE}"
+                f"{excerpt(layout.names[i])} {problem}. {advice_for(problem)}"
             ) from None
     return values

@@ -152,7 +152,7 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(read, content, flag, o
         (text().replace("-3.25", "inf"), "line 3: 'inf'"),
         (text().replace("-3.25", "1e999"), "line 3: '1e999'"),
         (text().replace("-3.25", "1_0"), "line 3: '1_0'"),
-        (text().replace("-3.25", str(2**53 + 1)), "line 3.*more digits"),
+        (text().replace("-3.25", str(2**53 + 1)), "line 3.*more digits.*larger unit"),
         (text().replace("-3.25", ""), "line 3: 'w2' is missing"),
         (text().replace("NA,Zürich", ",Zürich"), "line 3: 'u' is missing"),
         (text().replace("-3.25", "-3,25"), "line 3: 5 values"),
