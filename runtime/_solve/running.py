@@ -65,6 +65,7 @@ def run_search(problem: Problem, plan: Plan) -> Outcome:
     sweep = Sweep(graph, scale=plan.scale)
     if targets is not None and limits.iterations is None and limits.seconds is None:
         _check_reachable(problem, targets, sweep.vectors)
+    # The operator goes first: if it asks for shares, a tiny sweep compiles one method, not two.
     operator = plan.strategy.operator(Setting(sweep, stream(plan.seed, "ranks"), problem))
     yardstick = Yardstick(
         graph, sweep.vectors if exact is None or plan.reference == "grid" else exact

@@ -57,7 +57,9 @@ def _set_apart(corners: np.ndarray, count: int, point: np.ndarray) -> tuple[int,
         start, some = stop - _BLOCK if stop > _BLOCK else 0, 0
         for i in range(np.uint64(start), np.uint64(stop)):  # vector instructions rule out most
             some += _touches(point, corners[i])
-        for i in range(stop - 1, start - 1 if some else stop, -1):
+        if not some:
+            continue
+        for i in range(stop - 1, start - 1, -1):
             if _touches(point, corners[i]):
                 touching -= 1
                 _swap(corners, i, touching)
