@@ -9,7 +9,7 @@ from sklearn.metrics import r2_score
 
 from edgebias import Graph
 from edgebias.estimation import load_model, rank_edges
-from edgebias.estimation._fronts import Sweep
+from edgebias.fronts.sweep import Sweep
 from edgebias.generators import PAPER_CLASSES, generate
 
 SEEDS = range(80_000, 80_010)  # used nowhere else

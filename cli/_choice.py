@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from edgebias import estimation
+from edgebias import fronts
 from edgebias.cli._options import option
 from edgebias.cli._output import say
 
@@ -44,9 +44,7 @@ def pick(
 
     By default this is the knee: the tree from which a gain in one weight costs most in the others.
     """
-    choice = estimation.pick(
-        folder, at_most=at_most, at_least=at_least, best=best, tree=tree, out=out
-    )
+    choice = fronts.pick(folder, at_most=at_most, at_least=at_least, best=best, tree=tree, out=out)
     say(choice.summary())
     if out:
         say(f"Wrote {', '.join(map(str, out))}")

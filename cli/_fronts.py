@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from typer import Exit
 
-from edgebias import estimation
+from edgebias import fronts
 from edgebias.cli._options import (
     Forbid,
     Force,
@@ -65,7 +65,7 @@ def front(
 
     Example: edgebias front links.csv --out front
     """
-    result = estimation.front(
+    result = fronts.front(
         graph, method, steps=steps, scale=scale, time_limit=time_limit, require=require,
         forbid=forbid, max_degree=max_degree, seed=seed, jobs=jobs, out=out, trees=trees,
         figures=not no_figures, force=force, read_options=read_options,

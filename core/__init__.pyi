@@ -6,5 +6,10 @@ from ._formats import convert as convert
 from ._formats import read_graph as read_graph
 from ._formats import write_graph as write_graph
 from ._graph import Graph as Graph
+from .fronts import Choice as Choice
+from .fronts import Front as Front
+from .fronts import front as front
+from .fronts import load_front as load_front
+from .fronts import pick as pick
 
 __version__: str

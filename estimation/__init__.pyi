@@ -1,7 +1,8 @@
-from ._choice import load_front as load_front
-from ._choice import pick as pick
-from ._fronts import Front as Front
-from ._fronts import front as front
+from ._from_fronts import Front as Front
+from ._from_fronts import front as front
+from ._from_fronts import load_front as load_front
+from ._from_fronts import pick as pick
+from ._from_fronts import rank_edges as rank_edges
 from ._models import CurveModel as CurveModel
 from ._models import CustomModel as CustomModel
 from ._models import EdgeModel as EdgeModel
@@ -11,7 +12,6 @@ from ._models import LogisticModel as LogisticModel
 from ._models import PaperModel as PaperModel
 from ._models import StretchedModel as StretchedModel
 from ._models import load_model as load_model
-from ._ranks import rank_edges as rank_edges
 from ._study import Learning as Learning
 from ._study import Prediction as Prediction
 from ._study import Study as Study

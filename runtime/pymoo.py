@@ -18,12 +18,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgebias import _problem
 from edgebias._errors import InputError
 from edgebias._formats import as_graph
 from edgebias._graph import Graph, components, minimised
-from edgebias._summands import Summands
-from edgebias.estimation._fronts import Sweep
+from edgebias.fronts import problem as rules
+from edgebias.fronts.sweep import Sweep
+from edgebias.fronts.trees import Summands
 from edgebias.runtime._gsemo import Operator, uniform_tree
 from edgebias.runtime._mutations import Mutation, Setting, as_strategy
 
@@ -107,7 +107,7 @@ class EdgeExchange(PymooMutation):
         run = options.get("random_state") or options.get("algorithm")
         # Preparing draws random numbers, so each run must do it for itself.
         if known is None or known.graph is not graph or known.run is not run:
-            plain = _problem.Problem.of(graph)
+            plain = rules.Problem.of(graph)
             operator = self._strategy.operator(Setting(Sweep(plain.graph), rng, plain))
             known = self._prepared = _Prepared(graph, run, operator)
         return np.sort(known.operator.children(_checked_trees(graph, trees), rng))

@@ -1,7 +1,7 @@
 """Imports run one way, and the public surface is deliberate."""
 
 import ast
-import importlib
+import importlib.util
 import tomllib
 
 import networkx as nx
@@ -15,14 +15,19 @@ LAYERS = [
     "edgebias._output",
     "edgebias._formats",
     "edgebias._runs",
-    "edgebias._problem",
-    "edgebias._results",
     "edgebias.generators",
-    "edgebias.estimation._ranks",
-    "edgebias.estimation._fronts",
+    "edgebias.fronts.trees",
+    "edgebias.fronts.problem",
+    "edgebias.fronts.ranks",
+    "edgebias.fronts.sweep",
+    "edgebias.fronts.supported",
+    "edgebias.fronts.exact",
+    "edgebias.fronts.solvers",
+    "edgebias.fronts.results",
+    "edgebias.fronts.choice",
+    "edgebias.fronts",
     "edgebias.estimation._models",
     "edgebias.estimation._study",
-    "edgebias.estimation._choice",
     "edgebias.estimation",
     "edgebias.runtime._gsemo",
     "edgebias.runtime._mutations",
@@ -31,9 +36,11 @@ LAYERS = [
     "edgebias.runtime",
     "edgebias.cli",
 ]
-FOLDERS = ["core", "generators", "estimation", "runtime", "cli"]
+FOLDERS = ["core", "generators", "fronts", "estimation", "runtime", "cli"]
 PUBLIC = {
-    "edgebias": "Graph InputError InputWarning RunError as_graph convert read_graph write_graph",
+    "edgebias": "Choice Front Graph InputError InputWarning RunError as_graph convert front "
+    "load_front pick read_graph write_graph",
+    "edgebias.fronts": "Choice Front front load_front pick",
     "edgebias.generators": "PAPER_CLASSES SPECIAL_GRAPHS generate special_front special_graph",
     "edgebias.estimation": "CurveModel CustomModel EdgeModel EmpiricalModel ExponentialModel Front "
     "Learning LogisticModel PaperModel Prediction StretchedModel Study estimate fit front learn "
@@ -89,7 +96,8 @@ def test_no_files_import_each_other_in_a_circle():
 def test_every_folder_is_installed_and_has_a_layer():
     packages = {module for module, path in SOURCES.items() if path.name == "__init__.py"}
     settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
-    assert packages == set(settings["tool"]["setuptools"]["packages"])
+    assert sorted(settings["tool"]["setuptools"]["package-dir"].values()) == sorted(FOLDERS)
+    assert [name for name in packages if importlib.util.find_spec(name) is None] == []
     assert {name for name in packages if name.rpartition(".")[2][0] == "_"} <= set(LAYERS)
 
 

@@ -1,4 +1,4 @@
-"""How loops are compiled, and the bit tricks and exact sums that they share."""
+"""How loops are compiled, and the steps they share: sorting, Kruskal's algorithm, exact sums."""
 
 import lazy_loader
 

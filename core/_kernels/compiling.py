@@ -4,31 +4,34 @@ A kernel works on arrays that its caller allocates. Without allocation it needs 
 counting, and it compiles and runs much faster.
 """
 
-import hashlib
 import multiprocessing
 import sys
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
-from edgebias._kernels.cache import KernelCache
+from edgebias._kernels import numba_internals
+from edgebias._kernels.cache_key import cache_key
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_KERNEL_OPTIONS = numba_internals.known_options()
+_STEP_OPTIONS = numba_internals.known_options(no_cpython_wrapper=True)
+_INLINED_OPTIONS = numba_internals.known_options(no_cpython_wrapper=True, forceinline=True)
 
 
 def kernel(function: Callable[..., T]) -> Callable[..., T]:
     """Compile a function that Python calls."""
-    # Numba's cache misses changes to callees in other files, so they go into the cache's name.
-    files = _sources(function, {__file__, str(Path(__file__).with_name("bits.py"))})
-    function.__qualname__ += "_" + _digest(tuple(sorted(files)))
-    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    function.__qualname__ += "_" + cache_key(function.__module__)  # names the cache's files
+    options = {"nogil": True, "error_model": "numpy", **_KERNEL_OPTIONS}
+    compiled = numba.njit(**options)(function)
     try:
+        if not (numba_internals.has_cache_classes() and hasattr(compiled, "_cache")):
+            return numba.njit(cache=True, **options)(function)
+        from edgebias._kernels.cache import KernelCache
+
         compiled._cache = KernelCache(function)  # what cache=True does with Numba's own class
     except RuntimeError:  # neither the package nor the home folder is writable
         _Announcer.message = (
@@ -40,30 +43,12 @@ def kernel(function: Callable[..., T]) -> Callable[..., T]:
 
 def step(function: F) -> F:
     """Compile a function that only kernels call."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(F, numba.njit(error_model="numpy", **_STEP_OPTIONS)(function))
 
 
 def inlined(function: F) -> F:
     """Compile a small function into each kernel that calls it."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
-
-
-def _sources(part: Any, files: set[str]) -> set[str]:
-    """Add the file of a function or a named group, and of all that its module can call or pass."""
-    module = sys.modules.get(part.__module__)
-    file = getattr(module, "__file__", None)
-    if file is not None and file not in files:
-        files.add(file)
-        for value in list(vars(module).values()):
-            is_group = isinstance(value, type) and issubclass(value, tuple)
-            if is_group or isinstance(value, numba.core.dispatcher.Dispatcher):
-                _sources(value, files)
-    return files
-
-
-@cache
-def _digest(files: tuple[str, ...]) -> str:
-    return hashlib.sha256(b"".join(Path(file).read_bytes() for file in files)).hexdigest()[:8]
+    return cast(F, numba.njit(error_model="numpy", **_INLINED_OPTIONS)(function))
 
 
 class _Announcer(event.Listener):

@@ -11,3 +11,5 @@ from .progress import ended_by_ctrl_c as ended_by_ctrl_c
 from .progress import progress_bar as progress_bar
 from .result import Result as Result
 from .result import write_result as write_result
+from .stages import interruptibly as interruptibly
+from .stages import stage as stage

@@ -16,7 +16,7 @@ from edgebias.estimation._models.fitted_curve import Fitted
 from edgebias.estimation._models.measured_curve import STATISTICS, Key
 from edgebias.estimation._models.own_code import Scorer, own_name
 from edgebias.estimation._models.own_curves import OwnFormula, OwnRegressor
-from edgebias.estimation._ranks import RANKINGS
+from edgebias.fronts.ranks import RANKINGS
 
 FORMAT_VERSION = 1
 _PROBED = np.array([0.25, 0.5, 1, 2, 4])  # the t at which a file records a user's formula

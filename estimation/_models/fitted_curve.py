@@ -15,7 +15,7 @@ from edgebias.estimation._models.families.family import Family, Parameters
 from edgebias.estimation._models.measured_curve import Key
 from edgebias.estimation._models.own_code import Scorer, digest, own_identity
 from edgebias.estimation._models.own_curves import OwnFamily
-from edgebias.estimation._ranks import RANKINGS
+from edgebias.fronts.ranks import RANKINGS
 
 FIGURES = (
     "r2",
@@ -54,7 +54,7 @@ class Fitted:
 
     def ranks(self, graph: Graph, rng: np.random.Generator) -> np.ndarray:
         """Each edge's rank, in the model's ranking. `rng` breaks ties."""
-        from edgebias.estimation._ranks import SortedEdges, own_ranks, ranks_of
+        from edgebias.fronts.ranks import SortedEdges, own_ranks, ranks_of
 
         if self.scorer is not None:
             return own_ranks(self.scorer, graph, rng).astype(float)

@@ -20,7 +20,7 @@ from edgebias.estimation._models.measured_curve import STATISTICS, Key
 from edgebias.estimation._models.own_code import own_name
 from edgebias.estimation._models.own_curves import OwnFamily, own_family
 from edgebias.estimation._models.points import Points, fit_figures
-from edgebias.estimation._ranks import RANKINGS
+from edgebias.fronts.ranks import RANKINGS
 
 
 class CurveModel(RegressorMixin, BaseEstimator):

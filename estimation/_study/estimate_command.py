@@ -10,7 +10,6 @@ from edgebias._checks import one_of, some_of
 from edgebias._output import PathLike
 from edgebias._runs import Checkpoint, Workers, inherited
 from edgebias._seeds import checked_seed
-from edgebias.estimation._fronts import FRONTS, checked_front, checked_scale
 from edgebias.estimation._models import (
     STATISTICS,
     Curve,
@@ -20,12 +19,14 @@ from edgebias.estimation._models import (
     fit_curve,
     own_families,
 )
-from edgebias.estimation._ranks import RANKINGS
 from edgebias.estimation._study.estimate_result import Study
 from edgebias.estimation._study.method import Method, checked_rankings
 from edgebias.estimation._study.sources import Sample, Sources, note_rescaling
 from edgebias.estimation._study.tally import merged
 from edgebias.estimation._study.tallying import tallied
+from edgebias.fronts.ranks import RANKINGS
+from edgebias.fronts.solvers import FRONTS, checked_front
+from edgebias.fronts.sweep import checked_scale
 from edgebias.generators import PAPER_CLASSES
 
 PAPER_NODES = (25, 50, 100, 250)

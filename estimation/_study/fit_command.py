@@ -20,10 +20,10 @@ from edgebias.estimation._models import (
     group_name,
     own_families,
 )
-from edgebias.estimation._ranks import RANKINGS
 from edgebias.estimation._study.estimate_result import Study
 from edgebias.estimation._study.estimates_file import read_estimates
 from edgebias.estimation._study.tally import merged
+from edgebias.fronts.ranks import RANKINGS
 
 
 def fit(

@@ -10,12 +10,12 @@ import numpy as np
 from edgebias._output import PathLike
 from edgebias._runs import Arrays, Checkpoint, Run, Workers, inherited, write_result
 from edgebias._seeds import checked_seed
-from edgebias.estimation._fronts import checked_scale, checked_steps
 from edgebias.estimation._models import DIRECTIONS, FAMILIES, Examples, fit_examples
 from edgebias.estimation._study.edge_scores import calibration, scores
 from edgebias.estimation._study.learn_result import Learning, Row
 from edgebias.estimation._study.learning import Passes, Setting
 from edgebias.estimation._study.sources import Sample, Sources, note_rescaling, sample_run
+from edgebias.fronts.sweep import checked_scale, checked_steps
 
 
 def learn(

@@ -14,7 +14,6 @@ import numpy as np
 from edgebias._graph import Graph, minimised
 from edgebias._runs import Arrays, Checkpoint, Workers, progress_bar
 from edgebias._seeds import stream
-from edgebias.estimation._fronts import Sweep
 from edgebias.estimation._models import (
     DIRECTIONS,
     FAMILIES,
@@ -25,9 +24,10 @@ from edgebias.estimation._models import (
     Points,
     examples_of,
 )
-from edgebias.estimation._ranks import ranks_of
 from edgebias.estimation._study.edge_scores import added, score_sums
 from edgebias.estimation._study.sources import Batch, Sample
+from edgebias.fronts.ranks import ranks_of
+from edgebias.fronts.sweep import Sweep
 
 _HOLD_EVERY = 5
 _EDGES_A_PIECE = 200_000  # about half a second, which is what an interruption loses

@@ -18,8 +18,8 @@ from edgebias.estimation._models import (
     own_identity,
     own_name,
 )
-from edgebias.estimation._ranks import RANKINGS, own_ranks
 from edgebias.estimation._study.sources import Sample, sample_run
+from edgebias.fronts.ranks import RANKINGS, own_ranks
 
 # Each ranking's name, with the user's function, or None for one of ours.
 Rankings = Mapping[str, Scorer | None]

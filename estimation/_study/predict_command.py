@@ -13,11 +13,11 @@ from edgebias._errors import InputError, counted, warn
 from edgebias._formats import load_graph
 from edgebias._graph import Graph, attribute_columns, edge_columns
 from edgebias._output import PathLike, write_csv
-from edgebias._results import plot_shares, save_shares
 from edgebias._runs import Result, Run, graph_run, write_result
 from edgebias._seeds import checked_seed, stream
-from edgebias.estimation._fronts import checked_scale, checked_steps
 from edgebias.estimation._models import EdgeFit, Fitted, as_edge_fit, as_fitted, is_edge_model
+from edgebias.fronts.results import plot_shares, save_shares
+from edgebias.fronts.sweep import checked_scale, checked_steps
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -14,11 +14,12 @@ from edgebias._graph import Graph, minimised
 from edgebias._kernels import kernel, signed
 from edgebias._runs import Arrays
 from edgebias._seeds import stream
-from edgebias.estimation._fronts import Sweep, front_trees
 from edgebias.estimation._models import UNIT
-from edgebias.estimation._ranks import RANKINGS, ranks_of
 from edgebias.estimation._study.method import Method
 from edgebias.estimation._study.sources import Batch
+from edgebias.fronts.ranks import RANKINGS, ranks_of
+from edgebias.fronts.solvers import front_trees
+from edgebias.fronts.sweep import Sweep
 from edgebias.generators import generate
 
 # A tally holds the numbers of `graphs`, `trees` and (if any) `rescaled` graphs, and for each

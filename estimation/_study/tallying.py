@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 from edgebias._runs import Checkpoint, Workers, progress_bar
-from edgebias.estimation._fronts import checked_front
 from edgebias.estimation._models import GROUPS, group_name
 from edgebias.estimation._study.method import Method
 from edgebias.estimation._study.sources import Sample
 from edgebias.estimation._study.tally import Tally, merged, tally_graphs, warm_up
+from edgebias.fronts.solvers import checked_front
 
 _EDGES_A_TASK = 2_000_000  # a few tenths of a second, which is what an interruption loses
 

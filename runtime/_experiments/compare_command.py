@@ -8,8 +8,8 @@ from edgebias._errors import warn
 from edgebias._output import PathLike
 from edgebias._runs import Checkpoint, Run, Workers, inherited, write_result
 from edgebias._seeds import checked_seed
-from edgebias.estimation._fronts import checked_scale
 from edgebias.estimation._study import Sources, sample_run
+from edgebias.fronts.sweep import checked_scale
 from edgebias.runtime._experiments.compare_result import Comparison
 from edgebias.runtime._experiments.design import Design
 from edgebias.runtime._experiments.trials import Plan

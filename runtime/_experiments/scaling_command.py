@@ -11,7 +11,7 @@ from edgebias._checks import node_counts, some_of, whole_number
 from edgebias._output import PathLike
 from edgebias._runs import Checkpoint, Run, Workers, progress_bar, write_result
 from edgebias._seeds import checked_seed
-from edgebias.estimation._fronts import Sweep
+from edgebias.fronts.sweep import Sweep
 from edgebias.generators import SPECIAL_GRAPHS, checked_special, special_front, special_graph
 from edgebias.runtime._experiments.compare_command import MAX_RUNS
 from edgebias.runtime._experiments.scaling_result import Cell, Scaling

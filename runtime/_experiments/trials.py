@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from edgebias._graph import Graph, minimised, signs
-from edgebias._problem import Problem
 from edgebias._runs import Arrays, Checkpoint, Workers, progress_bar
-from edgebias.estimation._fronts import Sweep
 from edgebias.estimation._study import Sample
+from edgebias.fronts.problem import Problem
+from edgebias.fronts.sweep import Sweep
 from edgebias.runtime._experiments.stopwatch import Stopwatch
 from edgebias.runtime._mutations import Strategy
 from edgebias.runtime._solve import Yardstick, marks, reference_front, seeded_search, warm_up

@@ -2,7 +2,7 @@
 
 from edgebias._graph import Graph
 from edgebias._kernels import kernel, signed
-from edgebias._problem import DegreeLimit
+from edgebias.fronts.problem import DegreeLimit
 from edgebias.runtime._gsemo.child import Child, holds, random_word
 from edgebias.runtime._gsemo.exchange import Selection
 from edgebias.runtime._gsemo.moves import Degrees, add_edge

@@ -8,8 +8,7 @@ import numpy as np
 
 from edgebias._graph import Graph
 from edgebias._kernels import PARTIALS
-from edgebias._summands import Summands
-from edgebias._trees import Trees
+from edgebias.fronts.trees import Summands, Trees
 from edgebias.runtime._gsemo.population import enlarged, new_population
 from edgebias.runtime._gsemo.random import MOST_EXCHANGES, new_counter
 from edgebias.runtime._gsemo.run import COUNTS, Candidate, Edges, Progress, Run, offer

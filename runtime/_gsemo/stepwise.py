@@ -8,8 +8,8 @@ import numpy as np
 
 from edgebias._graph import Graph
 from edgebias._kernels import PARTIALS, inlined, kernel
-from edgebias._problem import DegreeLimit
-from edgebias._summands import Summands
+from edgebias.fronts.problem import DegreeLimit
+from edgebias.fronts.trees import Summands
 from edgebias.runtime._gsemo.child import INDEX, Child, new_child, random_below
 from edgebias.runtime._gsemo.moves import Degrees, count_edge
 from edgebias.runtime._gsemo.population import (

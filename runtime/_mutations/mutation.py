@@ -8,10 +8,10 @@ import numpy as np
 from edgebias._checks import listed, one_of, real_number, whole_number
 from edgebias._errors import InputError
 from edgebias._formats import as_graph
-from edgebias._problem import Problem
 from edgebias._seeds import generator
-from edgebias.estimation._fronts import Sweep
 from edgebias.estimation._models import is_edge_model
+from edgebias.fronts.problem import Problem
+from edgebias.fronts.sweep import Sweep
 from edgebias.runtime._gsemo import alias_table, new_counter, sample_edges
 from edgebias.runtime._mutations.biased import Biased
 from edgebias.runtime._mutations.given import as_given

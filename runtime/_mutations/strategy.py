@@ -8,9 +8,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 from edgebias._graph import Graph
-from edgebias._problem import DegreeLimit, Problem
-from edgebias.estimation._fronts import Sweep
 from edgebias.estimation._models import as_fitted
+from edgebias.fronts.problem import DegreeLimit, Problem
+from edgebias.fronts.sweep import Sweep
 from edgebias.runtime._gsemo import (
     BatchedExchanges,
     LimitedExchanges,

@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import inlined, kernel
+from edgebias._kernels import find, inlined, kernel, minimum_trees
 from edgebias._runs import progress_bar
-from edgebias.estimation._fronts import find, minimum_trees
 from edgebias.runtime._gsemo import (
     INDEX,
     Child,
@@ -111,7 +110,7 @@ def _orders(setting: Setting) -> np.ndarray:
             cost = (graph.weights * factors).sum(axis=1)
             order = np.argsort(cost, kind="stable").astype(INDEX)
             if setting.limit is None:
-                (tree,) = minimum_trees(graph, [order])
+                (tree,) = minimum_trees(graph.nodes, graph.ends, [order])
                 order = tree[np.argsort(cost[tree], kind="stable")]
             orders.append(order)
             advance(1)

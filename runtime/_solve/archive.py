@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from edgebias._summands import Summands
-from edgebias._trees import Trees
+from edgebias.fronts.trees import Summands, Trees
 from edgebias.runtime._gsemo import Search
 
 _MOST_EDGES_SEEDED = 2**23  # a population holds every edge of every tree

@@ -6,11 +6,11 @@ from typing import Any
 from edgebias._checks import one_of
 from edgebias._formats import load_graph
 from edgebias._output import PathLike
-from edgebias._problem import Problem, rule_columns
-from edgebias._results import checked_form
 from edgebias._runs import Workers, graph_run, inherited, write_result
 from edgebias._seeds import checked_seed
-from edgebias.estimation._fronts import checked_scale
+from edgebias.fronts.problem import Problem, rule_columns
+from edgebias.fronts.results import checked_form
+from edgebias.fronts.sweep import checked_scale
 from edgebias.runtime._mutations import Mutation, as_strategy
 from edgebias.runtime._solve.indicators import checked_reference
 from edgebias.runtime._solve.limits import Limits

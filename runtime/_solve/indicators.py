@@ -8,8 +8,8 @@ import numpy as np
 from edgebias._checks import one_of
 from edgebias._errors import InputError
 from edgebias._graph import Graph
-from edgebias.estimation import _fronts  # lazily, as few runs need the exact solver
-from edgebias.estimation._fronts import Sweep
+from edgebias.fronts import exact  # loads lazily, as few runs need the exact solver
+from edgebias.fronts.sweep import Sweep
 
 REFERENCE_POINT = 1.1
 REFERENCES = {"grid": "the sweep's front", "exact": "the exact front"}
@@ -19,9 +19,9 @@ _MOST_FOR_EXACT_VOLUME = 4  # objectives; beyond that the exact hypervolume can 
 def checked_reference(reference: str | None, objectives: int) -> str:
     """Refuse, before any work is done, an exact reference that cannot be computed."""
     reference = one_of("reference", "grid" if reference is None else reference, REFERENCES)
-    if reference == "exact" and objectives > _fronts.MOST_WEIGHTS:
+    if reference == "exact" and objectives > exact.MOST_WEIGHTS:
         raise InputError(
-            f"--reference exact takes up to {_fronts.MOST_WEIGHTS} weights, and the graph has "
+            f"--reference exact takes up to {exact.MOST_WEIGHTS} weights, and the graph has "
             f"{objectives} weights. Use --reference grid, or choose fewer with --weights."
         )
     return reference
@@ -31,7 +31,7 @@ def reference_front(sweep: Sweep, reference: str, jobs: int = 1) -> np.ndarray:
     """The points of the sweep, or of its graph's exact front."""
     if reference == "grid" or sweep.graph.objectives == 1:
         return sweep.vectors
-    return _fronts.exact_front(sweep.graph, jobs=jobs).vectors
+    return exact.exact_front(sweep.graph, jobs=jobs).vectors
 
 
 class Yardstick:

@@ -11,7 +11,7 @@ from edgebias._checks import as_numbers, real_number, whole_number
 from edgebias._errors import InputError, excerpt
 from edgebias._formats import read_numbers
 from edgebias._graph import Graph, weight_columns
-from edgebias.estimation._fronts import checked_front
+from edgebias.fronts.solvers import checked_front
 
 NO_LIMIT = 2**62
 _DEFAULT_ITERATIONS = 1_000_000

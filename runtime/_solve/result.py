@@ -19,8 +19,8 @@ from edgebias._output import (
     save_figure,
     write_csv,
 )
-from edgebias._problem import Problem
-from edgebias._results import TreeSet
+from edgebias.fronts.problem import Problem
+from edgebias.fronts.results import TreeSet
 from edgebias.runtime._solve.figures import gap_axes
 from edgebias.runtime._solve.indicators import REFERENCES
 from edgebias.runtime._solve.running import Outcome, Plan

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgebias._errors import InputError, RunError, excerpt
-from edgebias._problem import Problem
 from edgebias._runs import ended_by_ctrl_c, progress_bar
 from edgebias._seeds import stream
-from edgebias._trees import Trees
-from edgebias.estimation._fronts import Sweep, exact_front
-from edgebias.estimation._fronts import warm_up as warm_up_exact
+from edgebias.fronts.exact import exact_front
+from edgebias.fronts.exact import warm_up as warm_up_exact
+from edgebias.fronts.problem import Problem
+from edgebias.fronts.sweep import Sweep
+from edgebias.fronts.trees import Trees
 from edgebias.runtime._gsemo import Search
 from edgebias.runtime._mutations import Setting, Strategy
 from edgebias.runtime._solve.archive import Archive

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from edgebias._problem import Problem
 from edgebias._seeds import stream
-from edgebias.estimation._fronts import Sweep
+from edgebias.fronts.problem import Problem
+from edgebias.fronts.sweep import Sweep
 from edgebias.generators import generate
 from edgebias.runtime._gsemo import Search, uniform_tree, wide_words
 from edgebias.runtime._mutations import KINDS, Setting, Strategy

@@ -3,10 +3,11 @@
 import numpy as np
 
 from edgebias._errors import InputError
-from edgebias._problem import DegreeLimit, Problem
 from edgebias._runs import progress_bar
-from edgebias._trees import Trees
-from edgebias.estimation._fronts import Sweep, supported_trees
+from edgebias.fronts.problem import DegreeLimit, Problem
+from edgebias.fronts.solvers import supported_trees
+from edgebias.fronts.sweep import Sweep
+from edgebias.fronts.trees import Trees
 from edgebias.runtime._gsemo import uniform_tree
 from edgebias.runtime._mutations import even_directions
 

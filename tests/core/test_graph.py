@@ -11,7 +11,7 @@ from edgebias import Graph, InputError, InputWarning, as_graph
 from edgebias._graph import components, minimised, signs
 from edgebias._kernels.compiling import kernel
 from edgebias._kernels.sums import PARTIALS, rounded_sum
-from edgebias._summands import Summands
+from edgebias.fronts.trees.totals import Summands
 
 ENDS = [(0, 1), (1, 2), (0, 2)]
 WEIGHTS = [(1, 4), (2, 2), (4, 1)]

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from edgebias._graph import Graph, minimised
-from edgebias.estimation._fronts import lattice
-from edgebias.estimation._ranks import stage
+from edgebias._runs import stage
+from edgebias.fronts.sweep import lattice
 
 _ALONG_A_LINE = 33  # directions for two weights
 _IN_A_SIMPLEX = 96  # and for more

@@ -12,7 +12,6 @@ from edgebias._errors import InputError, warn
 from edgebias._graph import Graph, minimised
 from edgebias._output import PathLike, read_json, write_json
 from edgebias._version import __version__
-from edgebias.estimation._fronts import balancing_factors, checked_steps, rescaled, rescaling_note
 from edgebias.estimation._models.edge.directions import mean_over_trees
 from edgebias.estimation._models.edge.features import FEATURES, EdgeOrders, feature_slices
 from edgebias.estimation._models.families.family import is_real
@@ -22,6 +21,7 @@ from edgebias.estimation._models.model_paths import (
     holds_edge_model,
     model_path,
 )
+from edgebias.fronts.sweep import balancing_factors, checked_steps, rescaled, rescaling_note
 
 FORMAT_VERSION = 1
 _LARGEST_LOGIT = 30.0  # so that a chance is never exactly 0 or 1

@@ -16,7 +16,6 @@ from edgebias._graph import Graph, minimised
 from edgebias._output import PathLike
 from edgebias._runs import progress_bar
 from edgebias._seeds import checked_seed, stream
-from edgebias.estimation._fronts import Sweep, checked_scale
 from edgebias.estimation._models.edge.edge_fit import EdgeFit
 from edgebias.estimation._models.edge.features import FEATURES
 from edgebias.estimation._models.edge.training import (
@@ -26,6 +25,7 @@ from edgebias.estimation._models.edge.training import (
     fit_examples,
 )
 from edgebias.estimation._models.graph_lists import is_several
+from edgebias.fronts.sweep import Sweep, checked_scale
 
 
 class EdgeModel(BaseEstimator):

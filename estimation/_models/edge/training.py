@@ -12,7 +12,7 @@ import numpy as np
 
 from edgebias._errors import InputError
 from edgebias._graph import Graph, minimised
-from edgebias.estimation._fronts import minimum_trees
+from edgebias._kernels import minimum_trees
 from edgebias.estimation._models.edge.directions import direction_units
 from edgebias.estimation._models.edge.edge_fit import EdgeFit
 from edgebias.estimation._models.edge.features import FEATURES, EdgeOrders, feature_slices
@@ -67,7 +67,9 @@ def _codes(graph: Graph, order: np.ndarray) -> np.ndarray:
 
 def _minimum_tree(graph: Graph, order: np.ndarray) -> np.ndarray:
     """The answers to learn from: 1 for each edge of the tree. Only training builds one."""
-    return np.bincount(minimum_trees(graph, [order.astype(np.uint32)])[0], minlength=graph.edges)
+    return np.bincount(
+        minimum_trees(graph.nodes, graph.ends, [order.astype(np.uint32)])[0], minlength=graph.edges
+    )
 
 
 def fit_examples(examples: Examples, C: float = 1.0) -> EdgeFit:

@@ -74,7 +74,7 @@ def test_one_graph_in_unlike_units_with_a_weight_to_maximise():
 
 
 def test_predicting_builds_no_tree(monkeypatch):
-    from edgebias.estimation._fronts import kruskal
+    from edgebias._kernels import kruskal
 
     monkeypatch.delattr(kruskal, "mark_tree")
     monkeypatch.delattr(learning.Sweep, "__init__")

@@ -3,7 +3,7 @@ import pytest
 from twins import as_tuples
 
 from edgebias._kernels import PARTIALS
-from edgebias.estimation._fronts import Sweep
+from edgebias.fronts.sweep import Sweep
 from edgebias.generators import generate
 from edgebias.runtime._gsemo.population import new_population
 from edgebias.runtime._gsemo.run import COUNTS, Candidate, Edges, Progress, Run, offer

@@ -11,7 +11,7 @@ from twins import SHARED, as_tuples, assert_sound, kruskal, needs_shared, nondom
 from edgebias import Graph, InputError, InputWarning
 from edgebias._kernels import kernel
 from edgebias.estimation import EdgeModel
-from edgebias.estimation._fronts import Sweep
+from edgebias.fronts.sweep import Sweep
 from edgebias.generators import generate, special_front, special_graph
 from edgebias.runtime import Mutation, compare, random_tree, solve
 from edgebias.runtime._gsemo import Edges, Stepwise, add_edge

@@ -9,7 +9,7 @@ from twins import all_trees, as_tuples, kruskal, random_graph
 
 from edgebias import Graph, InputError
 from edgebias.estimation import EmpiricalModel, PaperModel, load_model, rank_edges
-from edgebias.estimation._fronts import Sweep
+from edgebias.fronts.sweep import Sweep
 from edgebias.generators import generate, special_graph
 from edgebias.runtime import Mutation, random_tree, solve
 from edgebias.runtime._mutations import Setting, as_strategy

@@ -1,0 +1,9 @@
+"""The whole Pareto front, by branch and bound.
+
+`two_phase` searches the triangles between the supported points of two weights. `boxes` takes any
+other number of weights, and degree limits. `entry` chooses between them, and `proof` is the result.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

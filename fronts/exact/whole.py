@@ -1,0 +1,147 @@
+"""Weights as whole numbers whose totals are exact floats, so that a search can compare them.
+
+Scales that lie far apart, such as a prohibitive 1e15 among decimals, are first moved together in
+a way that changes no comparison of two trees. What still does not fit is rounded.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from edgebias.fronts.exact.dominance import covered, padded
+
+_BITS = 52
+_AMPLE = 2**24  # steps of the grid between typical neighbouring weights
+_MOST_MULTIPLES = 2**24  # of a large scale's unit
+_SAMPLE = 64  # weights whose sums of two are compared
+_LEAST_FLOAT = 5e-324  # stands for a loss that is smaller still
+
+
+@dataclass(frozen=True)
+class WholeWeights:
+    values: np.ndarray
+    margin: np.ndarray  # for each weight: how far rounding can move the difference of two totals
+    blurred: np.ndarray  # for each weight: whether rounding confuses sums of one or two edges
+
+    @classmethod
+    def of(cls, weights: np.ndarray, nodes: int, ordinary: bool = False) -> "WholeWeights":
+        """`ordinary` skips the checks, for some edges of a graph that `is_ordinary`."""
+        convert = _plainly_rounded if ordinary else _on_grid
+        values, lost = zip(*(convert(column, nodes) for column in weights.T))
+        margin = np.array([nodes * part.any() for part in lost])
+        blurred = np.zeros(len(margin), bool)
+        for j in () if ordinary else np.flatnonzero(margin):
+            blurred[j] = _is_blurred(weights[:, j], values[j], lost[j])
+        stacked = np.column_stack(values)
+        stacked.flags.writeable = False  # as a graph's are, so that the same compiled code serves
+        return cls(stacked, margin, blurred)
+
+    def doubtful(self, front: np.ndarray) -> np.ndarray:
+        """For each weight, whether its rounding may have changed this sorted front of totals.
+
+        A tree that truly dominates a point is, rounded, no better than some point of the front.
+        So unless it matches the first point in every total, those two points nearly tie.
+        """
+        if not self.margin.any() or len(front) < 2:
+            return self.blurred
+        if len(self.margin) == 2:
+            gaps = np.diff(front, axis=0) * [1, -1]
+            return self.blurred | (gaps <= self.margin).any(axis=0)
+        rivals = np.repeat([front + self.margin], len(self.margin), axis=0)
+        for j, column in enumerate(front.T):
+            rivals[j, :, j] = column - 1
+        near_tie = covered(padded(front), padded(rivals.reshape(-1, front.shape[1]))).any()
+        return self.blurred | (near_tie & (self.margin > 0))
+
+
+def is_ordinary(weights: np.ndarray, nodes: int) -> bool:
+    """Whether plain rounding serves for each weight. Then it does for any of the edges, too."""
+    for column in weights.T:
+        whole, lost = _plainly_rounded(column, nodes)
+        if _needs_moving(column, nodes) or (lost.any() and _is_blurred(column, whole, lost)):
+            return False
+    return True
+
+
+def _on_grid(column: np.ndarray, nodes: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return whole numbers, and what rounding took from each."""
+    if not _needs_moving(column, nodes):
+        return _plainly_rounded(column, nodes)
+    distinct, place = np.unique(column, return_inverse=True)
+    whole = _moved_together(_as_integers(distinct), nodes)
+    divisor = 1 << max(0, (max(whole) * nodes).bit_length() - _BITS)
+    rounded = [(2 * value + divisor) // (2 * divisor) for value in whole]
+    rests = [value - near * divisor for value, near in zip(whole, rounded)]
+    lost = [rest / divisor or _LEAST_FLOAT * bool(rest) for rest in rests]
+    return np.array(rounded, float)[place], np.array(lost)[place]
+
+
+def _plainly_rounded(column: np.ndarray, nodes: int) -> tuple[np.ndarray, np.ndarray]:
+    shift = _finest_shift(column, nodes)
+    scaled = column if _fits(column, shift) else np.ldexp(column, shift)
+    whole = np.rint(scaled)
+    return whole, np.where((scaled == 0) & (column != 0), _LEAST_FLOAT, scaled - whole)
+
+
+def _fits(column: np.ndarray, shift: int) -> bool:
+    return shift >= 0 and bool((column == np.rint(column)).all())
+
+
+def _needs_moving(column: np.ndarray, nodes: int) -> bool:
+    """Whether the grid is too coarse, or is so fine that many equal totals are hard to search."""
+    shift = _finest_shift(column, nodes)
+    if _fits(column, shift):
+        return False
+    gaps = np.sort(np.diff(np.ldexp(np.unique(column), shift)))
+    return len(gaps) > 0 and (gaps[len(gaps) // 8] < _AMPLE or 4 * len(gaps) < len(column))
+
+
+def _finest_shift(column: np.ndarray, nodes: int) -> int:
+    """Times 2 to this power, no tree's total reaches 2**_BITS."""
+    return _BITS - math.frexp(np.sort(np.abs(column))[-nodes:].sum())[1]
+
+
+def _as_integers(values: np.ndarray) -> list[int]:
+    ratios = list(map(float.as_integer_ratio, values.tolist()))
+    unit = max(bottom for _, bottom in ratios)  # all are powers of two
+    return [top * (unit // bottom) for top, bottom in ratios]
+
+
+def _moved_together(values: list[int], nodes: int) -> list[int]:
+    """Small numbers from 0, under which any two trees compare as they do under these.
+
+    Write each value as multiple · unit + rest. If the rests of a whole tree cannot make up for
+    one unit, trees compare by their multiples first, and any other such unit does the same.
+    Euclid's algorithm, on all values at once, seeks the unit.
+    """
+    least = min(values)
+    divisor = math.gcd(*(value - least for value in values)) or 1
+    plain = [(value - least) // divisor for value in values]
+    unit = largest = max(map(abs, values))
+    while max(plain) >= _MOST_MULTIPLES and unit * _MOST_MULTIPLES > largest:
+        multiples = [(2 * value + unit) // (2 * unit) for value in values]
+        rests = [value - multiple * unit for value, multiple in zip(values, multiples)]
+        if nodes * (max(rests) - min(rests)) < unit:
+            rests, fewest = _moved_together(rests, nodes), min(multiples)
+            unit = nodes * max(rests) + 1
+            moved = [(multiple - fewest) * unit + rest for multiple, rest in zip(multiples, rests)]
+            return min(plain, moved, key=max)
+        unit = max(map(abs, rests))
+    return plain
+
+
+def _is_blurred(column: np.ndarray, whole: np.ndarray, lost: np.ndarray) -> bool:
+    """Whether two weights, or two sums of two, are within rounding of each other and not alike.
+
+    Among unrelated floats that next to never happens. Among thirds or square roots it does.
+    """
+    distinct = np.unique(column, return_index=True)[1]
+    whole, lost = whole[distinct], lost[distinct]
+    first, second = np.triu_indices(min(len(whole), _SAMPLE))
+    sums = whole[first] + whole[second]
+    order = np.argsort(sums)
+    steps, changes = np.diff(sums[order]), np.diff((lost[first] + lost[second])[order])
+    return bool(
+        (np.diff(whole) <= 1).any() or ((steps <= 2) & ((steps > 0) | (changes != 0))).any()
+    )

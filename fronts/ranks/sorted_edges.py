@@ -1,0 +1,28 @@
+"""The edges in the order of each weight, which the ranking and the sweep both start from."""
+
+from functools import cached_property
+
+import numpy as np
+
+from edgebias._graph import Graph
+from edgebias._kernels import INDEX, new_sorter, sort_edges
+
+
+class SortedEdges:
+    """Sorts on demand, and once. Ties go to the smaller w1, the smaller w2, the earlier edge."""
+
+    def __init__(self, graph: Graph) -> None:
+        if graph.maximized:
+            raise ValueError("Solvers take only minimised graphs.")
+        self.graph = graph
+
+    @cached_property
+    def orders(self) -> list[np.ndarray]:
+        """The edges by each weight in turn."""
+        graph, sorter = self.graph, new_sorter(self.graph.edges)
+        edges, orders = np.arange(graph.edges, dtype=INDEX), []
+        for column in graph.weights.T:
+            sorter.cost[:-1] = column
+            sort_edges(graph.weights, edges, sorter)
+            orders.append(sorter.order.copy())
+        return orders

@@ -1,0 +1,13 @@
+from .archive import ARCHIVE as ARCHIVE
+from .archive import Saved as Saved
+from .archive import plain_value as plain_value
+from .archive import read_archive as read_archive
+from .front_result import Front as Front
+from .layout import could_be_degrees as could_be_degrees
+from .layout import looks_geographic as looks_geographic
+from .network import plot_shares as plot_shares
+from .network import save_shares as save_shares
+from .tree_files import TABLES as TABLES
+from .tree_files import checked_form as checked_form
+from .tree_files import tree_columns as tree_columns
+from .tree_set import TreeSet as TreeSet

@@ -1,0 +1,167 @@
+"""Spanning trees with their vectors: what the front solvers and GSEMO both return."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from edgebias._errors import InputError, counted
+from edgebias._graph import Graph, weight_columns
+from edgebias._output import PathLike, axes_or_new, panels, save_figure, write_csv
+from edgebias.fronts.results.archive import Saved
+from edgebias.fronts.results.charts import evenly
+from edgebias.fronts.results.charts import plot_parallel
+from edgebias.fronts.results.charts import plot_points
+from edgebias.fronts.results.charts import plot_shared
+from edgebias.fronts.results.network import MOST_NODES_DRAWN
+from edgebias.fronts.results.network import plot_shares
+from edgebias.fronts.results.network import plot_tree
+from edgebias.fronts.results.tree_files import checked_form
+from edgebias.fronts.results.tree_files import write_trees
+from edgebias._runs import Result, Run
+from edgebias.fronts.trees import Trees
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_MOST_COMPARED, _MOST_CHARTED = 20_000, 150  # trees
+_QUICK_COMPARISON = 2e9  # pairs of trees, times edges
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TreeSet(Result):
+    """A tree for each row of `vectors`, which are sorted from the best first weight on."""
+
+    graph: Graph
+    differences: Trees
+    vectors: np.ndarray
+    _run: Run
+    saved_as: str | None = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        trees = vars(self)["differences"] = Trees.of(self.differences)
+        expected = self.graph.nodes - 1, (len(trees), self.graph.objectives)
+        if (trees.size, self.vectors.shape) != expected:
+            raise ValueError("Each tree needs n - 1 edges and one vector.")
+
+    def __len__(self) -> int:
+        return len(self.vectors)
+
+    @cached_property
+    def trees(self) -> np.ndarray:
+        """A row of edge indices for each tree. On a large front, `tree(i)` needs less memory."""
+        return self.differences.array()
+
+    def tree(self, tree: int) -> np.ndarray:
+        """Return the edge indices of one tree."""
+        return self.differences[tree]
+
+    def to_networkx(self, tree: int = 0) -> nx.Graph:
+        """Return one tree as a NetworkX graph, with its labels, weights and other columns."""
+        return self.graph.to_networkx(self.tree(tree))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the table of front.csv: a row for each tree."""
+        import pandas as pd
+
+        return pd.DataFrame(self._columns())
+
+    def shares(self) -> np.ndarray:
+        """Return, for each edge, the fraction of the trees that contain it."""
+        return self.differences.shares(self.graph.edges)
+
+    def shared_edges(self, trees: ArrayLike | None = None) -> np.ndarray:
+        """Return a matrix of the number of edges that any two trees share.
+
+        Parameters
+        ----------
+        trees : sequence of int, optional
+            The trees to compare. The default is all, up to 20,000.
+        """
+        chosen = self.differences if trees is None else self.differences.take(trees)
+        if len(chosen) > _MOST_COMPARED:
+            raise InputError(
+                f"{len(chosen):,} trees make too large a matrix. Give shared_edges the numbers of "
+                f"at most {_MOST_COMPARED:,} of them."
+            )
+        return chosen.shared()
+
+    def in_common(self) -> str:
+        """Say how many edges all the trees share, and how many any two do."""
+        if len(self) == 1:
+            return ""
+        shares, edges = self.shares(), counted(self.graph.nodes - 1, "edge")
+        common = int((shares == 1).sum())
+        count = {0: "none is", 1: "one is"}.get(common, f"{common:,} are")
+        text = f"Of a tree's {edges}, {count} in every tree"
+        if len(self) ** 2 * max(int(np.count_nonzero(shares % 1)), 200) <= _QUICK_COMPARISON:
+            least = self.shared_edges().min()
+            pairs = f"any two trees share at least {least:,}" if least else "some two share none"
+            text += f", and {pairs}"
+        return text + "."
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the totals: a third weight as colour, and four or more as parallel coordinates."""
+        ax = axes_or_new(ax)
+        (plot_points if self.graph.objectives <= 3 else plot_parallel)(ax, self.graph, self.vectors)
+        return ax
+
+    def plot_tree(self, tree: int = 0, ax: Axes | None = None) -> Axes:
+        """Draw one tree over the faint candidate edges, at the coordinates or in a layout."""
+        ax = plot_tree(self.graph, self.tree(tree), self.shares(), ax)
+        ax.set_title(f"Tree {tree % len(self)}")
+        return ax
+
+    def plot_shares(self, ax: Axes | None = None) -> Axes:
+        """Draw the graph with each edge the darker and wider, the more of the trees hold it."""
+        ax = plot_shares(self.graph, self.shares(), ax)
+        ax.set_title(f"The edges of {counted(len(self), 'tree')}")
+        return ax
+
+    def save(
+        self, out: PathLike, *, force: bool = False, figures: bool = True, trees: str | None = None
+    ) -> None:
+        """Write the folder that the command writes, which `load_front` reads.
+
+        Parameters
+        ----------
+        out : path
+        force : bool
+            Replace a different run in `out`.
+        figures : bool
+            Draw the figures too, each as PNG and PDF.
+        trees : {"all", "changes", "none"}, optional
+            Save every edge of every tree, each tree's differences from the one before, or no
+            trees. The default is what the command was given, or else "all" unless that is huge.
+        """
+        result = replace(self, saved_as=checked_form(trees) or self.saved_as)
+        Result.save(result, out, force=force, figures=figures)
+
+    def _columns(self) -> dict[str, np.ndarray]:
+        return {"tree": np.arange(len(self)), **weight_columns(self.graph, self.vectors)}
+
+    def _write(self, folder: Path) -> None:
+        """Subclasses call this last, since the disk may be too small for the table of trees."""
+        columns = self._columns()
+        write_csv(folder / "front.csv", columns)
+        details = dict(list(columns.items())[1 + self.graph.objectives :])
+        saved = Saved(self.graph, self.differences, self.vectors, details)
+        write_trees(folder, saved, self.saved_as)
+
+    def _draw(self, folder: Path) -> None:
+        if self.graph.nodes > MOST_NODES_DRAWN:
+            return
+        figure, axes = panels(min(len(self), 2), size=(6.2, 5.4))
+        self.plot_shares(axes[0])
+        if len(self) > 1:
+            numbers = evenly(len(self), _MOST_CHARTED)
+            plot_shared(axes[1], numbers, self.shared_edges(numbers))
+            axes[0].get_gridspec().set_width_ratios([3, 2])  # type: ignore[union-attr]
+        save_figure(figure, folder / "network.png")

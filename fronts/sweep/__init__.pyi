@@ -1,0 +1,9 @@
+from .exact_order import ExactCosts as ExactCosts
+from .grid import checked_steps as checked_steps
+from .grid import lattice as lattice
+from .reduction import settle as settle
+from .sweep import Sweep as Sweep
+from .units import balancing_factors as balancing_factors
+from .units import checked_scale as checked_scale
+from .units import rescaled as rescaled
+from .units import rescaling_note as rescaling_note

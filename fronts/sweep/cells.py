@@ -1,0 +1,192 @@
+"""The sweep for any number of weights: one run of Kruskal's algorithm for each direction.
+
+On a dense graph, the directions are first cut into cells of similar ones. A cell keeps only the
+edges that some of its directions may use, so that each run sorts a few edges a node.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from edgebias._kernels import (
+    INDEX,
+    Forest,
+    Minor,
+    Sorter,
+    blank_minor,
+    inlined,
+    kernel,
+    list_marked,
+    mark_tree,
+    minimum_trees,
+    new_forest,
+    new_sorter,
+    signed,
+    sort_edges,
+    window,
+)
+from edgebias._runs import stage
+from edgebias.fronts.ranks import SortedEdges
+from edgebias.fronts.sweep.exact_order import ExactCosts
+from edgebias.fronts.sweep.grid import lattice
+from edgebias.fronts.sweep.pruning import Pruner
+
+_SLICE = 2_000_000  # edge visits in one call of a kernel: some tens of milliseconds
+_FEW_DIRECTIONS, _FEW_EDGES_A_NODE = 8, 20  # a cell with either is not worth cutting
+
+
+class _Space(NamedTuple):
+    ends: np.ndarray
+    weights: np.ndarray
+    store: Minor
+    sorter: Sorter
+    forest: Forest
+
+
+class _Cell(NamedTuple):
+    numbers: np.ndarray  # of its directions
+    edges: np.ndarray  # in rising order; they include the minimum trees of all its directions
+    tree: np.ndarray  # any spanning tree of those edges
+
+
+class _Batch(NamedTuple):
+    numbers: np.ndarray  # of some directions, in rising order
+    trees: np.ndarray
+
+
+def tree_by_tree(edges: SortedEdges, steps: int) -> np.ndarray:
+    """The distinct trees, in the order of their first directions."""
+    graph = edges.graph
+    start = minimum_trees(graph.nodes, graph.ends, edges.orders[-1:])
+    if graph.objectives == 1:
+        return start
+    directions, first = lattice(steps, graph.objectives), dict[bytes, int]()
+    with stage("Sweeping", len(directions) * graph.edges) as advance:
+        for numbers, trees in _Solver(edges, directions).batches(start[0]):
+            new = np.append(True, (trees[1:] != trees[:-1]).any(axis=1))
+            for number, tree in zip(numbers[new].tolist(), map(np.ndarray.tobytes, trees[new])):
+                first[tree] = min(number, first.get(tree, number))
+            advance(len(numbers) / len(directions))
+    distinct = sorted(first, key=first.__getitem__)
+    first.clear()
+    trees = np.empty((len(distinct), graph.nodes - 1), INDEX)
+    for row in trees[::-1]:  # each is freed as it is copied
+        row[:] = np.frombuffer(distinct.pop(), INDEX)
+    return trees
+
+
+class _Solver:
+    def __init__(self, edges: SortedEdges, directions: np.ndarray) -> None:
+        graph = edges.graph
+        store, sorter = blank_minor(graph.edges, graph.nodes), new_sorter(graph.edges)
+        self.space = _Space(graph.ends, graph.weights, store, sorter, new_forest(graph.nodes))
+        self.graph, self.directions, self.pruner = graph, directions, Pruner(graph)
+        self.large = _large_edges(graph.weights, directions[0].sum())
+
+    def batches(self, start: np.ndarray) -> Iterator[_Batch]:
+        """Solve every direction once, cell by cell."""
+        edges = np.arange(self.graph.edges, dtype=INDEX)
+        cells = [_Cell(np.arange(len(self.directions)), edges, start)]
+        while cells:
+            cell = cells.pop()
+            if self._is_worth_cutting(cell):
+                cells += self._cut(cell)
+            else:
+                yield from self._solve(cell)
+
+    def _is_worth_cutting(self, cell: _Cell) -> bool:
+        directions, edges = len(cell.numbers), len(cell.edges)
+        dense = edges > _FEW_EDGES_A_NODE * self.graph.nodes
+        return dense and directions > _FEW_DIRECTIONS and directions * edges > _SLICE // 4
+
+    def _cut(self, cell: _Cell) -> list[_Cell]:
+        """Halve the cell twice. Each part drops the edges that its middle's tree rules out."""
+        parts = [part for half in self._halves(cell.numbers) for part in self._halves(half)]
+        return [self._pruned(cell._replace(numbers=numbers)) for numbers in parts]
+
+    def _halves(self, numbers: np.ndarray) -> list[np.ndarray]:
+        directions = self.directions[numbers]
+        widest = directions[:, np.ptp(directions, axis=0).argmax()]
+        return np.array_split(numbers[np.argsort(widest, kind="stable")], 2)
+
+    def _pruned(self, cell: _Cell) -> _Cell:
+        directions, tree = self.directions[cell.numbers], cell.tree.copy()
+        middle = directions.mean(axis=0, keepdims=True)
+        edges = self.pruner.kept(cell.edges, tree, middle)
+        _follow(self.space, middle, edges, tree, np.empty((1, len(tree)), INDEX))
+        return _Cell(cell.numbers, self.pruner.kept(cell.edges, tree, directions), tree)
+
+    def _solve(self, cell: _Cell) -> Iterator[_Batch]:
+        numbers, tree = np.sort(cell.numbers), cell.tree.copy()
+        if self.large[cell.edges].sum() > 1:
+            yield from self._solve_exactly(cell)
+            return
+        at_once = max(1, _SLICE // len(cell.edges))
+        for batch in np.split(numbers, range(at_once, len(numbers), at_once)):
+            trees = np.empty((len(batch), len(tree)), INDEX)
+            _follow(self.space, self.directions[batch], cell.edges, tree, trees)
+            yield _Batch(batch, trees)
+
+    def _solve_exactly(self, cell: _Cell) -> Iterator[_Batch]:
+        """Sort by floats, and then put the large edges in their exact order."""
+        u, v = np.ascontiguousarray(self.graph.ends[cell.edges].T, INDEX)
+        minor = Minor(cell.edges, u, v, np.empty_like(u), self.graph.nodes)
+        sorter, columns = self.space.sorter, self.graph.weights[cell.edges].T.copy()
+        order, large = sorter.order[: len(u)], self.large[cell.edges]
+        for number, direction in zip(cell.numbers, self.directions[cell.numbers]):
+            sorter.cost[: len(u)] = sum(map(np.multiply, direction, columns))
+            sort_edges(self.graph.weights, cell.edges, sorter)
+            places = order[slots := large[order]]
+            factors = self._exact.in_units(direction.astype(int).tolist())
+            order[slots] = places[self._exact.order(cell.edges[places], factors)]
+            mark_tree(minor, order, self.space.forest)
+            yield _Batch(np.array([number]), minor.marked()[None])
+
+    @cached_property
+    def _exact(self) -> ExactCosts:
+        return ExactCosts(self.graph.weights)
+
+
+def _large_edges(weights: np.ndarray, steps: float) -> np.ndarray:
+    """The edges that rounding could shuffle, as one of their weights swamps the last digits."""
+    bound = 2**52 / steps
+    if max(weights.max(), -weights.min()) < 2 * bound:
+        return np.zeros(len(weights), bool)
+    above, below = (weights >= bound).any(axis=1), (weights <= -bound).any(axis=1)
+    return np.asarray(above | below | (above & below).any())  # a cost that cancels lands anywhere
+
+
+@inlined
+def _cost(weights: np.ndarray, edge: int, directions: np.ndarray, number: int) -> float:
+    cost: float = directions[number, 0] * weights[edge, 0]
+    for i in range(1, weights.shape[1]):
+        cost += directions[number, i] * weights[edge, i]
+    return cost
+
+
+@kernel
+def _follow(
+    space: _Space, directions: np.ndarray, edges: np.ndarray, tree: np.ndarray, trees: np.ndarray
+) -> None:
+    """Move `tree` through the directions, and leave a copy of each minimum tree in `trees`."""
+    ends, weights, store, sorter, forest = space
+    for number in range(len(directions)):
+        # The new tree needs no edge that is dearer than the old one's dearest.
+        dearest, count = -np.inf, 0
+        for i in range(len(tree)):
+            cost = _cost(weights, tree[i], directions, number)
+            dearest = cost if cost > dearest else dearest
+        for i in range(len(edges)):
+            cost = _cost(weights, edges[i], directions, number)
+            store.edge[INDEX(count)], sorter.cost[INDEX(count)] = edges[i], cost
+            count += cost <= dearest
+        minor = window(store, signed(0), count, store.nodes)
+        for i in range(count):
+            minor.u[i], minor.v[i] = ends[minor.edge[i], 0], ends[minor.edge[i], 1]
+        sort_edges(weights, minor.edge, sorter)
+        mark_tree(minor, sorter.order, forest)
+        list_marked(minor, tree, signed(0))
+        for i in range(len(tree)):
+            trees[number, i] = tree[i]
