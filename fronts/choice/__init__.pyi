@@ -1,3 +1,4 @@
 from .choosing import Choice as Choice
 from .choosing import pick as pick
-from .saved import load_front as load_front
+from .loading import SavedFront as SavedFront
+from .loading import load_front as load_front

@@ -15,8 +15,8 @@ from edgebias._errors import InputError, counted
 from edgebias._graph import signs
 from edgebias._output import PathLike, literal, number_text, panels, rendered, write_bytes
 from edgebias.fronts.choice.export import PICTURES, check_target, write_tree
-from edgebias.fronts.choice.rules import Limit, excess, knee, read_limits, weight_number
-from edgebias.fronts.choice.saved import load_front
+from edgebias.fronts.choice.limits import Limit, excess, knee, read_limits, weight_number
+from edgebias.fronts.choice.loading import load_front
 from edgebias.fronts.results import TreeSet, tree_columns
 
 if TYPE_CHECKING:

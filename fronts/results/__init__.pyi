@@ -1,8 +1,9 @@
-from .archive import ARCHIVE as ARCHIVE
-from .archive import Saved as Saved
-from .archive import plain_value as plain_value
-from .archive import read_archive as read_archive
+from .front_file import ARCHIVE as ARCHIVE
+from .front_file import Saved as Saved
+from .front_file import plain_value as plain_value
+from .front_file import read_archive as read_archive
 from .front_result import Front as Front
+from .guarantee import Guarantee as Guarantee
 from .layout import could_be_degrees as could_be_degrees
 from .layout import looks_geographic as looks_geographic
 from .network import plot_shares as plot_shares

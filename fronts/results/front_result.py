@@ -13,11 +13,11 @@ import numpy as np
 from edgebias._errors import counted, excerpt
 from edgebias._graph import attribute_columns, edge_columns
 from edgebias._output import colour, panels, save_figure, write_csv
-from edgebias.fronts.results.tree_set import TreeSet
 from edgebias._seeds import stream
 from edgebias.fronts.exact import Proof
-from edgebias.fronts.ranks import SortedEdges
-from edgebias.fronts.ranks import ranks_of
+from edgebias.fronts.ranks import SortedEdges, ranks_of
+from edgebias.fronts.results.guarantee import Guarantee
+from edgebias.fronts.results.tree_set import TreeSet
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,9 +52,15 @@ class Front(TreeSet):
     _edges: SortedEdges
 
     @property
-    def exact(self) -> bool:
-        """Whether these are proven to be all the Pareto-optimal points."""
-        return self.method == "exact" and self.complete and not self.rounded
+    def guarantee(self) -> Guarantee:
+        """What the method has proven about these trees."""
+        return Guarantee.of_method(
+            self.method,
+            len(self),
+            complete=self.complete,
+            rounded=self.rounded,
+            details=self._details,
+        )
 
     def summary(self) -> str:
         points = counted(len(self), "point")

@@ -10,10 +10,8 @@ from edgebias._checks import one_of
 from edgebias._errors import RunError, announce, warn
 from edgebias._graph import Graph, attribute_columns, edge_columns
 from edgebias._output import csv_header, csv_rows, replacing, write_grouped_csv
-from edgebias.fronts.results.archive import ARCHIVE
-from edgebias.fronts.results.archive import Saved
-from edgebias.fronts.results.archive import write_archive
 from edgebias._runs import progress_bar
+from edgebias.fronts.results.front_file import ARCHIVE, Saved, write_archive
 from edgebias.fronts.trees import Trees
 
 TABLES = {"all": "trees.csv", "changes": "changes.csv"}

@@ -13,17 +13,12 @@ from numpy.typing import ArrayLike
 from edgebias._errors import InputError, counted
 from edgebias._graph import Graph, weight_columns
 from edgebias._output import PathLike, axes_or_new, panels, save_figure, write_csv
-from edgebias.fronts.results.archive import Saved
-from edgebias.fronts.results.charts import evenly
-from edgebias.fronts.results.charts import plot_parallel
-from edgebias.fronts.results.charts import plot_points
-from edgebias.fronts.results.charts import plot_shared
-from edgebias.fronts.results.network import MOST_NODES_DRAWN
-from edgebias.fronts.results.network import plot_shares
-from edgebias.fronts.results.network import plot_tree
-from edgebias.fronts.results.tree_files import checked_form
-from edgebias.fronts.results.tree_files import write_trees
 from edgebias._runs import Result, Run
+from edgebias.fronts.results.charts import evenly, plot_parallel, plot_points, plot_shared
+from edgebias.fronts.results.front_file import Saved
+from edgebias.fronts.results.guarantee import Guarantee
+from edgebias.fronts.results.network import MOST_NODES_DRAWN, plot_shares, plot_tree
+from edgebias.fronts.results.tree_files import checked_form, write_trees
 from edgebias.fronts.trees import Trees
 
 if TYPE_CHECKING:
@@ -31,28 +26,53 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+    from edgebias.fronts.problem import Rules
+
 _MOST_COMPARED, _MOST_CHARTED = 20_000, 150  # trees
 _QUICK_COMPARISON = 2e9  # pairs of trees, times edges
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TreeSet(Result):
-    """A tree for each row of `vectors`, which are sorted from the best first weight on."""
+    """A set of trees with their totals, as `front`, `solve`, `load_front` and `as_front` return.
+
+    Attributes
+    ----------
+    graph : Graph
+    vectors : array of shape (trees, objectives)
+        The totals of each tree, from the best first total on.
+    rules
+        The `required` and `forbidden` edges, the nodes' limits `degrees`, and the `products`:
+        the weights whose total is a product. It is None if a stored folder does not tell them.
+        If required edges form rings, each tree holds them all, and has more than n - 1 edges.
+    """
 
     graph: Graph
     differences: Trees
     vectors: np.ndarray
     _run: Run
     saved_as: str | None = field(default=None, kw_only=True)
+    rules: Rules | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         trees = vars(self)["differences"] = Trees.of(self.differences)
-        expected = self.graph.nodes - 1, (len(trees), self.graph.objectives)
-        if (trees.size, self.vectors.shape) != expected:
-            raise ValueError("Each tree needs n - 1 edges and one vector.")
+        if trees.size < self.graph.nodes - 1:
+            raise ValueError("Each tree needs at least n - 1 edges.")
+        if self.vectors.shape != (len(trees), self.graph.objectives):
+            raise ValueError("Each tree needs one vector.")
 
     def __len__(self) -> int:
         return len(self.vectors)
+
+    @property
+    def guarantee(self) -> Guarantee:
+        """What is proven about these trees."""
+        return Guarantee.nothing(len(self))
+
+    @property
+    def exact(self) -> bool:
+        """Whether these are proven to be all the Pareto-optimal points."""
+        return self.guarantee.exact
 
     @cached_property
     def trees(self) -> np.ndarray:
@@ -97,7 +117,7 @@ class TreeSet(Result):
         """Say how many edges all the trees share, and how many any two do."""
         if len(self) == 1:
             return ""
-        shares, edges = self.shares(), counted(self.graph.nodes - 1, "edge")
+        shares, edges = self.shares(), counted(self.differences.size, "edge")
         common = int((shares == 1).sum())
         count = {0: "none is", 1: "one is"}.get(common, f"{common:,} are")
         text = f"Of a tree's {edges}, {count} in every tree"

@@ -95,6 +95,6 @@ def test_a_damaged_folder_is_refused(name, file, harm, message, tmp_path):
 
 
 def test_a_newer_archive_is_refused(monkeypatch):
-    monkeypatch.setattr("edgebias.fronts.results.archive._VERSION", 0)
+    monkeypatch.setattr("edgebias.fronts.results.front_file._VERSION", 0)
     with pytest.raises(InputError, match="Upgrade"):
         load_front(STORED / "all2")

@@ -9,7 +9,7 @@ import numpy as np
 from edgebias._errors import InputError, counted
 from edgebias._output import PathLike
 from edgebias._runs import Run, read_record
-from edgebias.fronts.choice.tables import read_tables
+from edgebias.fronts.choice.from_tables import read_tables
 from edgebias.fronts.results import ARCHIVE, TABLES, TreeSet, read_archive
 
 
