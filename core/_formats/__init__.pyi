@@ -4,7 +4,9 @@ from .reading import as_graph as as_graph
 from .reading import graph_paths as graph_paths
 from .reading import load_graph as load_graph
 from .reading import read_graph as read_graph
-from .tables.number_table import read_numbers as read_numbers
+from .tables.small_table import SmallTable as SmallTable
+from .tables.small_table import read_numbers as read_numbers
+from .tables.small_table import read_small_table as read_small_table
 from .text.decoding import read_utf8 as read_utf8
 from .text.numbers import find_decimal as find_decimal
 from .text.numbers import parse_number as parse_number

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from edgebias._checks import listed
-from edgebias._errors import InputError, excerpt
+from edgebias import _columns
+from edgebias._errors import excerpt
 from edgebias._formats.text.numbers import is_missing, is_quantity
 
 _WHOLE = re.compile(r"-?[0-9]{1,30}(\.0+)?")
@@ -63,23 +63,4 @@ def as_text(value: Any) -> str:
 
 
 def find_columns(source: str, flag: str, wanted: Any, names: Sequence[object]) -> list[int]:
-    """Look columns up by name, in any letter case, or by position from 1."""
-    texts = [str(name) for name in names]
-    found = []
-    for item in map(
-        str, [wanted] if isinstance(wanted, str) and wanted in texts else listed(flag, wanted)
-    ):
-        matches = [i for i, text in enumerate(texts) if text == item]
-        matches = matches or [i for i, text in enumerate(texts) if text.lower() == item.lower()]
-        if not matches and re.fullmatch(r"[1-9]\d{0,5}", item) and int(item) <= len(texts):
-            matches = [int(item) - 1]
-        if len(matches) != 1:
-            raise InputError(
-                f"{source}: {flag} names {excerpt(item)}, but there is "
-                f"{'more than one' if matches else 'no'} such column. Give names or positions "
-                f"from {', '.join(map(excerpt, texts))}."
-            )
-        found += matches
-    if len(set(found)) < len(found):
-        raise InputError(f"{source}: {flag} names a column twice.")
-    return found
+    return _columns.find_columns(f"{source}: {flag}", wanted, names)

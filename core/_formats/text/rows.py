@@ -16,6 +16,7 @@ SAMPLE_ROWS = 250
 _COMMENT = re.compile(r"\s*(#|%|//)")
 _QUOTED = r'"((?:[^"]++|"")*+)"'
 _MOST_LINES_IN_A_CELL = 50
+_DELIMITERS = "\t; ,|"  # of two that fit equally, the first is taken
 
 
 class Row(NamedTuple):
@@ -89,7 +90,11 @@ def with_numbers(rows: list[Row]) -> list[Row]:
     return [row for row in found if not row.remark] or found
 
 
-def find_delimiter(source: str, content: bytes, given: str | None) -> str:
+def find_delimiter(source: str, content: bytes, given: str | None, lists_edges: bool = True) -> str:
+    """Check the delimiter that is given, or else find the one that parts most rows alike.
+
+    In a table that lists edges, only rows with two nodes and a number count.
+    """
     if given is not None:
         given = {"tab": "\t", "\\t": "\t", "space": " "}.get(given.lower(), given)
         if len(given) != 1 or not given.isascii() or given in '"\r\n\0':
@@ -97,26 +102,32 @@ def find_delimiter(source: str, content: bytes, given: str | None) -> str:
         return given
     if hint := re.match(rb'"?sep=([,;|\t])', content[:8], re.IGNORECASE):
         return hint[1].decode()
-    return max("\t; ,|", key=lambda delimiter: _score(source, content, delimiter))
+    return max(_DELIMITERS, key=lambda sign: _score(source, content, sign, lists_edges))
 
 
-def _score(source: str, content: bytes, delimiter: str) -> float:
-    """Count the edges of one width that a delimiter yields."""
+def _score(source: str, content: bytes, delimiter: str, lists_edges: bool) -> tuple[float, float]:
+    """Count the edges of one width that a delimiter yields, and if none, the rows of one width."""
     rows: list[Row] = []
     if delimiter == " " or content.find(delimiter.encode(), 0, 2**20) >= 0:
         with suppress(InputError):
             rows.extend(islice(split_rows(source, content, delimiter), SAMPLE_ROWS))
-    parted = sum(len(row.cells) > 1 for row in rows) / (SAMPLE_ROWS * 10) if delimiter != " " else 0
-    rows = with_numbers(rows)
-    if not rows:
-        return parted  # so that the error can quote a cell
+    if lists_edges and (edges := with_numbers(rows)):
+        return _count_alike(edges, delimiter), 0
+    parted = [row for row in rows if len(row.cells) > 1 and not row.remark]
+    if delimiter == " ":
+        parted = [row for row in parted if "|" not in "".join(row.cells)]
+    return 0, _count_alike(parted, delimiter)
+
+
+def _count_alike(rows: list[Row], delimiter: str) -> float:
+    """Count the rows of the usual width."""
     width = usual_width(rows)
+    alike = [row for row in rows if len(row.cells) == width]
+    if delimiter != " ":
+        return len(alike)
+    # Blanks also stand in labels and beside other delimiters, so they must explain it all.
+    return sum(0.4 if any(map(_holds_delimiter, row.cells)) else 1.0 for row in alike)
 
-    def worth(row: Row) -> float:
-        # Blanks also stand in labels and beside other delimiters, so they must explain it all.
-        unexplained = delimiter == " " and any(
-            re.search(r"[,;]|^\|$", cell) and not is_amount(cell) for cell in row.cells
-        )
-        return 0.4 if unexplained else 1.0
 
-    return sum(worth(row) for row in rows if len(row.cells) == width)
+def _holds_delimiter(text: str) -> bool:
+    return re.search(r"[,;]|^\|$", text) is not None and not is_amount(text)
