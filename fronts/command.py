@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from edgebias._checks import one_of, real_number
+from edgebias._checks import real_number
 from edgebias._errors import InputError
 from edgebias._formats import load_graph
 from edgebias._graph import Graph, minimised
@@ -18,15 +18,13 @@ from edgebias.fronts.problem import Problem, rule_columns
 from edgebias.fronts.ranks import SortedEdges
 from edgebias.fronts.results import Front, checked_form
 from edgebias.fronts.solvers import (
-    FRONTS,
-    Found,
     checked_front,
-    rounded_weights,
+    checked_method,
     supported_trees,
     swept_trees,
 )
 from edgebias.fronts.sweep import Sweep, checked_scale
-from edgebias.fronts.trees import Summands
+from edgebias.fronts.trees import FoundTrees, Summands, rounded_weights
 
 
 def front(
@@ -92,7 +90,7 @@ def front(
     >>> front(triangle, forbid=[(1, 2)]).vectors.tolist()
     [[10.0, 10.0]]
     """
-    method, seed, threads = one_of("method", method, FRONTS), checked_seed(seed), Workers(jobs).jobs
+    method, seed, threads = checked_method("method", method), checked_seed(seed), Workers(jobs).jobs
     time_limit, form = _checked_time_limit(method, time_limit), checked_form(trees)
     if method == "grid":
         scale = inherited(out, force, "scale", scale, "auto")
@@ -156,7 +154,9 @@ def _deadline(method: str, problem: Problem, time_limit: float | None) -> float:
     return time.monotonic() + time_limit
 
 
-def _proven_trees(problem: Problem, start: np.ndarray | None, deadline: float, jobs: int) -> Found:
+def _proven_trees(
+    problem: Problem, start: np.ndarray | None, deadline: float, jobs: int
+) -> FoundTrees:
     proof = exact_front(
         problem.graph,
         problem.limit,
@@ -170,10 +170,10 @@ def _proven_trees(problem: Problem, start: np.ndarray | None, deadline: float, j
     details = {"proven": proof.proven}
     if proof.proven_to_next is not None:
         details["proven_to_next"] = proof.proven_to_next
-    return Found(proof.trees, proof.vectors, proof.complete, details, proof.rounded)
+    return FoundTrees(proof.trees, proof.vectors, proof.complete, proof.rounded, details)
 
 
-def _restored(problem: Problem, found: Found) -> Found:
+def _restored(problem: Problem, found: FoundTrees) -> FoundTrees:
     """The same trees in the user's graph and signs. Required edges can cost the totals digits."""
     trees, vectors, kept = problem.restored(found.trees, found.vectors)
     rounded = found.rounded
@@ -181,4 +181,4 @@ def _restored(problem: Problem, found: Found) -> Found:
         graph, merged = minimised(problem.original), len(kept) < len(found.trees)
         rounded = rounded_weights(graph, Summands.of(graph), vectors, merged)
     details = {name: column[kept] for name, column in found.details.items()}
-    return Found(trees, vectors, found.complete, details, rounded)
+    return FoundTrees(trees, vectors, found.complete, rounded, details)

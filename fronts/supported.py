@@ -19,6 +19,7 @@ from edgebias._runs import ended_by_ctrl_c, stage
 from edgebias.fronts.ranks import SortedEdges
 from edgebias.fronts.sweep import ExactCosts, settle
 from edgebias.fronts.trees import Summands, Trees
+from edgebias.fronts.trees import undominated as undominated
 
 
 @dataclass(frozen=True)
@@ -129,10 +130,3 @@ class _Search:
         """The λ at which a segment's two points cost the same."""
         first, second = segment.height * self.units[0], segment.width * self.units[1]
         return first / (first + second)
-
-
-def undominated(vectors: np.ndarray) -> np.ndarray:
-    """Indices by rising w1. Rounding to floats can make one of two close points dominate."""
-    order = np.lexsort(vectors.T[::-1])
-    second = vectors[order, 1]
-    return order[second < np.minimum.accumulate(np.append(np.inf, second[:-1]))]

@@ -1,6 +1,7 @@
+from .directions import checked_steps as checked_steps
+from .directions import finest_steps as finest_steps
+from .directions import lattice as lattice
 from .exact_order import ExactCosts as ExactCosts
-from .grid import checked_steps as checked_steps
-from .grid import lattice as lattice
 from .reduction import settle as settle
 from .sweep import Sweep as Sweep
 from .units import balancing_factors as balancing_factors

@@ -29,8 +29,8 @@ from edgebias._kernels import (
 )
 from edgebias._runs import stage
 from edgebias.fronts.ranks import SortedEdges
+from edgebias.fronts.sweep.directions import lattice
 from edgebias.fronts.sweep.exact_order import ExactCosts
-from edgebias.fronts.sweep.grid import lattice
 from edgebias.fronts.sweep.pruning import Pruner
 
 _SLICE = 2_000_000  # edge visits in one call of a kernel: some tens of milliseconds

@@ -10,7 +10,7 @@ from edgebias._kernels import minimum_trees
 from edgebias.fronts.ranks import SortedEdges
 from edgebias.fronts.sweep import bisection
 from edgebias.fronts.sweep.cells import tree_by_tree
-from edgebias.fronts.sweep.grid import checked_steps
+from edgebias.fronts.sweep.directions import checked_steps
 from edgebias.fronts.sweep.units import balancing_factors, checked_scale, rescaled, rescaling_note
 from edgebias.fronts.trees import Summands, Trees, differences_of, vectors_of
 

@@ -54,6 +54,19 @@ class Summands:
         return np.array([a and (b == np.rint(b)).all() for a, b in zip(large, self.values.T)])
 
 
+def rounded_weights(
+    graph: Graph, summands: Summands, vectors: np.ndarray, merged: bool = False
+) -> tuple[str, ...]:
+    """Name the weights whose totals have lost digits.
+
+    `merged` says that rounding has made one of two distinct points equal or dominate the other.
+    """
+    rounded = summands.overflows(vectors)
+    if merged and not rounded.any():
+        rounded = ~summands.whole
+    return tuple(name for name, flag in zip(graph.weight_names, rounded) if flag)
+
+
 def _exact_below(scale: np.ndarray) -> np.ndarray:
     """Below 2**50, dividing by the scale keeps distinct sums distinct."""
     return np.where(scale == 1, 2.0**53, 2.0**50)

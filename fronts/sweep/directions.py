@@ -17,9 +17,7 @@ MAX_DIRECTIONS = 1_000_001
 def checked_steps(steps: int | None, objectives: int) -> int:
     """By default, the finest lattice with no more directions than the paper's sweep."""
     if steps is None:
-        return bisect(
-            range(1, PAPER_STEPS + 1), PAPER_STEPS + 1, key=lambda k: _size(k, objectives)
-        )
+        return finest_steps(objectives, PAPER_STEPS + 1)
     steps = whole_number("steps", steps, 1, MAX_DIRECTIONS - 1)
     if _size(steps, objectives) > MAX_DIRECTIONS:
         raise InputError(
@@ -27,6 +25,11 @@ def checked_steps(steps: int | None, objectives: int) -> int:
             f"directions; the limit is {MAX_DIRECTIONS:,}. Lower --steps."
         )
     return steps
+
+
+def finest_steps(objectives: int, directions: int) -> int:
+    """Return the most steps that make no more than this many directions, and at least 1."""
+    return max(1, bisect(range(1, directions), directions, key=lambda k: _size(k, objectives)))
 
 
 def _size(steps: int, objectives: int) -> int:
