@@ -5,6 +5,11 @@ from typing import Annotated, Any
 
 from typer import Option
 
+# The panels of --help. A command's few common flags have none, and so come first.
+RULES = "Rules for the trees"
+SWEEP = "The sweep"
+RUNNING = "Running and saving"
+
 
 def option(*names: str, text: str, value: str | None = None, panel: str | None = None) -> Any:
     return Option(*names, help=text, metavar=value, rich_help_panel=panel)
@@ -27,8 +32,10 @@ Nodes = Annotated[
 Steps = Annotated[
     int | None,
     option(
+        value="N",
         text="How finely the sweep mixes the weights: it finds a minimum tree for each direction "
-        "λ = 0, 1/steps, ..., 1. Default: 1000, or fewer for three or more weights."
+        "λ = 0, 1/N, ..., 1. Default: 1000, or fewer for three or more weights.",
+        panel=SWEEP,
     ),
 ]
 Model = Annotated[
@@ -37,7 +44,7 @@ Model = Annotated[
         value="FILE|NAME",
         text="The model that steers the mutation. biased and mixed take a file from estimate, or "
         "one of ceg-rndrnd, ceg-eucrnd, deg-rndrnd and deg-eucrnd; their default is the paper's "
-        "formula. Only a curve's shape matters, not its factor β. guided takes a file from learn; "
+        "formula. guided takes a file from learn; "
         "its default is the shipped edge model.",
     ),
 ]
@@ -58,19 +65,20 @@ Mutations = Annotated[
     ),
 ]
 
-_RUNNING = "Running"
 Out = Annotated[Path, option(value="DIR", text="The folder for the results.")]
-Seed = Annotated[int, option(text="The same seed gives the same result.", panel=_RUNNING)]
-Jobs = Annotated[int | None, option(text="How many cores to use. Default: all.", panel=_RUNNING)]
+Seed = Annotated[int, option(value="N", text="The same seed gives the same result.", panel=RUNNING)]
+Jobs = Annotated[
+    int | None, option(value="N", text="How many cores to use. Default: all.", panel=RUNNING)
+]
 Scheduler = Annotated[
     str | None,
-    option(value="ADDRESS", text="Run on the Dask cluster of this scheduler.", panel=_RUNNING),
+    option(value="ADDRESS", text="Run on the Dask cluster of this scheduler.", panel=RUNNING),
 ]
 Force = Annotated[
-    bool, option("--force", text="Replace a different run in the folder.", panel=_RUNNING)
+    bool, option("--force", text="Replace a different run in the folder.", panel=RUNNING)
 ]
 NoFigures = Annotated[
-    bool, option("--no-figures", text="Write the tables only, which is quicker.", panel=_RUNNING)
+    bool, option("--no-figures", text="Write the tables only, which is quicker.", panel=RUNNING)
 ]
 Scale = Annotated[
     str | None,
@@ -78,38 +86,59 @@ Scale = Annotated[
         value="auto|none",
         text="With auto, the default, weights in very different units are rescaled before the "
         "sweep mixes them. Results are always in your own units.",
+        panel=SWEEP,
     ),
 ]
 Reference = Annotated[
     str,
     option(
-        value="grid|exact",
-        text="The front that gaps are measured against. grid is the sweep's front, which is quick "
-        "to find. exact gives true distances, and can take long.",
+        value="sweep|exact",
+        text="The front that gaps are measured against. The sweep's front is quick to "
+        "find. exact gives true distances, and can take long.",
     ),
 ]
 
-_TREES = "Rules for the trees, and how to save them"
 Trees = Annotated[
     str | None,
     option(
         value="all|changes|none",
         text="Save every edge of every tree, only each tree's differences from the one before, "
         "or no trees. Default: all, or changes for a front too large for that.",
-        panel=_TREES,
+        panel=RUNNING,
     ),
 ]
 Require = Annotated[
-    str | None,
+    list[str] | None,
     option(
-        value="COLUMN", text="A yes/no column of the edges that every tree holds.", panel=_TREES
+        value="COLUMN",
+        text="A yes/no column of the edges that every tree holds, such as links that exist. They "
+        "may form rings.",
+        panel=RULES,
     ),
 ]
 Forbid = Annotated[
-    str | None,
-    option(value="COLUMN", text="A yes/no column of the edges that no tree holds.", panel=_TREES),
+    list[str] | None,
+    option(
+        value="COLUMN|TEST",
+        text="The edges that no tree holds: a yes/no column, or a comparison in quotes, such as "
+        '"capacity<10". Can be given more than once.',
+        panel=RULES,
+    ),
 ]
 MaxDegree = Annotated[
-    int | None,
-    option(value="D", text="No node has more than D edges in a tree.", panel=_TREES),
+    str | None,
+    option(
+        value="D|COLUMN",
+        text="The most edges at a node: one number for all, or a column of the nodes.",
+        panel=RULES,
+    ),
+]
+Product = Annotated[
+    str | None,
+    option(
+        value="LIST",
+        text="These weights are chances that an edge works. Their total is the product, and is "
+        "maximised.",
+        panel=RULES,
+    ),
 ]

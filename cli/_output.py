@@ -17,11 +17,15 @@ def say(text: str) -> None:
 
 
 def finish(result: Any, folder: Path, *files: str) -> None:
-    """Print the summary, and which of the `files` were written."""
+    """Print the summary, and the files that were written."""
+    from edgebias._runs import written_files
+
     say(result.summary())
-    written = [name for name in files if (folder / name).exists()]
-    pdfs = any(name.endswith(".png") for name in written)
-    say(f"In {folder}: {', '.join(written)}" + "; figures also as PDF" * pdfs)
+    written = written_files(folder, result._run.command)
+    line = f"In {folder}: {', '.join(name for name in written if not name.endswith('.pdf'))}"
+    if any(name.endswith(".pdf") for name in written):
+        line += "; figures also as PDF"
+    say(line)
 
 
 def show_table(title: str, frame: Any, columns: Columns) -> None:

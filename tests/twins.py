@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from itertools import combinations, product
+from math import prod
 from pathlib import Path
 
 import networkx as nx
@@ -90,6 +91,26 @@ def _added(factors, row):
 def all_trees(graph):
     subsets = combinations(range(graph.edges), graph.nodes - 1)
     return [subset for subset in subsets if len(kruskal(graph, subset)) == graph.nodes - 1]
+
+
+def allowed_networks(graph, required, forbidden, limits=None):
+    """The required edges, rings and all, with each fewest set of others that joins all nodes."""
+    fixed = np.flatnonzero(required).tolist()
+    free = np.flatnonzero(~np.asarray(required) & ~np.asarray(forbidden)).tolist()
+    missing = graph.nodes - 1 - len(kruskal(graph, fixed))
+    for new in combinations(free, missing):
+        edges = sorted([*fixed, *new])
+        degrees = np.bincount(graph.ends[edges].ravel(), minlength=graph.nodes)
+        within = limits is None or (degrees <= limits).all()
+        if within and len(kruskal(graph, edges)) == graph.nodes - 1:
+            yield tuple(edges)
+
+
+def exact_totals(graph, tree, products=()):
+    """Sums, or products for the weights named, in exact arithmetic."""
+    weights = exact_weights(graph)
+    columns = zip(graph.weight_names, zip(*(weights[edge] for edge in tree)))
+    return tuple(float(prod(part) if name in products else sum(part)) for name, part in columns)
 
 
 def nondominated(points):

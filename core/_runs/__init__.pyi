@@ -1,10 +1,13 @@
 from .checkpoint import Arrays as Arrays
 from .checkpoint import Checkpoint as Checkpoint
+from .checkpoint import Piece as Piece
 from .folder import Run as Run
 from .folder import graph_run as graph_run
 from .folder import inherited as inherited
 from .folder import locked as locked
 from .folder import read_record as read_record
+from .outputs import is_output as is_output
+from .outputs import written_files as written_files
 from .parallel import Workers as Workers
 from .progress import end_progress as end_progress
 from .progress import ended_by_ctrl_c as ended_by_ctrl_c

@@ -1,17 +1,29 @@
-"""The work that a run has saved so far."""
+"""The work that a run has saved so far, and the loop that adds what is missing."""
 
 import io
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from edgebias._errors import RunError
 from edgebias._output import write_bytes
+from edgebias._runs.parallel import Workers
+from edgebias._runs.progress import progress_bar
 
 Arrays = dict[str, np.ndarray]
+
+
+class Piece(NamedTuple):
+    """Work that is still to do, and whose result is saved under `name`."""
+
+    name: str
+    make_task: Callable[[], Callable[[], Arrays]]  # called late, since a task may hold graphs
+    effort: float = 1  # its part of the progress bar
+    # For a piece that goes on from what is saved under its name: puts the old and the new together.
+    join: Callable[[Arrays, Arrays], Arrays] | None = None
 
 
 class Checkpoint:
@@ -44,3 +56,34 @@ class Checkpoint:
         buffer = io.BytesIO()
         np.savez(buffer, **arrays)
         write_bytes(self._folder / f"{name}.npz", buffer.getvalue())
+
+    def completing(
+        self,
+        pieces: Sequence[Piece],
+        workers: Workers,
+        title: str,
+        warm_up: Callable[[], object] | None = None,
+    ) -> Iterator[int]:
+        """Do and save the pieces in order. Yield each one's place in `pieces` once it is saved."""
+        if not pieces:
+            return
+        with progress_bar(title, sum(piece.effort for piece in pieces)) as advance:
+            results = workers.map((piece.make_task() for piece in pieces), warm_up)
+            for place, arrays in enumerate(results):
+                piece = pieces[place]
+                if piece.join is not None:
+                    arrays = piece.join(self.reload(piece.name), arrays)
+                self.save(piece.name, arrays)
+                advance(piece.effort)
+                yield place
+
+    def complete(
+        self,
+        pieces: Sequence[Piece],
+        workers: Workers,
+        title: str,
+        warm_up: Callable[[], object] | None = None,
+    ) -> None:
+        """Do and save all the pieces."""
+        for _ in self.completing(pieces, workers, title, warm_up):
+            pass

@@ -8,24 +8,46 @@ def _figures(*names: str) -> list[str]:
     return [f"{name}.{extension}" for name in names for extension in ("png", "pdf")]
 
 
-_SUMMARIES = ["summary.tex", "summary.md"]
+_SUMMARIES = ["summary.md", "summary.tex"]
 _ESTIMATES = ["estimates.csv", "fits.csv", "models/*_n*_*_*_*.json", *_SUMMARIES]
-_TREES = ["front.csv", "trees.csv", "changes.csv", "front.npz", *_figures("network")]
+_TREES = ["front.csv", "trees.csv", "changes.csv", "front.npz"]
 _RUNS = ["runs.csv", "summary.csv", *_SUMMARIES]
 
 OUTPUTS = {
     "estimate": [*_ESTIMATES, *_figures("estimates", "families")],
-    "reproduce": [*_ESTIMATES, "report.md", *_figures("estimates", "families", "figure3")],
+    "reproduce": [
+        *_figures("figure3"),
+        "report.md",
+        *_ESTIMATES,
+        *_figures("estimates", "families"),
+    ],
     "learn": ["model.json", "scores.csv", "calibration.csv", *_SUMMARIES, *_figures("calibration")],
     "predict": ["edges.csv", *_figures("network")],
-    "front": [*_TREES, "edges.csv", *_figures("front")],
-    "solve": [*_TREES, "history.csv", "seconds.csv", *_figures("solve")],
+    "front": [*_TREES, "edges.csv", "bounds.csv", *_figures("front", "network")],
+    "as_front": [*_TREES, *_figures("front", "network")],
+    "solve": [*_TREES, "history.csv", "seconds.csv", *_figures("solve", "network")],
     "compare": [
-        *(*_RUNS, "tests.csv", "history.csv", "seconds.csv", "overall.csv", "overall_tests.csv"),
+        *_RUNS,
+        "tests.csv",
+        "overall.csv",
+        "overall_tests.csv",
+        "history.csv",
+        "seconds.csv",
         *_figures("convergence", "attainment"),
     ],
     "scaling": [*_RUNS, *_figures("scaling")],
 }
+
+
+def is_output(path: Path, command: str) -> bool:
+    """Whether a file of this name, in the folder of a run of `command`, belongs to that run."""
+    return path.name == "run.json" or path.name in OUTPUTS[command]
+
+
+def written_files(folder: Path, command: str) -> list[str]:
+    """List the command's files that are in the folder. A folder of files stands for them all."""
+    patterns = [pattern for pattern in OUTPUTS[command] if any(folder.glob(pattern))]
+    return [pattern.partition("*")[0] for pattern in patterns]
 
 
 def remove(folder: Path, patterns: Iterable[str]) -> None:
@@ -35,6 +57,6 @@ def remove(folder: Path, patterns: Iterable[str]) -> None:
 
 
 def remove_stale_figures(folder: Path, command: str) -> None:
-    """A time limit or Ctrl-C can end the same run elsewhere, so its old figures may be wrong."""
-    if command in ("front", "solve"):
+    """Remove the figures of a set of trees. A time limit or Ctrl-C can end a run elsewhere."""
+    if "front.csv" in OUTPUTS[command]:
         remove(folder, (name for name in OUTPUTS[command] if name.endswith((".png", ".pdf"))))

@@ -1,3 +1,6 @@
-from .columns import rule_columns as rule_columns
-from .reduced import DegreeLimit as DegreeLimit
-from .reduced import Problem as Problem
+from .edge_rules import compared_columns as compared_columns
+from .edge_rules import rule_columns as rule_columns
+from .problem import DegreeLimit as DegreeLimit
+from .problem import Problem as Problem
+from .rules import Rules as Rules
+from .rules import checked_max_degree as checked_max_degree

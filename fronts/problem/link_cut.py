@@ -10,8 +10,8 @@ import numpy as np
 from edgebias._kernels import inlined, step
 
 
-class Forest(NamedTuple):
-    """The number n, one past the last node, stands for no node."""
+class LinkCutForest(NamedTuple):
+    """The splay trees. The number n, one past the last node, stands for no node."""
 
     above: np.ndarray  # the parent in the splay tree, or else the node from which the path hangs
     below: np.ndarray  # (n + 1, 2): the shallower and the deeper side
@@ -19,24 +19,24 @@ class Forest(NamedTuple):
     stack: np.ndarray
 
     @classmethod
-    def empty(cls, nodes: int) -> "Forest":
+    def empty(cls, nodes: int) -> "LinkCutForest":
         above, below = np.full(nodes + 1, nodes), np.full((nodes + 1, 2), nodes)
         return cls(above, below, np.zeros(nodes + 1, bool), above.copy())
 
 
 @inlined
-def _nobody(forest: Forest) -> int:
+def _nobody(forest: LinkCutForest) -> int:
     return len(forest.above) - 1
 
 
 @inlined
-def _is_top(forest: Forest, node: int) -> bool:
+def _is_top(forest: LinkCutForest, node: int) -> bool:
     parent = forest.above[node]
     return bool(forest.below[parent, 0] != node and forest.below[parent, 1] != node)
 
 
 @step
-def _unflip(forest: Forest, node: int) -> None:
+def _unflip(forest: LinkCutForest, node: int) -> None:
     if forest.flipped[node]:
         left, right = forest.below[node, 0], forest.below[node, 1]
         forest.below[node, 0], forest.below[node, 1] = right, left
@@ -46,7 +46,7 @@ def _unflip(forest: Forest, node: int) -> None:
 
 
 @step
-def _rotate(forest: Forest, node: int) -> None:
+def _rotate(forest: LinkCutForest, node: int) -> None:
     above, below = forest.above, forest.below
     parent = above[node]
     grandparent, side = above[parent], int(below[parent, 1] == node)
@@ -58,7 +58,7 @@ def _rotate(forest: Forest, node: int) -> None:
 
 
 @step
-def _splay(forest: Forest, node: int) -> None:
+def _splay(forest: LinkCutForest, node: int) -> None:
     depth, forest.stack[0] = 0, node
     while not _is_top(forest, forest.stack[depth]):
         forest.stack[depth + 1] = forest.above[forest.stack[depth]]
@@ -75,7 +75,7 @@ def _splay(forest: Forest, node: int) -> None:
 
 
 @step
-def _expose(forest: Forest, node: int) -> None:
+def _expose(forest: LinkCutForest, node: int) -> None:
     """Make the way from the root to `node` one path, with `node` on top of its splay tree."""
     deeper, upper = _nobody(forest), node
     while upper != _nobody(forest):
@@ -86,14 +86,14 @@ def _expose(forest: Forest, node: int) -> None:
 
 
 @step
-def _make_root(forest: Forest, node: int) -> None:
+def _make_root(forest: LinkCutForest, node: int) -> None:
     _expose(forest, node)
     forest.flipped[node] ^= True
 
 
 @step
-def toward(forest: Forest, start: int, goal: int) -> int:
-    """The node after `start` on the way to another node, or -1 if they are in different trees."""
+def toward(forest: LinkCutForest, start: int, goal: int) -> int:
+    """Return the node after `start` on the way to `goal`, or -1 if no way joins them."""
     _make_root(forest, goal)
     _expose(forest, start)
     if forest.above[goal] == _nobody(forest):
@@ -108,13 +108,13 @@ def toward(forest: Forest, start: int, goal: int) -> int:
 
 
 @step
-def link(forest: Forest, u: int, v: int) -> None:
+def link(forest: LinkCutForest, u: int, v: int) -> None:
     _make_root(forest, u)
     forest.above[u] = v
 
 
 @step
-def cut(forest: Forest, u: int, v: int) -> None:
+def cut(forest: LinkCutForest, u: int, v: int) -> None:
     _make_root(forest, u)
     _expose(forest, v)
     forest.below[v, 0] = forest.above[u] = _nobody(forest)

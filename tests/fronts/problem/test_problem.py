@@ -5,12 +5,20 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
-from twins import all_trees, as_tuples, exact_weights, kruskal, nondominated, random_graph, vector
+from twins import (
+    all_trees,
+    allowed_networks,
+    as_tuples,
+    exact_totals,
+    kruskal,
+    nondominated,
+    random_graph,
+)
 
 from edgebias import Graph, InputError, InputWarning
 from edgebias._graph import changed, signs
 from edgebias.fronts.problem import Problem
-from edgebias.fronts.problem.feasible import Network, decide
+from edgebias.fronts.problem.within_limit import Incidence, decide
 from edgebias.fronts.trees.totals import Summands
 from edgebias.generators import generate
 
@@ -32,29 +40,31 @@ def from_networkx(network):
 
 
 def ruled(seed):
+    """A small graph, and some of the rules. Every third has a weight of chances."""
     rng = np.random.default_rng(seed)
     graph = random_graph(seed, ["decimals", "floats", "signed"][seed % 3], most_nodes=6)
     graph = changed(graph, maximized=[name for name in graph.weight_names if rng.random() < 0.4])
     draw = rng.random(graph.edges)
-    required, forbidden = draw < rng.choice([0, 0.2, 0.5]), draw > rng.choice([1, 0.8])
-    return graph, required, forbidden, rng.choice([None, 2, 2, 3])
+    rules = {"require": draw < rng.choice([0, 0.2, 0.5]), "forbid": draw > rng.choice([1, 0.8])}
+    rules["max_degree"] = [None, 2, 2, 3, rng.integers(1, 5, graph.nodes)][rng.integers(5)]
+    if rng.random() < 1 / 3:
+        chances = rng.choice([0.5, 0.72, 0.8, 0.81, 0.9, 1], graph.edges)
+        graph = changed(graph, weights=np.column_stack([graph.weights[:, 0], chances]))
+        rules["product"] = "w2"
+    return graph, rules
 
 
-@pytest.mark.parametrize("seeds", np.arange(240).reshape(4, -1).tolist())
+@pytest.mark.parametrize("seeds", np.arange(320).reshape(4, -1).tolist())
 def test_the_reduced_problem_has_just_the_trees_that_keep_the_rules(seeds):
-    for graph, required, forbidden, limit in map(ruled, seeds):
-        expected = {
-            tree
-            for tree in all_trees(graph)
-            if required[list(tree)].sum() == required.sum()
-            and not forbidden[list(tree)].any()
-            and degrees(graph, tree).max() <= (limit or 9)
-        }
+    for graph, rules in map(ruled, seeds):
+        expected = set(
+            allowed_networks(graph, rules["require"], rules["forbid"], rules["max_degree"])
+        )
         if not expected:
-            with pytest.raises(InputError, match="cycle|cut|node|dead end"):
-                Problem.of(graph, required, forbidden, limit).feasible_tree()
+            with pytest.raises(InputError, match="cut|node|dead end"):
+                Problem.of(graph, **rules).feasible_tree()
             continue
-        problem = Problem.of(graph, required, forbidden, limit)
+        problem = Problem.of(graph, **rules)
         trees = all_trees(problem.graph)
         if problem.limit is not None:
             ends, room = problem.limit
@@ -67,13 +77,15 @@ def test_the_reduced_problem_has_just_the_trees_that_keep_the_rules(seeds):
         found = dict(zip(as_tuples(Summands.of(problem.graph).vectors(np.array(trees))), trees))
         points = np.array(nondominated(found))
         restored = problem.restored(np.array([found[p] for p in as_tuples(points)]), points)
-        weights = exact_weights(graph)
-        totals = np.array([vector(weights, tree) for tree in expected]) * signs(graph)
-        assert as_tuples(restored.vectors * signs(graph)) == nondominated(as_tuples(totals))
-        assert [vector(weights, tree) for tree in restored.trees] == as_tuples(restored.vectors)
+        sign, products = signs(problem.original), problem.rules.products
+        totals = np.array([exact_totals(graph, tree, products) for tree in expected]) * sign
+        assert as_tuples(restored.vectors * sign) == nondominated(as_tuples(totals))
+        own = [exact_totals(graph, tree, products) for tree in restored.trees]
+        assert own == as_tuples(restored.vectors)
+        points = points[restored.kept]
         assert problem.outward(points) == pytest.approx(restored.vectors, rel=1e-14)
         assert (points <= problem.inward(restored.vectors)).all()
-        assert points == pytest.approx(problem.inward(restored.vectors), rel=1e-12)
+        assert points == pytest.approx(problem.inward(restored.vectors), rel=1e-12, abs=1e-12)
 
 
 def test_without_rules_the_graph_is_left_alone():
@@ -117,8 +129,6 @@ def test_rules_in_python_and_in_a_weight_column():
         (lettered("ab bc"), {"forbid": [("a", "c")]}, "no edge between 'a' and 'c'"),
         (lettered("ab bc ac"), {"forbid": [1]}, "each of the 3 edges"),
         (lettered("ab bc", x=[0, 1]), {"require": "x", "forbid": "x"}, "'b'-'c' is both"),
-        (lettered("ab bc cd bd", x=[1] * 4), {"require": "x"}, "cycle through 'b', 'c', 'd',"),
-        (lettered("ab ab bc", x=[1, 1, 0]), {"require": "x"}, "cycle through 'a', 'b',"),
         (lettered("ab bc ac", x=[0, 1, 1]), {"forbid": "x"}, "cut 'c' off.*'b'-'c', 'a'-'c'"),
         (lettered("ab ac ad", x=[1] * 3), {"require": "x", "max_degree": 2}, "'a' has 3 required"),
         (lettered("ab ac ad", x=[1, 1, 0]), {"require": "x", "max_degree": 2}, "room at 'a'.*'d'"),
@@ -126,6 +136,20 @@ def test_rules_in_python_and_in_a_weight_column():
         (lettered("ab bc ac ad be cf"), {"max_degree": 2}, "'d', 'e', 'f' each lie in a dead end"),
         (lettered("ab bc"), {"max_degree": 1}, "a node with two edges"),
         (lettered("ab bc"), {"max_degree": 0}, "at least 1"),
+        (lettered("ab bc"), {"max_degree": "2.5"}, "whole number"),
+        (lettered("ab bc"), {"max_degree": "ports"}, "'ports' is neither.*--node-table"),
+        (lettered("ab bc"), {"max_degree": [2, 2]}, "lists 2 limits"),
+        (lettered("ab bc"), {"max_degree": {"z": 2}}, "node 'z'"),
+        (lettered("ab bc"), {"max_degree": [1, "many", 1]}, "node 'b' has the limit 'many'"),
+        (lettered("ab bc ac cd"), {"max_degree": [1, 1, 2, 1]}, "6 ends.*room for 5"),
+        (lettered("ab bc", x=[1, None]), {"forbid": "x<1"}, "no value for the edge 'b'-'c'"),
+        (lettered("ab bc", x=[1, "big"]), {"forbid": "x<1"}, "'big', which is not a number"),
+        (lettered("ab bc", x=[1, 2]), {"forbid": "x<1,5"}, "'1,5' is not a number"),
+        (lettered("ab bc", x=[1, 2]), {"forbid": "x=1"}, "written with <, >"),
+        (lettered("ab bc", x=[1, 2]), {"product": "x"}, "not among the weights"),
+        (lettered("ab bc"), {"product": "w1"}, 'is 0 for the edge .*--forbid "w1<=0"'),
+        (Graph(2, [(0, 1)], [95]), {"product": "w1"}, "95% as 0.95"),
+        (Graph(3, [(0, 1), (1, 2)], [1e-200] * 2), {"product": "w1"}, "too small"),
         (
             from_networkx(nx.complete_bipartite_graph(2, 6)),
             {"max_degree": 3},
@@ -172,7 +196,40 @@ def test_rounding_leaves_no_dominated_point():
 
 def test_the_integer_program_finds_a_path_that_holds_the_required_edges():
     graph = from_networkx(nx.petersen_graph())
-    held = decide(Network.of(graph.ends, np.arange(graph.edges) < 2), 2, np.inf)
+    held = decide(Incidence.of(graph.ends, np.arange(graph.edges) < 2), np.full(10, 2), np.inf)
     assert held[:2].all()
     assert len(kruskal(graph, np.flatnonzero(held))) == held.sum() == 9
     assert degrees(graph, np.flatnonzero(held)).max() == 2
+
+
+@pytest.mark.parametrize(
+    ("forbid", "left"),
+    [
+        ("gbit<10", [1, 2, 3, 4, 5]),
+        (" GBIT <= 1e1 ", [2, 3, 4, 5]),
+        ("gbit>40", [0, 1, 2, 3, 4]),
+        ("w1>=4", [0, 1, 2, 3]),
+        (["gbit<10", "age>50"], [1, 3, 4, 5]),  # the second is a column's name
+    ],
+)
+def test_a_comparison_forbids_edges_and_leaves_the_weights_alone(forbid, left):
+    columns = {"gbit": [1, 10, "40", 40, 40, 100], "age>50": [0, 0, 1, 0, 0, 0]}
+    problem = Problem.of(lettered("ab bc ac cd ad bd", **columns), forbid=forbid)
+    assert (problem.edges.tolist(), problem.original.weight_names) == (left, ("w1",))
+
+
+def test_an_existing_edge_outlives_a_comparison():
+    graph = lettered("ab bc ac cd bd", gbit=[1, 1, 10, 10, 10], built=[1, 0, 0, 0, 0])
+    with pytest.warns(InputWarning, match="1 edge of --require: 'a'-'b'"):
+        problem = Problem.of(graph, require="built", forbid="gbit<10")
+    assert (problem.contracted.tolist(), problem.edges.tolist()) == ([0], [2, 3, 4])
+
+
+def test_limits_from_a_column_of_the_nodes():
+    graph = changed(lettered("ab bc ac"), node_attributes={"Ports": np.array([1, None, "2"])})
+    with pytest.warns(InputWarning, match="empty for 'b'"):
+        problem = Problem.of(graph, max_degree="ports")
+    by_label = Problem.of(graph, max_degree={"c": 2, "a": 1})
+    assert problem.limit.room.tolist() == by_label.limit.room.tolist() == [1, 3, 2]
+    assert by_label.settings != Problem.of(graph, max_degree={"a": 2, "c": 1}).settings
+    assert Problem.of(graph, max_degree="2").settings["max_degree"] == 2

@@ -1,0 +1,152 @@
+"""The rules for a graph's trees, read from the arguments of `front` and `solve`."""
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from edgebias._checks import listed, whole_number
+from edgebias._errors import InputError, counted, excerpt, warn
+from edgebias._graph import Graph, changed
+from edgebias.fronts.problem.edge_rules import (
+    as_number,
+    is_blank,
+    marked_edges,
+    rule_columns,
+    without_weights,
+)
+from edgebias.fronts.problem.obstacles import edge_names, node_names
+
+
+class Rules(NamedTuple):
+    """What a tree must keep to, and how its totals are formed."""
+
+    required: np.ndarray  # a flag for each edge
+    forbidden: np.ndarray
+    degrees: np.ndarray | None = None  # the most edges at each node
+    products: tuple[str, ...] = ()  # the weights that are chances, whose totals are products
+
+    @classmethod
+    def none(cls, graph: Graph) -> "Rules":
+        return cls(np.zeros(graph.edges, bool), np.zeros(graph.edges, bool))
+
+
+def read_rules(
+    graph: Graph, require: Any, forbid: Any, max_degree: Any, product: Any
+) -> tuple[Graph, Rules, dict[str, Any]]:
+    """Return the graph with the weights that count, the rules, and their record for run.json."""
+    degrees, degree_record = _node_limits(graph, max_degree)
+    graph = without_weights(graph, rule_columns(require, forbid))
+    products = _product_weights(graph, product)
+    if products:
+        graph = changed(graph, maximized=[*graph.maximized, *products])
+    required = marked_edges(graph, "--require", require)
+    forbidden = marked_edges(graph, "--forbid", forbid)
+    # A comparison is a standard for new edges. It does not tear down what exists.
+    exempt = required.marked & forbidden.compared & ~forbidden.listed
+    if exempt.any():
+        warn(
+            f"The comparison of --forbid also holds for {counted(int(exempt.sum()), 'edge')} of "
+            f"--require: {edge_names(graph, np.flatnonzero(exempt))}. Required edges stay in "
+            "every tree all the same."
+        )
+    settings = {
+        "require": required.record,
+        "forbid": forbidden.record,
+        "max_degree": degree_record,
+        "maximize": list(graph.maximized) or None,
+    }
+    if products:
+        settings["product"] = list(products)
+    return graph, Rules(required.marked, forbidden.marked & ~exempt, degrees, products), settings
+
+
+def checked_max_degree(max_degree: Any) -> int | str | None:
+    """Return one limit for all nodes as a number, and a column of the nodes by its name."""
+    if max_degree is None:
+        return None
+    if isinstance(max_degree, str) and np.isnan(as_number(max_degree)):
+        return max_degree
+    return whole_number("--max-degree", max_degree, 1)
+
+
+def _node_limits(graph: Graph, max_degree: Any) -> tuple[np.ndarray | None, int | str | None]:
+    """Return a limit for each node, and how run.json tells these limits from any others."""
+    if isinstance(max_degree, str) or not isinstance(max_degree, Iterable):
+        wanted = checked_max_degree(max_degree)
+        if wanted is None:
+            return None, None
+        if isinstance(wanted, int):
+            return np.full(graph.nodes, min(wanted, graph.edges + graph.nodes), np.int32), wanted
+        name = _node_column(graph, wanted)
+        cells = list(graph.node_attributes[name])
+    else:
+        name, cells = "given", _cell_for_each_node(graph, max_degree)
+    limits = _checked_limits(graph, name, cells)
+    return limits, f"{name} ({hashlib.sha256(limits.tobytes()).hexdigest()[:12]})"
+
+
+def _node_column(graph: Graph, wanted: str) -> str:
+    alike = [n for n in graph.node_attributes if n.strip().casefold() == wanted.strip().casefold()]
+    if wanted in graph.node_attributes or len(alike) == 1:
+        return wanted if wanted in graph.node_attributes else alike[0]
+    if graph.node_attributes:
+        advice = f"The nodes' columns: {', '.join(map(excerpt, graph.node_attributes))}."
+    else:
+        advice = "The nodes have no columns. Give a table of them with --node-table."
+    raise InputError(
+        f"--max-degree takes a whole number or a column of the nodes, and {excerpt(wanted)} is "
+        f"neither. {advice}"
+    )
+
+
+def _cell_for_each_node(graph: Graph, limits: Any) -> list[Any]:
+    """Read limits from a sequence in the nodes' order, or from a mapping or Series by label."""
+    if hasattr(limits, "items"):
+        by_label: Mapping[Any, Any] = dict(limits.items())
+        if unknown := by_label.keys() - set(graph.labels):
+            label = min(map(excerpt, unknown))
+            raise InputError(f"--max-degree names the node {label}, which the graph lacks.")
+        return [by_label.get(label) for label in graph.labels]
+    cells = list(limits)
+    if len(cells) != graph.nodes:
+        raise InputError(
+            f"--max-degree lists {counted(len(cells), 'limit')}, and the graph has "
+            f"{graph.nodes:,} nodes. Give one for each node."
+        )
+    return cells
+
+
+def _checked_limits(graph: Graph, name: str, cells: list[Any]) -> np.ndarray:
+    blank = np.array(list(map(is_blank, cells)))
+    limits = np.where(blank, np.inf, list(map(as_number, cells)))
+    if (wrong := np.flatnonzero(~((limits >= 1) & (limits == np.rint(limits))))).size:
+        raise InputError(
+            f"--max-degree: the node {node_names(graph, wrong[:1])} has the limit "
+            f"{excerpt(cells[wrong[0]])}. Write a whole number of at least 1, or nothing for a "
+            "node without a limit."
+        )
+    if blank.any() and name != "given":
+        warn(
+            f"--max-degree: column {excerpt(name)} is empty for "
+            f"{node_names(graph, np.flatnonzero(blank))}, so there is no limit there."
+        )
+    return limits.clip(max=graph.edges + graph.nodes).astype(np.int32)
+
+
+def _product_weights(graph: Graph, product: Any) -> tuple[str, ...]:
+    if product is None:
+        return ()
+    is_one_name = isinstance(product, str) and product in graph.weight_names
+    spellings = {name.strip().casefold(): name for name in graph.weight_names}
+    chosen = set()
+    for wanted in [product] if is_one_name else map(str, listed("--product", product)):
+        name = wanted if wanted in graph.weight_names else spellings.get(wanted.strip().casefold())
+        if name is None:
+            raise InputError(
+                f"--product names {excerpt(wanted)}, which is not among the weights: "
+                f"{', '.join(map(excerpt, graph.weight_names))}. Name it in --weights too."
+            )
+        chosen.add(name)
+    return tuple(name for name in graph.weight_names if name in chosen)
