@@ -32,6 +32,7 @@ LAYERS = [
     "edgebias.runtime._gsemo",
     "edgebias.runtime._mutations",
     "edgebias.runtime._solve",
+    "edgebias.runtime.pymoo",
     "edgebias.runtime._experiments",
     "edgebias.runtime",
     "edgebias.cli",

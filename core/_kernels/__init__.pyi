@@ -27,3 +27,4 @@ from .sorting import sort_edges as sort_edges
 from .sorting import wins_tie as wins_tie
 from .sums import PARTIALS as PARTIALS
 from .sums import rounded_sum as rounded_sum
+from .sums import two_sum as two_sum

@@ -1,4 +1,4 @@
-"""Compiled parts of every front solver: minors, Kruskal's algorithm, and rooting a tree."""
+"""Minors, Kruskal's algorithm, and rooting a tree."""
 
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ class Minor(NamedTuple):
     nodes: int
 
     def take(self, places: np.ndarray) -> "Minor":
-        """A copy with the edges at these places."""
+        """Return a copy with the edges at these places."""
         edge, u, v, in_tree, nodes = self
         return Minor(edge[places], u[places], v[places], in_tree[places], nodes)
 
@@ -44,7 +44,7 @@ def blank_minor(edges: int, nodes: int) -> Minor:
 
 
 def new_minor(ends: np.ndarray, nodes: int, room: int = 0) -> Minor:
-    """A whole graph as a minor, followed by `room` spare places."""
+    """Return a whole graph as a minor, followed by `room` spare places."""
     minor, count = blank_minor(len(ends) + room, nodes), len(ends)
     minor.edge[:count] = np.arange(count)
     minor.u[:count], minor.v[:count] = ends.T
@@ -56,7 +56,7 @@ def new_forest(nodes: int) -> Forest:
 
 
 def minimum_trees(nodes: int, ends: np.ndarray, orders: list[np.ndarray]) -> np.ndarray:
-    """The tree that Kruskal's algorithm takes from each order of all the edges."""
+    """Return the tree that Kruskal's algorithm takes from each order of all the edges."""
     trees = np.empty((len(orders), nodes - 1), INDEX)
     for tree, order in zip(trees, orders):
         _take_tree(ends, order, np.arange(nodes, dtype=INDEX), tree)
@@ -66,7 +66,7 @@ def minimum_trees(nodes: int, ends: np.ndarray, orders: list[np.ndarray]) -> np.
 
 @kernel
 def _take_tree(ends: np.ndarray, order: np.ndarray, group: np.ndarray, tree: np.ndarray) -> None:
-    """Unlike `mark_tree`, this never looks at the edges after the tree's last."""
+    """Fill `tree` by Kruskal's algorithm. Unlike `mark_tree`, stop at the tree's last edge."""
     size = i = 0
     while size < len(tree):
         tree[size] = edge = order[i]
@@ -76,7 +76,7 @@ def _take_tree(ends: np.ndarray, order: np.ndarray, group: np.ndarray, tree: np.
 
 @inlined
 def window(store: Minor, start: int, count: int, nodes: int) -> Minor:
-    """One of the minors that lie end to end in `store`, as a view."""
+    """Return one of the minors that lie end to end in `store`, as a view."""
     part = slice(start, start + count)
     return Minor(store.edge[part], store.u[part], store.v[part], store.in_tree[part], nodes)
 
@@ -89,7 +89,7 @@ def copy_edge(source: Minor, place: int, target: Minor, new_place: int) -> None:
 
 @inlined
 def find(sets: np.ndarray, node: int) -> int:
-    """The root of a node in disjoint sets, halving the path."""
+    """Return the root of a node in disjoint sets, halving the path."""
     while sets[node] != node:
         above = sets[sets[node]]
         sets[node] = above

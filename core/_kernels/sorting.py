@@ -29,7 +29,7 @@ def new_sorter(edges: int) -> Sorter:
 
 @inlined
 def wins_tie(weights: np.ndarray, edge: int, other: int) -> bool:
-    """At equal cost the smaller w1 comes first, then the smaller w2, then the earlier edge."""
+    """Whether `edge` is first at equal cost: by a smaller w1, a smaller w2, or being earlier."""
     i = 0
     while i < weights.shape[1] - 1 and weights[edge, i] == weights[other, i]:
         i += 1
@@ -79,7 +79,7 @@ def sort_edges(weights: np.ndarray, edges: np.ndarray, sorter: Sorter) -> None:
 def _deal(
     sorter: Sorter, source: np.ndarray, target: np.ndarray, digits: int, shift: int, mask: int
 ) -> int:
-    """A stable counting sort by one digit of the keys. Return the size of the fullest bucket."""
+    """Sort stably by one digit of the keys, counting. Return the size of the fullest bucket."""
     key, buckets = sorter.key, sorter.buckets
     for digit in range(digits):
         buckets[digit] = 0

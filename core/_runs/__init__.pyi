@@ -6,6 +6,7 @@ from .folder import graph_run as graph_run
 from .folder import inherited as inherited
 from .folder import locked as locked
 from .folder import read_record as read_record
+from .outputs import PAGE as PAGE
 from .outputs import is_output as is_output
 from .outputs import written_files as written_files
 from .parallel import Workers as Workers

@@ -8,6 +8,7 @@ def _figures(*names: str) -> list[str]:
     return [f"{name}.{extension}" for name in names for extension in ("png", "pdf")]
 
 
+PAGE = "explore.html"  # where `explore` writes by default, in the folder of a set of trees
 _SUMMARIES = ["summary.md", "summary.tex"]
 _ESTIMATES = ["estimates.csv", "fits.csv", "models/*_n*_*_*_*.json", *_SUMMARIES]
 _TREES = ["front.csv", "trees.csv", "changes.csv", "front.npz"]
@@ -60,3 +61,9 @@ def remove_stale_figures(folder: Path, command: str) -> None:
     """Remove the figures of a set of trees. A time limit or Ctrl-C can end a run elsewhere."""
     if "front.csv" in OUTPUTS[command]:
         remove(folder, (name for name in OUTPUTS[command] if name.endswith((".png", ".pdf"))))
+
+
+def remove_stale_page(folder: Path, command: str) -> None:
+    """Remove the page of `explore`, which would show the trees that are being replaced."""
+    if "front.csv" in OUTPUTS[command]:
+        remove(folder, [PAGE])

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from edgebias._output import PathLike
 from edgebias._runs.folder import Run
-from edgebias._runs.outputs import remove_stale_figures
+from edgebias._runs.outputs import remove_stale_figures, remove_stale_page
 from edgebias._runs.progress import progress_bar
 
 
@@ -47,6 +47,7 @@ def write_result(result: Result, folder: Path | None, figures: bool) -> None:
     if folder is None:
         return
     with progress_bar("Writing", None):
+        remove_stale_page(folder, result._run.command)
         result._write(folder)
     if figures:
         with progress_bar("Drawing", None):

@@ -68,7 +68,11 @@ def _parts(thing: Any) -> list[Any]:
         return [thing.__func__, thing.__self__]
     if isinstance(thing, CodeType):
         return [thing.co_code, thing.co_names, *thing.co_consts]
+    if hasattr(thing, "py_func"):  # compiled by Numba
+        return [thing.py_func]
     if isinstance(thing, FunctionType):
+        if str(thing.__module__).startswith("edgebias."):  # its code changes with each release
+            return []
         used = [cell.cell_contents for cell in thing.__closure__ or ()]
         used += [thing.__globals__.get(name) for name in thing.__code__.co_names]
         return [thing.__code__, thing.__defaults__, thing.__kwdefaults__, *_constants(used)]

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from edgebias._columns import position_of
 from edgebias._errors import InputError, counted, excerpt, warn
 from edgebias._graph import Graph, changed, pair_keys
 from edgebias.fronts.problem.obstacles import edge_name
@@ -97,10 +98,13 @@ def marked_edges(graph: Graph, flag: str, rule: Any) -> MarkedEdges:
         names.append(name)
     if not names:
         names, listed = ["given"], _given_edges(graph, flag, rule)
-    marked = listed | compared
+    return MarkedEdges(listed, compared, edges_record(", ".join(names), listed | compared))
+
+
+def edges_record(name: str, marked: np.ndarray) -> str:
+    """Describe some edges so that run.json tells them from any others."""
     digest = hashlib.sha256(np.packbits(marked).tobytes()).hexdigest()[:12]
-    record = f"{', '.join(names)} ({counted(int(marked.sum()), 'edge')}, {digest})"
-    return MarkedEdges(listed, compared, record)
+    return f"{name} ({counted(int(marked.sum()), 'edge')}, {digest})"
 
 
 def _column_name(graph: Graph, flag: str, wanted: str) -> str:
@@ -149,8 +153,8 @@ def is_blank(cell: Any) -> bool:
 
 def _spelling(graph: Graph, column: str) -> str | None:
     names = [*graph.attributes, *graph.weight_names]
-    alike = [name for name in names if name.strip().casefold() == column.strip().casefold()]
-    return column if column in names else alike[0] if len(alike) == 1 else None
+    position = position_of(column, names)
+    return None if position is None else names[position]
 
 
 def _yes_or_no(graph: Graph, subject: str, values: np.ndarray) -> np.ndarray:

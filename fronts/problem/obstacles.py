@@ -144,3 +144,12 @@ def hub_obstacle(graph: Graph, limits: np.ndarray, usable: np.ndarray) -> str | 
         f"without the nodes {node_names(graph, order[:hubs])} the graph falls into {parts:,} "
         f"parts, so they need {parts + hubs - 1:,} edges between them"
     )
+
+
+def count_obstacle(graph: Graph, limits: np.ndarray, usable: np.ndarray) -> str | None:
+    """Say so if all the nodes together have too little room for the ends of a tree's edges."""
+    room = int(np.minimum(limits, np.bincount(graph.ends[usable].ravel())).sum())
+    edges = graph.nodes - 1
+    if room >= 2 * edges:
+        return None
+    return f"its {edges:,} edges have {2 * edges:,} ends, and the nodes have room for {room:,}"

@@ -19,7 +19,7 @@ from edgebias.fronts.problem.obstacles import (
     limit_name,
     over_limit,
 )
-from edgebias.fronts.problem.rules import Rules, read_rules
+from edgebias.fronts.problem.rules import Rules, read_rules, rules_record
 from edgebias.fronts.trees import Summands, Trees
 
 
@@ -96,7 +96,8 @@ class Problem:
         if len(edges) < graph.edges:
             weights = reduced.weights[edges]
             reduced = unchecked_graph(nodes, ends, weights, weight_names=graph.weight_names)
-        return cls(graph, reduced, edges, contracted, limit, rules, settings or {})
+        settings = settings or rules_record(graph, rules)
+        return cls(graph, reduced, edges, contracted, limit, rules, settings)
 
     def feasible_tree(
         self, costs: np.ndarray | None = None, deadline: float = math.inf
@@ -222,12 +223,6 @@ def _limited(
     ends = graph.ends[free]
     most = np.bincount(ends.ravel(), minlength=graph.nodes).clip(max=to_choose)
     check_room(graph, degrees, room, np.append(required, free))
-    if (places := int(np.minimum(room, most).sum())) < 2 * to_choose:
-        raise over_limit(
-            degrees,
-            f"the {to_choose:,} edges that must be chosen have {2 * to_choose:,} ends, and the "
-            f"nodes have room for {places:,}",
-        )
     if (most <= room).all():
         return free, None
     return free, DegreeLimit(ends, room.clip(max=graph.nodes).astype(np.int32))

@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgebias._checks import listed, whole_number
+from edgebias._columns import find_weights, position_of
 from edgebias._errors import InputError, counted, excerpt, warn
 from edgebias._graph import Graph, changed
 from edgebias.fronts.problem.edge_rules import (
     as_number,
+    edges_record,
     is_blank,
     marked_edges,
     rule_columns,
@@ -51,15 +53,30 @@ def read_rules(
             f"--require: {edge_names(graph, np.flatnonzero(exempt))}. Required edges stay in "
             "every tree all the same."
         )
-    settings = {
-        "require": required.record,
-        "forbid": forbidden.record,
-        "max_degree": degree_record,
-        "maximize": list(graph.maximized) or None,
-    }
-    if products:
-        settings["product"] = list(products)
-    return graph, Rules(required.marked, forbidden.marked & ~exempt, degrees, products), settings
+    rules = Rules(required.marked, forbidden.marked & ~exempt, degrees, products)
+    named = {"require": required.record, "forbid": forbidden.record, "max_degree": degree_record}
+    return graph, rules, rules_record(graph, rules) | named
+
+
+def rules_record(graph: Graph, rules: Rules) -> dict[str, Any]:
+    """Describe rules for run.json, without the names of the columns that they came from."""
+    record: dict[str, Any] = {}
+    for key, marked in (("require", rules.required), ("forbid", rules.forbidden)):
+        record[key] = edges_record("given", marked) if marked.any() else None
+    if rules.degrees is None:
+        record["max_degree"] = None
+    elif (rules.degrees == rules.degrees[0]).all():
+        record["max_degree"] = int(rules.degrees[0])
+    else:
+        record["max_degree"] = _limits_record("given", rules.degrees)
+    record["maximize"] = list(graph.maximized) or None
+    if rules.products:
+        record["product"] = list(rules.products)
+    return record
+
+
+def _limits_record(name: str, limits: np.ndarray) -> str:
+    return f"{name} ({hashlib.sha256(limits.astype(np.int32).tobytes()).hexdigest()[:12]})"
 
 
 def checked_max_degree(max_degree: Any) -> int | str | None:
@@ -84,13 +101,13 @@ def _node_limits(graph: Graph, max_degree: Any) -> tuple[np.ndarray | None, int 
     else:
         name, cells = "given", _cell_for_each_node(graph, max_degree)
     limits = _checked_limits(graph, name, cells)
-    return limits, f"{name} ({hashlib.sha256(limits.tobytes()).hexdigest()[:12]})"
+    return limits, _limits_record(name, limits)
 
 
 def _node_column(graph: Graph, wanted: str) -> str:
-    alike = [n for n in graph.node_attributes if n.strip().casefold() == wanted.strip().casefold()]
-    if wanted in graph.node_attributes or len(alike) == 1:
-        return wanted if wanted in graph.node_attributes else alike[0]
+    names = list(graph.node_attributes)
+    if (position := position_of(wanted, names)) is not None:
+        return names[position]
     if graph.node_attributes:
         advice = f"The nodes' columns: {', '.join(map(excerpt, graph.node_attributes))}."
     else:
@@ -138,15 +155,11 @@ def _checked_limits(graph: Graph, name: str, cells: list[Any]) -> np.ndarray:
 def _product_weights(graph: Graph, product: Any) -> tuple[str, ...]:
     if product is None:
         return ()
-    is_one_name = isinstance(product, str) and product in graph.weight_names
-    spellings = {name.strip().casefold(): name for name in graph.weight_names}
-    chosen = set()
-    for wanted in [product] if is_one_name else map(str, listed("--product", product)):
-        name = wanted if wanted in graph.weight_names else spellings.get(wanted.strip().casefold())
-        if name is None:
+    for wanted in listed("--product", product):
+        if position_of(str(wanted), list(graph.attributes)) is not None:
             raise InputError(
-                f"--product names {excerpt(wanted)}, which is not among the weights: "
-                f"{', '.join(map(excerpt, graph.weight_names))}. Name it in --weights too."
+                f"--product names {excerpt(wanted)}, which is not among the weights. Name it in "
+                "--weights too."
             )
-        chosen.add(name)
-    return tuple(name for name in graph.weight_names if name in chosen)
+    chosen = find_weights("--product", product, graph.weight_names)
+    return tuple(graph.weight_names[i] for i in sorted(chosen))

@@ -15,6 +15,7 @@ from edgebias._kernels import kernel, minimum_trees, step
 from edgebias._runs import progress_bar
 from edgebias.fronts.problem.link_cut import LinkCutForest, cut, link, toward
 from edgebias.fronts.problem.obstacles import (
+    count_obstacle,
     cut_node_obstacle,
     hub_obstacle,
     node_names,
@@ -89,8 +90,12 @@ def tree_within(
         if _completes(incidence, forest, attempt, random, _BRIEF, deadline):
             return usable[attempt.held]
         if time.monotonic() < deadline:
-            obstacle = cut_node_obstacle(graph, limits, usable, required)
-            if obstacle := obstacle or hub_obstacle(graph, limits, usable):
+            obstacle = (
+                cut_node_obstacle(graph, limits, usable, required)
+                or hub_obstacle(graph, limits, usable)
+                or count_obstacle(graph, limits, usable)
+            )
+            if obstacle is not None:
                 if len(closing):
                     obstacle += ", beside the required edges that close rings"
                 raise over_limit(degrees, obstacle)
@@ -174,8 +179,8 @@ def _grow(incidence: Incidence, forest: LinkCutForest, attempt: Attempt, order: 
 
 @step
 def _open_node(attempt: Attempt, draw: int) -> int:
-    """Draw a random node with room. Full ones leave the list as they are met."""
-    while True:
+    """Draw a random node with room, or -1. Full ones leave the list as they are met."""
+    while attempt.opened[0]:
         place = draw % attempt.opened[0]
         node = attempt.open_nodes[place]
         if attempt.room[node] > 0:
@@ -183,6 +188,7 @@ def _open_node(attempt: Attempt, draw: int) -> int:
         attempt.opened[0] -= 1
         attempt.is_open[node] = False
         attempt.open_nodes[place] = attempt.open_nodes[attempt.opened[0]]
+    return -1
 
 
 @step
@@ -211,6 +217,8 @@ def _wander(
         if attempt.missing[0] == 0:
             return
         u = _open_node(attempt, draws[move, 0])
+        if u < 0:
+            return
         degree = incidence.first[u + 1] - incidence.first[u]
         edge = incidence.incident[incidence.first[u] + draws[move, 1] % degree]
         if attempt.held[edge]:

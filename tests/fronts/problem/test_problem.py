@@ -141,7 +141,7 @@ def test_rules_in_python_and_in_a_weight_column():
         (lettered("ab bc"), {"max_degree": [2, 2]}, "lists 2 limits"),
         (lettered("ab bc"), {"max_degree": {"z": 2}}, "node 'z'"),
         (lettered("ab bc"), {"max_degree": [1, "many", 1]}, "node 'b' has the limit 'many'"),
-        (lettered("ab bc ac cd"), {"max_degree": [1, 1, 2, 1]}, "6 ends.*room for 5"),
+        (lettered("ab bc ac cd ad bd"), {"max_degree": [1, 1, 2, 1]}, "6 ends.*room for 5"),
         (lettered("ab bc", x=[1, None]), {"forbid": "x<1"}, "no value for the edge 'b'-'c'"),
         (lettered("ab bc", x=[1, "big"]), {"forbid": "x<1"}, "'big', which is not a number"),
         (lettered("ab bc", x=[1, 2]), {"forbid": "x<1,5"}, "'1,5' is not a number"),
