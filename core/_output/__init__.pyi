@@ -13,9 +13,11 @@ from .figures import legend_rows as legend_rows
 from .figures import line_style as line_style
 from .figures import literal as literal
 from .figures import marker as marker
+from .figures import numbers_in_full as numbers_in_full
 from .figures import panels as panels
 from .figures import rendered as rendered
 from .figures import save_figure as save_figure
+from .figures import total_text as total_text
 from .files import TEMPORARY_PATTERN as TEMPORARY_PATTERN
 from .files import PathLike as PathLike
 from .files import read_json as read_json
@@ -24,5 +26,6 @@ from .files import write_bytes as write_bytes
 from .files import write_json as write_json
 from .files import write_text as write_text
 from .tables import Columns as Columns
+from .tables import Marked as Marked
 from .tables import cell_text as cell_text
 from .tables import write_tables as write_tables

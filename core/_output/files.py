@@ -12,6 +12,7 @@ from edgebias._errors import InputError
 
 PathLike = str | os.PathLike[str]
 TEMPORARY_PATTERN = ".edgebias-*.tmp"
+_MOST_JSON_BYTES = 2**28
 
 
 @contextmanager
@@ -52,7 +53,7 @@ def write_json(path: PathLike, content: Mapping[str, Any]) -> None:
 def read_json(path: PathLike, kind: str, version: int) -> dict[str, Any]:
     """Read one of our JSON files, of format `version` or an older one."""
     try:
-        if Path(path).stat().st_size > 2**28:
+        if Path(path).stat().st_size > _MOST_JSON_BYTES:
             raise ValueError("it is far too large")
         content = json.loads(Path(path).read_bytes())
     except OSError as error:
@@ -73,4 +74,5 @@ def read_json(path: PathLike, kind: str, version: int) -> dict[str, Any]:
 
 
 def encoded(text: str) -> bytes:
+    """Encode as UTF-8. What it cannot hold, such as a stray byte of a file name, is escaped."""
     return text.encode(errors="backslashreplace")
