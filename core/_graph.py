@@ -20,7 +20,7 @@ from edgebias._checks import (
     whole_number,
 )
 from edgebias._columns import Columns, as_records, checked_columns, frozen, frozen_columns
-from edgebias._errors import InputError, excerpt
+from edgebias._errors import InputError, counted, excerpt
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -29,8 +29,9 @@ if TYPE_CHECKING:
 # Result tables set these columns beside the weights.
 _RESERVED = {"u", "v", "tree", "domination_number", "rank", "share"}
 _RESERVED |= {"lambda_min", "lambda_max", "proven", "proven_to_next", "predicted"}
-# In a NetworkX graph, this entry lists the attributes and the maximised weights.
+# In a NetworkX graph, this entry says what each attribute is for; see `roles_of`.
 ROLES = "edgebias"
+_MOST_NAMED = 6  # parts or nodes in a message
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -48,6 +49,7 @@ class Graph:
     labels : sequence, optional
         A distinct name for each node, used in all output. The default is its number.
     coordinates : array of shape (nodes, 2), optional
+        The place of each node: x and y, or longitude and latitude.
     weight_names : sequence of str, optional
         The default is w1, w2, ...
     attributes, node_attributes : mapping of str to sequence, optional
@@ -55,6 +57,8 @@ class Graph:
         come back with the trees, and play no part when graphs are compared.
     maximized : sequence of str, optional
         The names of the weights whose totals are maximised.
+    geographic : bool, optional
+        Whether the coordinates are longitude and latitude. None leaves that to be guessed.
 
     Examples
     --------
@@ -71,6 +75,7 @@ class Graph:
     attributes: Columns
     maximized: tuple[str, ...]
     node_attributes: Columns
+    geographic: bool | None
 
     def __init__(
         self,
@@ -83,6 +88,7 @@ class Graph:
         attributes: Mapping[str, Any] | None = None,
         maximized: Sequence[str] = (),
         node_attributes: Mapping[str, Any] | None = None,
+        geographic: bool | None = None,
     ) -> None:
         nodes = whole_number("The number of nodes", nodes, 2)
         check_size(nodes, 0, "The graph")
@@ -95,15 +101,19 @@ class Graph:
         if weights.ndim != 2 or len(weights) != len(ends):
             raise InputError(f"weights must have one row for each of the {len(ends)} edges.")
         if coordinates is not None:
-            coordinates = as_numbers("coordinates", coordinates)
-            if coordinates.shape != (nodes, 2) or not np.isfinite(coordinates).all():
-                raise InputError(f"coordinates must be {nodes} pairs of finite numbers.")
+            coordinates = _checked_coordinates(nodes, coordinates, geographic)
         graph = unchecked_graph(
-            nodes, ends, weights, labels, coordinates, weight_names,
-            checked_columns("edge", attributes, len(ends)),
-            [maximized] if isinstance(maximized, str) else maximized,
-            checked_columns("node", node_attributes, nodes),
-        )  # fmt: skip
+            nodes,
+            ends,
+            weights,
+            labels=labels,
+            coordinates=coordinates,
+            weight_names=weight_names,
+            attributes=checked_columns("edge", attributes, len(ends)),
+            maximized=[maximized] if isinstance(maximized, str) else maximized,
+            node_attributes=checked_columns("node", node_attributes, nodes),
+            geographic=geographic,
+        )
         vars(self).update(vars(graph))
         check_graph(self)
 
@@ -144,9 +154,7 @@ class Graph:
         result.add_edges_from(
             (self.labels[u], self.labels[v], row) for (u, v), row in zip(ends.tolist(), data)
         )
-        if self.attributes or self.maximized:
-            roles = {"attributes": list(self.attributes), "maximized": self.maximized}
-            result.graph[ROLES] = json.dumps(roles)
+        result.graph[ROLES] = json.dumps(roles_of(self))
         return result
 
     def __eq__(self, other: object) -> bool:
@@ -156,8 +164,10 @@ class Graph:
         return hash(fingerprint(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        parts = (getattr(self, field.name) for field in fields(self))
-        return unchecked_graph, tuple(dict(p) if isinstance(p, Mapping) else p for p in parts)
+        # The read-only mappings of columns cannot be pickled, so they travel as dictionaries.
+        parts = [getattr(self, field.name) for field in fields(self)]
+        plain = [dict(part) if isinstance(part, Mapping) else part for part in parts]
+        return unchecked_graph, tuple(plain)
 
     def __repr__(self) -> str:
         return f"Graph(nodes={self.nodes}, edges={self.edges}, objectives={self.objectives})"
@@ -173,8 +183,12 @@ def unchecked_graph(
     attributes: Columns | None = None,
     maximized: Sequence[str] = (),
     node_attributes: Columns | None = None,
+    geographic: bool | None = None,
 ) -> Graph:
-    """Wrap arrays that are right by construction, without copying them. Pickles call this."""
+    """Wrap arrays that are right by construction, without copying them.
+
+    Stored pickles call this by its module and name, with the fields of `Graph` in their order.
+    """
     graph = object.__new__(Graph)
     numbered = labels is None or (isinstance(labels, range) and labels == range(nodes))
     names = default_names(weights.shape[1]) if weight_names is None else weight_names
@@ -191,29 +205,52 @@ def unchecked_graph(
         attributes=frozen_columns(attributes),
         maximized=tuple(name for name in names if name in maximized),
         node_attributes=frozen_columns(node_attributes),
+        geographic=None if coordinates is None or geographic is None else bool(geographic),
     )
     return graph
 
 
 def changed(graph: Graph, **parts: Any) -> Graph:
-    """Like `dataclasses.replace`, without its copies and checks."""
+    """Replace some parts of a graph, without the copies and checks of `dataclasses.replace`."""
     return unchecked_graph(**(vars(graph) | parts))
 
 
+def roles_of(graph: Graph) -> dict[str, Any]:
+    """Record what a graph's columns are for, which a NetworkX graph cannot say itself."""
+    return {
+        "weights": list(graph.weight_names),
+        "attributes": list(graph.attributes),
+        "maximized": list(graph.maximized),
+        "node_attributes": list(graph.node_attributes),
+        "place": [] if graph.coordinates is None else ["pos"],
+        "geographic": graph.geographic,
+    }
+
+
 def signs(graph: Graph) -> np.ndarray:
-    """For each weight, 1 if it is minimised and -1 if it is maximised."""
+    """Return for each weight 1 if it is minimised and -1 if it is maximised."""
     return np.array([-1.0 if name in graph.maximized else 1.0 for name in graph.weight_names])
 
 
 def minimised(graph: Graph) -> Graph:
-    """The graph that solvers take, in which the maximised weights are negated."""
+    """Return the graph that solvers take, in which the maximised weights are negated."""
     if not graph.maximized:
         return graph
     return changed(graph, weights=graph.weights * signs(graph) + 0.0, maximized=())
 
 
 def default_names(objectives: int) -> tuple[str, ...]:
+    """Name weights w1, w2, ..."""
     return tuple(f"w{i + 1}" for i in range(objectives))
+
+
+def _checked_coordinates(nodes: int, coordinates: ArrayLike, geographic: bool | None) -> np.ndarray:
+    points = as_numbers("coordinates", coordinates)
+    if points.shape != (nodes, 2) or not np.isfinite(points).all():
+        raise InputError(f"coordinates must be {nodes} pairs of finite numbers.")
+    if geographic and not (np.abs(points) <= (360, 90)).all():
+        raise InputError("Geographic coordinates are a longitude and then a latitude within ±90.")
+    return points
 
 
 def _checked_ends(nodes: int, ends: ArrayLike) -> np.ndarray:
@@ -229,8 +266,8 @@ def _checked_ends(nodes: int, ends: ArrayLike) -> np.ndarray:
     return array
 
 
-def check_graph(graph: Graph) -> None:
-    """Check what no construction guarantees: size, weights and connectivity."""
+def check_graph(graph: Graph, if_apart: str = "") -> None:
+    """Check size, weights and connectivity. `if_apart` is advice for a graph in several parts."""
     check_size(graph.nodes, graph.edges, "The graph")
     names = graph.weight_names
     if not 1 <= graph.objectives <= MAX_OBJECTIVES:
@@ -248,11 +285,33 @@ def check_graph(graph: Graph) -> None:
         )
     count, component = components(graph.nodes, graph.ends)
     if count > 1:
-        stranded = graph.labels[int(np.argmax(component != component[0]))]
+        sizes = np.bincount(component)
+        is_cut_off = component != sizes.argmax()
+        inside, outside = (graph.labels[i] for i in (is_cut_off.argmin(), is_cut_off.argmax()))
         raise InputError(
-            f"The graph is not connected: it has {count:,} parts, and no path joins "
-            f"{excerpt(graph.labels[0])} to {excerpt(stranded)}. It has no spanning tree."
+            "The graph is not connected, so it has no spanning tree: no path joins "
+            f"{excerpt(inside)} to {excerpt(outside)}. It has {part_sizes(sizes)}. Cut off from "
+            f"the largest part: {some_nodes(graph.labels, is_cut_off)}.{if_apart}"
         )
+
+
+def part_sizes(sizes: np.ndarray) -> str:
+    """Describe connected parts for a message, as in "3 parts, of 57, 2 and 1 nodes"."""
+    if sizes.min() == sizes.max():
+        each = " each" if len(sizes) > 1 else ""
+        return f"{counted(len(sizes), 'part')} of {counted(int(sizes[0]), 'node')}{each}"
+    *larger, last = (f"{size:,}" for size in np.sort(sizes)[::-1][:_MOST_NAMED])
+    which = "the largest of" if len(sizes) > _MOST_NAMED else "of"
+    return f"{len(sizes):,} parts, {which} {', '.join(larger)} and {last} nodes"
+
+
+def some_nodes(labels: Sequence[Hashable], chosen: np.ndarray) -> str:
+    """Name the first few of the chosen nodes for a message."""
+    nodes = np.flatnonzero(chosen)
+    named = ", ".join(excerpt(labels[node]) for node in nodes[:_MOST_NAMED])
+    if len(nodes) > _MOST_NAMED:
+        return f"{named} and {len(nodes) - _MOST_NAMED:,} more"
+    return named
 
 
 def components(nodes: int, ends: np.ndarray) -> tuple[int, np.ndarray]:
@@ -273,12 +332,13 @@ def components(nodes: int, ends: np.ndarray) -> tuple[int, np.ndarray]:
 
 
 def pair_keys(nodes: int, ends: np.ndarray) -> np.ndarray:
-    """One number for each unordered pair of ends."""
+    """Give one number to each unordered pair of ends."""
     u, v = ends[:, 0], ends[:, 1]
     return np.minimum(u, v).astype(np.int64) * nodes + np.maximum(u, v)
 
 
 def fingerprint(graph: Graph) -> str:
+    """Hash what a result depends on: the edges, weights, labels and directions."""
     digest = hashlib.sha256(graph.ends.tobytes() + (graph.weights + 0.0).tobytes())
     digest.update(ascii((list(map(str, graph.labels)), graph.weight_names)).encode())
     if graph.maximized:
@@ -298,7 +358,7 @@ def weight_columns(graph: Graph, values: np.ndarray) -> dict[str, np.ndarray]:
 
 
 def edge_columns(graph: Graph, edges: np.ndarray | slice = slice(None)) -> dict[str, np.ndarray]:
-    """The columns u, v and the weights."""
+    """Return the columns u, v and the weights."""
     if isinstance(graph.labels, range):
         labels = np.arange(graph.nodes)
     else:
@@ -310,7 +370,7 @@ def edge_columns(graph: Graph, edges: np.ndarray | slice = slice(None)) -> dict[
 def attribute_columns(
     graph: Graph, edges: np.ndarray | slice = slice(None)
 ) -> dict[str, np.ndarray]:
-    """The attributes, named clear of the weights and of the tables' other columns."""
+    """Return the attributes, named clear of the weights and of the tables' other columns."""
     columns: dict[str, np.ndarray] = {}
     taken = {*graph.attributes, *weight_columns(graph, graph.weights[:0])}
     for name, column in graph.attributes.items():

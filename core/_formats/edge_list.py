@@ -6,11 +6,20 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from edgebias._columns import Columns
-from edgebias._errors import InputError, excerpt, warn
+from edgebias._errors import InputError, counted, excerpt, warn
 from edgebias._formats.options import ReadOptions
-from edgebias._graph import Graph, check_graph, pair_keys, unchecked_graph
+from edgebias._graph import (
+    Graph,
+    check_graph,
+    components,
+    pair_keys,
+    part_sizes,
+    some_nodes,
+    unchecked_graph,
+)
 
 _KEEP_BOTH = "Make them agree, or keep both as separate edges with --parallel-edges."
+_IF_APART = " Add the missing links, or go on with the largest part alone: --largest-part."
 
 
 @dataclass(frozen=True)
@@ -32,16 +41,29 @@ class EdgeList:
     parallel: bool = False  # the source means its parallel edges
     chosen: bool = False  # the reader has already picked the columns of --weights
     dense: bool = False  # a matrix in which no cell is marked as having no edge
+    doubtful_ends: bool = False  # the node columns are a guess, which repeated edges speak against
+    geographic: bool | None = None  # as in `Graph`
 
     def to_graph(self, options: ReadOptions) -> Graph:
+        """Clean the edges, and make a checked graph of them."""
         self._note_total_row()
         edges = self.cleaned(options)
+        if options.largest_part:
+            edges = edges.largest_part()
         graph = unchecked_graph(
-            len(self.labels), edges.ends, edges.weights, self.labels, self.coordinates,
-            self.weight_names, edges.attributes, self.maximized, self.node_attributes,
-        )  # fmt: skip
+            len(edges.labels),
+            edges.ends,
+            edges.weights,
+            labels=edges.labels,
+            coordinates=edges.coordinates,
+            weight_names=edges.weight_names,
+            attributes=edges.attributes,
+            maximized=edges.maximized,
+            node_attributes=edges.node_attributes,
+            geographic=edges.geographic,
+        )
         try:
-            check_graph(graph)
+            check_graph(graph, _IF_APART)
         except InputError as error:
             raise InputError(f"{self.source}: {error}{self.advice}") from None
         if self.dense and (zeros := int((~graph.weights.any(axis=1)).sum())):
@@ -66,7 +88,33 @@ class EdgeList:
         rows = self._without_repeats(rows, options)
         return self if rows is None else self.subset(rows)
 
+    def largest_part(self) -> "EdgeList":
+        """Keep the connected part with the most nodes, and say what is left out."""
+        count, component = components(len(self.labels), self.ends)
+        if count == 1:
+            return self
+        sizes = np.bincount(component)
+        largest = sizes.argmax()
+        is_kept = component == largest
+        edges = self.subset(np.flatnonzero(is_kept[self.ends[:, 0]]))
+        which = "the largest part"
+        if (sizes == sizes[largest]).sum() > 1:
+            which = "the first of the largest parts"
+        warn(
+            f"{self.source}: kept {which}, with {sizes[largest]:,} of {len(self.labels):,} nodes. "
+            f"Left out {counted(len(self.ends) - len(edges.ends), 'edge')} and "
+            f"{part_sizes(np.delete(sizes, largest))}: {some_nodes(self.labels, ~is_kept)}."
+        )
+        return replace(
+            edges,
+            labels=[self.labels[node] for node in np.flatnonzero(is_kept)],
+            ends=(np.cumsum(is_kept) - 1)[edges.ends],
+            coordinates=None if self.coordinates is None else self.coordinates[is_kept],
+            node_attributes={name: part[is_kept] for name, part in self.node_attributes.items()},
+        )
+
     def subset(self, rows: np.ndarray) -> "EdgeList":
+        """Keep these rows, and all the nodes."""
         return replace(
             self,
             ends=_taken(self.ends, rows),
@@ -76,10 +124,11 @@ class EdgeList:
         )
 
     def edge_name(self, row: int) -> str:
+        """Name an edge for a message."""
         return "-".join(excerpt(self.labels[node]) for node in self.ends[row])
 
     def _note_total_row(self) -> None:
-        """A table's last row may add up the others, under a word that is not known."""
+        """Point out a last row that adds up the others, under a word that is not known."""
         if not self.end_names or len(self.ends) < 5 or self.ends[-1].max() <= self.ends[:-1].max():
             return
         last = self.weights[-1]
@@ -116,19 +165,22 @@ class EdgeList:
         return np.flatnonzero(keep)
 
     def _conflict(self, earlier: int, later: int) -> InputError:
+        """Describe two rows that give one edge different values."""
         same_way = self.ends[earlier, 0] == self.ends[later, 0]
         other = "it is listed" if same_way else "its other direction is listed"
         first, second = self.weights[earlier].tolist(), self.weights[later].tolist()
         clash = f"has the weights {second}, but {other} with {first}"
         if first == second:
             clash = f"has one answer for --require or --forbid, but {other} with another"
+        advice = self.advice if self.doubtful_ends else f" {_KEEP_BOTH}{self.advice}"
         return InputError(
             f"{self.source}, {self.locate(later)}: edge {self.edge_name(later)} {clash} "
-            f"({self.locate(earlier)}). {_KEEP_BOTH}{self.advice}"
+            f"({self.locate(earlier)}).{advice}"
         )
 
 
 def _codes(column: np.ndarray) -> np.ndarray:
+    """Number a column's distinct values, in any letter case."""
     return np.unique([str(value).lower() for value in column.tolist()], return_inverse=True)[1]
 
 
@@ -137,7 +189,7 @@ def _taken(array: np.ndarray, rows: np.ndarray | None) -> np.ndarray:
 
 
 def _sorted_with_order(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A stable sort. Sorting keys with their positions attached is far faster than argsort."""
+    """Sort stably. Sorting keys with their positions attached is far faster than argsort."""
     bits = len(keys).bit_length()
     if int(keys.max()).bit_length() + bits > 63:
         order = np.argsort(keys, kind="stable")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from edgebias._columns import position_of
 from edgebias._errors import InputError, excerpt
 
 
@@ -22,11 +23,17 @@ class ReadOptions:
     format: str | None = None
     node_table: Any = None
     sheet: str | None = None
+    coordinates: Any = None
+    globe: bool | None = None
+    largest_part: bool = False
     reserved: tuple[str, ...] = ()  # the columns of --require and --forbid
+    compared: tuple[str, ...] = ()  # the columns in their comparisons, which may be weights
+    products: tuple[str, ...] = ()  # the weights of --product
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise InputError(f"Unknown decimal sign {excerpt(self.decimal)}. Choose '.' or ','.")
 
     def is_reserved(self, name: object) -> bool:
-        return str(name).lower() in (column.strip().lower() for column in self.reserved)
+        """Tell whether a rule names this column, which is then no weight."""
+        return any(position_of(column, [name]) is not None for column in self.reserved)

@@ -1,13 +1,13 @@
 """What a graph's weights are for, and the line that tells the user how it was read."""
 
 import re
-from collections.abc import Sequence
 from typing import Any
 
 from edgebias._checks import listed
+from edgebias._columns import find_weights, position_of
 from edgebias._errors import InputError, announce, counted, excerpt, warn
 from edgebias._formats.columns.names import suggests_chance, suggests_maximising
-from edgebias._formats.columns.preview import Preview, find_columns
+from edgebias._formats.columns.preview import Preview
 from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.options import ReadOptions
 from edgebias._graph import Graph, changed
@@ -21,7 +21,7 @@ def with_weights(graph: Graph, source: str, wanted: Any, options: ReadOptions) -
     names = graph.weight_names
     chosen = list(range(len(names)))
     if wanted is not None:
-        chosen = _find_weights(source, "--weights", wanted, names)
+        chosen = find_weights(f"{source}: --weights", wanted, names)
     chosen = [i for i in chosen if not options.is_reserved(names[i])]
     if chosen == list(range(len(names))):
         return graph
@@ -41,43 +41,48 @@ def with_weights(graph: Graph, source: str, wanted: Any, options: ReadOptions) -
 
 
 def with_maximized(graph: Graph, source: str, wanted: Any) -> Graph:
+    """Maximise the `wanted` weights. None keeps what the source says."""
     if wanted is None:
         return graph
     names = graph.weight_names
     if isinstance(wanted, str | list | tuple) and wanted in _NOTHING and wanted not in names:
         return changed(graph, maximized=())
     for name in listed("--maximize", wanted):
-        if name in graph.attributes:
+        if position_of(name, names) is None and position_of(name, graph.attributes) is not None:
             raise InputError(
                 f"{source}: --maximize names {excerpt(name)}, which is not read as a weight. Name "
                 "it in --weights too."
             )
-    return changed(
-        graph, maximized=[names[i] for i in _find_weights(source, "--maximize", wanted, names)]
-    )
-
-
-def _find_weights(source: str, flag: str, wanted: Any, names: Sequence[str]) -> list[int]:
-    """Whatever the weights are called, w1 is the first and w2 the second."""
-    if not any(re.fullmatch(r"[wW]\d+", name) for name in names) and not (
-        isinstance(wanted, str) and wanted in names
-    ):
-        wanted = [re.sub(r"^w(?=\d+$)", "", str(item)) for item in listed(flag, wanted)]
-    return find_columns(source, flag, wanted, names)
+    chosen = find_weights(f"{source}: --maximize", wanted, names)
+    return changed(graph, maximized=[names[i] for i in chosen])
 
 
 def report(graph: Graph, listing: EdgeList) -> None:
-    minimized = [name for name in graph.weight_names if name not in graph.maximized]
-    parts = [f"{counted(graph.nodes, 'node')} and {counted(graph.edges, 'edge')}"]
+    """Say in one line how a graph was read."""
+    size = f"{counted(graph.nodes, 'node')} and {counted(graph.edges, 'edge')}"
     if listing.end_names:
-        parts[0] += f", from {' and '.join(map(excerpt, listing.end_names))}"
-    for role, names in (("minimising", minimized), ("maximising", graph.maximized)):
-        parts += [f"{role} {', '.join(map(excerpt, names))}"] if names else []
-    if others := list(graph.attributes):
-        more = f" and {len(others) - _MOST_NAMES} more" * (len(others) > _MOST_NAMES)
-        parts.append(f"also keeping {', '.join(map(excerpt, others[:_MOST_NAMES]))}{more}")
-    source = re.sub("^The (?=[a-zA-Z ]+$)", "the ", listing.source)
-    announce(f"Read {source}: {'; '.join(parts)}.")
+        size += f", from {' and '.join(map(excerpt, listing.end_names))}"
+    parts = [size]
+    if minimized := [name for name in graph.weight_names if name not in graph.maximized]:
+        parts.append(f"minimising {', '.join(map(excerpt, minimized))}")
+    if graph.maximized:
+        parts.append(f"maximising {', '.join(map(excerpt, graph.maximized))}")
+    if graph.attributes:
+        parts.append(f"also keeping {first_names(list(graph.attributes))}")
+    announce(f"Read {in_a_sentence(listing.source)}: {'; '.join(parts)}.")
+
+
+def first_names(names: list[str]) -> str:
+    """Quote the first few names for a message."""
+    quoted = ", ".join(map(excerpt, names[:_MOST_NAMES]))
+    if len(names) > _MOST_NAMES:
+        return f"{quoted} and {len(names) - _MOST_NAMES} more"
+    return quoted
+
+
+def in_a_sentence(source: str) -> str:
+    """Turn "The DataFrame" into "the DataFrame", and leave a file's name alone."""
+    return re.sub("^The (?=[a-zA-Z ]+$)", "the ", source)
 
 
 def note_directions(graph: Graph, source: str, options: ReadOptions) -> None:
@@ -100,5 +105,5 @@ def note_directions(graph: Graph, source: str, options: ReadOptions) -> None:
         if suggests_chance(names[i]) and column.min() > 0 and column.max() <= 1:
             announce(
                 f"The total of {excerpt(names[i])} is a sum over a tree's edges. The chance that "
-                "they all work is their product; for that, maximise a column of logarithms."
+                "they all work is their product, which front and solve maximise with --product."
             )

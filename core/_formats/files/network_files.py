@@ -64,6 +64,8 @@ def plain_network(graph: Graph, path: PathLike) -> Any:
     import networkx as nx
 
     network = graph.to_networkx()
+    if not graph.attributes and not graph.maximized:
+        network.graph.clear()
     if network.is_multigraph():
         edges = [(u, v, key, data) for key, (u, v, data) in enumerate(network.edges(data=True))]
         network = nx.create_empty_copy(network)

@@ -19,7 +19,7 @@ def test_maximising_one_weight_does_not_hide_the_doubt_about_another():
 def test_a_sum_of_chances_is_not_passed_off_as_their_product(caplog):
     with caplog.at_level(logging.INFO, "edgebias"):
         as_graph(LINKS, maximize="reliability,gain")
-    assert caplog.text.count("column of logarithms") == 1
+    assert caplog.text.count("--product") == 1
 
 
 def test_pick_does_not_overwrite_the_node_table(tmp_path):

@@ -1,0 +1,1 @@
+"""Places in what is read: the columns that hold them, sites, lines and lengths."""
