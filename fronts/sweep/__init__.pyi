@@ -2,6 +2,11 @@ from .directions import checked_steps as checked_steps
 from .directions import finest_steps as finest_steps
 from .directions import lattice as lattice
 from .exact_order import ExactCosts as ExactCosts
+from .limited.limited_sweep import LimitedSweep as LimitedSweep
+from .limited.limited_sweep import sweep_of as sweep_of
+from .limited.limited_sweep import warm_up_limited_sweep as warm_up_limited_sweep
+from .limited.one_direction import DirectionSolver as DirectionSolver
+from .limited.one_direction import Solved as Solved
 from .reduction import settle as settle
 from .sweep import Sweep as Sweep
 from .units import balancing_factors as balancing_factors

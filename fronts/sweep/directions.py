@@ -43,3 +43,40 @@ def lattice(steps: int, objectives: int) -> np.ndarray:
         return np.ones((1, 1))
     bars = np.array(list(combinations(range(steps + objectives - 1), objectives - 1)))
     return np.diff(bars, prepend=-1, append=steps + objectives - 1) - 1.0
+
+
+@lru_cache(maxsize=2)
+def coarse_to_fine(steps: int, objectives: int) -> np.ndarray:
+    """Order the lattice so that each direction lies about halfway between two earlier ones.
+
+    Returns a row for each direction: its number in `lattice`, and the numbers of those two. The
+    directions of one weight alone come first, and name themselves.
+    """
+    if objectives == 1:
+        return np.zeros((1, 3), int)
+    depth, below, above = _halvings(steps)
+    # The running sums of a direction's factors are points of 0..steps. Moving the finest of them
+    # down, or up, to the coarser points beside them keeps their order, and so gives a direction.
+    sums = lattice(steps, objectives).cumsum(axis=1).astype(int)
+    levels = depth[sums].max(axis=1)
+    finest = depth[sums] == levels[:, None]
+    number_of = {row.tobytes(): number for number, row in enumerate(sums)}
+    lower, upper = (
+        [number_of[row.tobytes()] for row in np.where(finest, beside[sums], sums)]
+        for beside in (below, above)
+    )
+    return np.column_stack([np.arange(len(sums)), lower, upper])[np.argsort(levels, kind="stable")]
+
+
+def _halvings(steps: int) -> np.ndarray:
+    """Halve 0..steps again and again. Return each point's depth, and the range that it halves."""
+    table = np.zeros((3, steps + 1), int)
+    table[1:, steps] = steps
+    ranges = [(1, 0, steps)]
+    while ranges:
+        depth, low, high = ranges.pop()
+        if high - low > 1:
+            middle = (low + high) // 2
+            table[:, middle] = depth, low, high
+            ranges += [(depth + 1, low, middle), (depth + 1, middle, high)]
+    return table

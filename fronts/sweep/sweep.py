@@ -88,6 +88,18 @@ class Sweep:
             counts += np.bincount(rows.ravel(), minlength=len(counts))
         return counts / self.count
 
+    @property
+    def complete(self) -> bool:
+        """Whether the sweep ran to its end, as a plain one always does."""
+        return True
+
+    def penalised_costs(self, direction: np.ndarray) -> np.ndarray:
+        """Return each edge's weighted sum. Without a degree limit, no node has a penalty."""
+        costs = np.zeros(self.graph.edges)
+        for factor, weights in zip(direction, self.graph.weights.T):
+            costs += factor * weights
+        return costs
+
     @cached_property
     def _swept(self) -> SortedEdges:
         return SortedEdges(rescaled(self.graph, self.factors)) if self.rescales else self.edges

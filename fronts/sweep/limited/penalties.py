@@ -1,0 +1,334 @@
+"""Held and Karp's lower bound for a tree within a degree limit, and the ascent that raises it.
+
+Give each site a penalty π ≥ 0, and add to each edge's cost the penalties of its two sites. The
+minimum tree's penalised cost, less Σ π·room, is at most the cost of any tree within the limit.
+
+The ascent raises the penalties of the sites at which that tree has too many edges. To be quick, it
+sees only the *core*: a few promising edges at each site. A bound counts only once `price` has
+taken the minimum tree of the whole graph, which also adds the edges that have become promising.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from edgebias._kernels import INDEX, Sorter, find, inlined, kernel, new_sorter, sort_edges, step
+from edgebias.fronts.sweep.limited.sites import SiteGraph, penalised_cost
+
+CORE_EDGES_A_SITE = 5
+_MOST_STUCK = 2  # greedy trees that fail in one call of `ascend`, after which it stops trying
+
+PROGRESS = np.dtype(
+    [
+        ("bound", float),  # at the best penalties, on the core
+        ("cost", float),  # of the best tree
+        ("pace", float),  # the share of the gap between these two that a step aims to close
+        ("widest", float),  # a wider gap counts as this wide
+        ("tolerance", float),  # a gap that counts as closed
+        ("p", float, 4),
+    ]
+)
+
+
+class Ascent(NamedTuple):
+    """The state of the ascent in one direction."""
+
+    progress: np.ndarray  # one record of PROGRESS
+    penalty: np.ndarray
+    best_penalty: np.ndarray
+    drift: np.ndarray  # a moving average of the sites' excess edges, along which the steps go
+    best_tree: np.ndarray
+
+
+class KruskalSpace(NamedTuple):
+    """Scratch space for sorting edges by penalised cost, and for taking a forest from them."""
+
+    edges: np.ndarray  # those being sorted
+    sorter: Sorter
+    group: np.ndarray  # disjoint sets of nodes
+    degree: np.ndarray  # of each site in the forest
+    forest: np.ndarray
+
+
+class Pricing(NamedTuple):
+    """Scratch space for choosing the core.
+
+    `parent`, `size` and `joined` are disjoint sets that are never compressed, so that they tell
+    which edge of the minimum tree first joined any two nodes.
+    """
+
+    in_core: np.ndarray  # a flag for each edge
+    parent: np.ndarray
+    size: np.ndarray
+    joined: np.ndarray  # the place in the tree of the edge that gave the node its parent
+    tree_cost: np.ndarray  # the penalised cost at each such place
+    nearest: np.ndarray  # a row for each site: its edges of the least reduced cost
+    reduced: np.ndarray  # those costs, rising
+
+
+def new_kruskal_space(nodes: int, graph: SiteGraph) -> KruskalSpace:
+    """Allocate the space for a graph with this many nodes."""
+    return KruskalSpace(
+        edges=np.empty(len(graph.cost), INDEX),
+        sorter=new_sorter(len(graph.cost)),
+        group=np.empty(nodes, INDEX),
+        degree=np.empty(len(graph.room), np.int64),
+        forest=np.empty(nodes - 1, INDEX),
+    )
+
+
+def new_pricing(nodes: int, graph: SiteGraph) -> Pricing:
+    """Allocate the space for a graph with this many nodes."""
+    shape = len(graph.room), CORE_EDGES_A_SITE
+    return Pricing(
+        in_core=np.zeros(len(graph.cost), bool),
+        parent=np.empty(nodes, INDEX),
+        size=np.empty(nodes, INDEX),
+        joined=np.empty(nodes, INDEX),
+        tree_cost=np.empty(nodes - 1),
+        nearest=np.empty(shape, INDEX),
+        reduced=np.empty(shape),
+    )
+
+
+@kernel
+def ascend(
+    graph: SiteGraph, core: np.ndarray, ascent: Ascent, space: KruskalSpace, steps: int
+) -> None:
+    """Take subgradient steps, and keep the best penalties and the best greedy tree among them."""
+    progress, stuck = ascent.progress[0], 0
+    for _ in range(steps):
+        _sort(graph, ascent.penalty, core, space)
+        if stuck < _MOST_STUCK:
+            if _take_forest(graph, core, space, True) == len(space.forest):
+                _offer(graph, space.forest, ascent)
+            else:
+                stuck += 1
+        _take_forest(graph, core, space, False)
+        bound = _bound(graph, ascent.penalty, space)
+        if bound > progress.bound:
+            progress.bound = bound
+            progress.pace = min(progress.pace * progress.p[0], 2.0)
+            for site in range(len(graph.room)):
+                ascent.best_penalty[site] = ascent.penalty[site]
+        else:
+            progress.pace *= progress.p[1]
+        if progress.cost - progress.bound <= progress.tolerance:
+            return
+        _move_penalties(graph, ascent, space.degree)
+
+
+@inlined
+def _move_penalties(graph: SiteGraph, ascent: Ascent, degree: np.ndarray) -> None:
+    """Take Polyak's step along the drift, which zigzags less than the excess itself."""
+    progress, penalty, drift = ascent.progress[0], ascent.penalty, ascent.drift
+    length = 0.0
+    for site in range(len(penalty)):
+        if progress.p[3]:
+            penalty[site] = ascent.best_penalty[site]
+        excess = degree[site] - graph.room[site]
+        drift[site] += progress.p[2] * (excess - drift[site])
+        if penalty[site] == 0 and drift[site] < 0:
+            drift[site] = 0
+        length += drift[site] ** 2
+    if length < 1e-12:
+        return
+    gap = min(progress.cost - progress.bound, max(progress.widest, progress.bound))
+    stride = progress.pace * gap / max(length, 0.25)
+    for site in range(len(penalty)):
+        penalty[site] = max(0.0, penalty[site] + stride * drift[site])
+
+
+@inlined
+def _offer(graph: SiteGraph, tree: np.ndarray, ascent: Ascent) -> None:
+    """Keep a tree within the limit if it is the cheapest so far."""
+    cost = 0.0
+    for edge in tree:
+        cost += graph.cost[edge]
+    if cost < ascent.progress[0].cost:
+        ascent.progress[0].cost = cost
+        for i in range(len(tree)):
+            ascent.best_tree[i] = tree[i]
+
+
+@kernel
+def greedy_forest(
+    graph: SiteGraph, penalty: np.ndarray, core: np.ndarray, space: KruskalSpace
+) -> int:
+    """Take a forest within the limit into `space.forest`, and return its number of edges.
+
+    The core's edges come first, and any others then join what parts they can.
+    """
+    _sort(graph, penalty, core, space)
+    size = _take_forest(graph, core, space, True)
+    if size == len(space.forest) or len(core) == len(graph.cost):
+        return size
+    count = 0
+    for edge in range(len(graph.cost)):
+        space.edges[count] = edge
+        count += _fits(graph, space.degree, edge)
+    if count:
+        _sort(graph, penalty, space.edges[:count], space)
+    return _extend_forest(graph, space.edges[:count], space, size, True)
+
+
+@kernel
+def order_by_cost(
+    graph: SiteGraph, penalty: np.ndarray, edges: np.ndarray, space: KruskalSpace
+) -> None:
+    """Copy the edges into `space.edges`, by rising penalised cost."""
+    _sort(graph, penalty, edges, space)
+    for i in range(len(edges)):
+        space.edges[i] = edges[space.sorter.order[i]]
+
+
+@kernel
+def true_bound(
+    graph: SiteGraph, penalty: np.ndarray, tree: np.ndarray, space: KruskalSpace
+) -> float:
+    """Return the bound on the whole graph, and leave its minimum tree in `space.forest`.
+
+    That tree needs no edge that is dearer than all of `tree`, which may be any tree, or empty.
+    """
+    dearest = -np.inf if len(tree) else np.inf
+    for edge in tree:
+        dearest = max(dearest, penalised_cost(graph, penalty, edge))
+    count = 0
+    for edge in range(len(graph.cost)):
+        space.edges[count] = edge
+        count += penalised_cost(graph, penalty, edge) <= dearest
+    _sort(graph, penalty, space.edges[:count], space)
+    _take_forest(graph, space.edges[:count], space, False)
+    return _bound(graph, penalty, space)
+
+
+@kernel
+def price(graph: SiteGraph, penalty: np.ndarray, tree: np.ndarray, pricing: Pricing) -> None:
+    """Add to the core the minimum `tree`, in rising order, and each site's most promising edges.
+
+    An edge is the more promising, the lower its *reduced cost*: how much dearer the minimum tree
+    would be if it had to hold the edge.
+    """
+    _replay_joins(graph, penalty, tree, pricing)
+    last, dearest = CORE_EDGES_A_SITE - 1, pricing.tree_cost[-1]
+    for site in range(len(graph.room)):
+        for i in range(CORE_EDGES_A_SITE):
+            pricing.nearest[site, i], pricing.reduced[site, i] = tree[0], np.inf
+    for edge in range(len(graph.cost)):
+        a, b = graph.sites[edge, 0], graph.sites[edge, 1]
+        cost = penalised_cost(graph, penalty, edge)
+        if cost - dearest < max(pricing.reduced[a, last], pricing.reduced[b, last]):
+            place = _joining_place(pricing, graph.ends[edge, 0], graph.ends[edge, 1])
+            if tree[place] != edge:
+                _shortlist(pricing, a, edge, cost - pricing.tree_cost[place])
+                _shortlist(pricing, b, edge, cost - pricing.tree_cost[place])
+    for edge in tree:
+        pricing.in_core[edge] = True
+    for site in range(len(graph.room)):
+        for i in range(CORE_EDGES_A_SITE):
+            pricing.in_core[pricing.nearest[site, i]] = True
+
+
+@inlined
+def _replay_joins(
+    graph: SiteGraph, penalty: np.ndarray, tree: np.ndarray, pricing: Pricing
+) -> None:
+    """Join the nodes by the tree's edges in turn, the smaller set under the larger."""
+    parent, size, joined = pricing.parent, pricing.size, pricing.joined
+    for node in range(len(parent)):
+        parent[node], size[node], joined[node] = node, 1, len(tree)
+    for place in range(len(tree)):
+        u, v = graph.ends[tree[place], 0], graph.ends[tree[place], 1]
+        while parent[u] != u:
+            u = parent[u]
+        while parent[v] != v:
+            v = parent[v]
+        if size[u] > size[v]:
+            u, v = v, u
+        parent[u], joined[u] = v, place
+        size[v] += size[u]
+        pricing.tree_cost[place] = penalised_cost(graph, penalty, tree[place])
+
+
+@inlined
+def _joining_place(pricing: Pricing, u: int, v: int) -> int:
+    """Return the place in the tree of the dearest edge on the path between two nodes."""
+    place = INDEX(0)
+    while u != v:
+        if pricing.joined[u] > pricing.joined[v]:
+            u, v = v, u
+        place, u = pricing.joined[u], pricing.parent[u]
+    return place  # type: ignore[no-any-return]
+
+
+@inlined
+def _shortlist(pricing: Pricing, site: int, edge: int, reduced: float) -> None:
+    """Insert an edge into a site's sorted row, unless all in the row are as good."""
+    i = CORE_EDGES_A_SITE - 1
+    if reduced >= pricing.reduced[site, i]:
+        return
+    while i > 0 and pricing.reduced[site, i - 1] > reduced:
+        pricing.nearest[site, i] = pricing.nearest[site, i - 1]
+        pricing.reduced[site, i] = pricing.reduced[site, i - 1]
+        i -= 1
+    pricing.nearest[site, i], pricing.reduced[site, i] = edge, reduced
+
+
+@step
+def _sort(graph: SiteGraph, penalty: np.ndarray, edges: np.ndarray, space: KruskalSpace) -> None:
+    """Fill the sorter's order with the places in `edges`, by rising penalised cost."""
+    for i in range(len(edges)):
+        space.sorter.cost[i] = penalised_cost(graph, penalty, edges[i])
+    sort_edges(graph.weights, edges, space.sorter)
+
+
+@inlined
+def _take_forest(graph: SiteGraph, edges: np.ndarray, space: KruskalSpace, limited: bool) -> int:
+    """Run Kruskal's algorithm on the sorted edges, and return how many it took.
+
+    If `limited`, it passes over the edges at full sites, and may end without a tree.
+    """
+    for node in range(len(space.group)):
+        space.group[node] = node
+    for site in range(len(space.degree)):
+        space.degree[site] = 0
+    return _extend_forest(graph, edges, space, 0, limited)
+
+
+@inlined
+def _extend_forest(
+    graph: SiteGraph, edges: np.ndarray, space: KruskalSpace, size: int, limited: bool
+) -> int:
+    """Go on from a forest of `size` edges, as `_take_forest` does from none."""
+    for i in range(len(edges)):
+        if size == len(space.forest):
+            break
+        edge = edges[space.sorter.order[i]]
+        if limited and not _fits(graph, space.degree, edge):
+            continue
+        u, v = find(space.group, graph.ends[edge, 0]), find(space.group, graph.ends[edge, 1])
+        if u != v:
+            space.group[max(u, v)] = min(u, v)
+            space.degree[graph.sites[edge, 0]] += 1
+            space.degree[graph.sites[edge, 1]] += 1
+            space.forest[INDEX(size)] = edge
+            size += 1
+    return size
+
+
+@inlined
+def _fits(graph: SiteGraph, degree: np.ndarray, edge: int) -> bool:
+    """Say whether both of an edge's sites have room for it."""
+    a, b = graph.sites[edge, 0], graph.sites[edge, 1]
+    return bool((degree[a] < graph.room[a]) & (degree[b] < graph.room[b]))
+
+
+@inlined
+def _bound(graph: SiteGraph, penalty: np.ndarray, space: KruskalSpace) -> float:
+    """Return the bound that the minimum tree in `space` gives."""
+    bound = 0.0
+    for edge in space.forest:
+        bound += graph.cost[edge]
+    for site in range(len(penalty)):
+        bound += penalty[site] * (space.degree[site] - graph.room[site])
+    return bound
