@@ -1,6 +1,7 @@
 """Edge lists in .csv, .tsv and .txt files."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -25,11 +26,28 @@ BULK_BYTES = 100_000  # from here on, pandas is faster than reading row by row
 
 def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
     """Read a list of edges, or the matrix that the table turns out to be."""
+    options = replace(options, delimiter=find_delimiter(source, content, options.delimiter))
+    if is_matrix(source, content, options):
+        return matrix.read(source, content, options)
+    return read_edges(source, content, layout_of(source, content, options), options)
+
+
+def is_matrix(source: str, content: bytes, options: ReadOptions) -> bool:
+    """Tell whether a table is a matrix, by the options or else by its first rows."""
+    if options.format in ("edges", "matrix") or options.ends is not None:
+        return options.format == "matrix"
+    delimiter = find_delimiter(source, content, options.delimiter)
+    return holds_matrix(source, list(islice(split_rows(source, content, delimiter), SAMPLE_ROWS)))
+
+
+def layout_of(source: str, content: bytes, options: ReadOptions) -> Layout:
     delimiter = find_delimiter(source, content, options.delimiter)
     rows = list(islice(split_rows(source, content, delimiter), SAMPLE_ROWS))
-    if options.format != "edges" and options.ends is None and holds_matrix(source, rows):
-        return matrix.read(source, content, options)
-    layout = find_layout(source, rows, delimiter, options)
+    return find_layout(source, rows, delimiter, options)
+
+
+def read_edges(source: str, content: bytes, layout: Layout, options: ReadOptions) -> EdgeList:
+    """Read the rows of a table whose layout is known."""
     content = without_totals(source, content, layout)
     listing = _read_quickly(source, content, layout, options) if len(content) > BULK_BYTES else None
     listing = listing or read_row_by_row(source, content, layout, options)

@@ -1,36 +1,68 @@
-"""Excel workbooks, through openpyxl. A sheet is read as the CSV file that it stands for."""
+"""Excel workbooks. A sheet is read as the CSV file that it stands for."""
 
-import csv
 import io
 import re
-import warnings
-import zipfile
-from collections.abc import Callable, Iterator
-from contextlib import closing
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import islice
 from typing import Any
 
-from edgebias._checks import one_of
-from edgebias._errors import InputError, excerpt, warn
-from edgebias._formats.columns.names import node_pairs
+import numpy as np
+
+from edgebias._errors import InputError, excerpt
+from edgebias._formats.columns.names import is_flag_name, is_id_name, node_pairs
 from edgebias._formats.columns.preview import as_text
-from edgebias._formats.columns.values import says_total
 from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.files import edge_table, matrix
 from edgebias._formats.options import ReadOptions
-from edgebias._formats.text.decoding import check_unpacked
+from edgebias._formats.tables.layout import Layout
+from edgebias._formats.tables.sheet import EDGES_SHEET, TOTALS_SHEET, Sheet, read_sheet
+from edgebias._formats.tables.xlsx import MAX_COLUMNS, MAX_ROWS
+from edgebias._formats.text.numbers import is_amount
+from edgebias._formats.text.rows import cell
 from edgebias._graph import Graph, attribute_columns, edge_columns
 from edgebias._output import PathLike
 
-_MOST_ROWS = 2**20
+_LONGEST_TEXT = 32_767  # openpyxl would cut off the rest
+# What a reader would trim, or take for a comment, unless the cell is marked as meant that way.
+_NEEDS_MARK = re.compile(r"\A[\s#%]|\A//|\s\Z|[\r\n]")
+_NEEDS_ESCAPE = re.compile(r"\r|_(?=x[0-9A-Fa-f]{4}_)")
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
-    table, decimal = sheet_as_csv(source, content, options.sheet, node_pairs)
-    options = replace(options, delimiter=",", decimal=options.decimal or decimal)
-    reader = matrix if options.format == "matrix" else edge_table
-    return reader.read(source, table, options)
+    """Read the edges or the matrix on one sheet."""
+    sheet = read_sheet(source, content, options.sheet, node_pairs)
+    options = replace(options, delimiter=",", decimal=options.decimal or sheet.decimal)
+    if edge_table.is_matrix(source, sheet.content, options):
+        rows = sheet.cells.rows
+        below_titles = (number for number, row in rows.items() if sum(map(bool, row)) > 1)
+        sheet.check(next(below_titles, 1), range(max(map(len, rows.values()))))
+        return matrix.read(source, sheet.content, options)
+    try:
+        layout = edge_table.layout_of(source, sheet.content, options)
+    except InputError:
+        sheet.check_formulas()  # they are the likelier cause
+        raise
+    sheet.check(layout.sample[0].line, _used_columns(sheet, layout, options))
+    return edge_table.read_edges(source, sheet.content, layout, options)
+
+
+def _used_columns(sheet: Sheet, layout: Layout, options: ReadOptions) -> set[int]:
+    """List the columns of nodes, weights and rules, and those that may be weights once computed."""
+    used = {*layout.ends, *layout.weights}
+    used |= {i for i, name in layout.attributes.items() if options.is_reserved(name)}
+    if options.weights is None:
+        uncomputed = {column for _, column in sheet.cells.uncomputed}
+        used |= {i for i in uncomputed if _may_become_a_weight(layout, i)}
+    return used
+
+
+def _may_become_a_weight(layout: Layout, column: int) -> bool:
+    name = layout.attributes.get(column)
+    if name is None or is_id_name(name) or is_flag_name(name):
+        return False
+    texts = [cell(row, column) for row in layout.sample]
+    return all(text[:1] in ("", "=") or is_amount(text) for text in texts)
 
 
 def sheet_as_csv(
@@ -40,124 +72,65 @@ def sheet_as_csv(
     is_header: Callable[[list[str]], Any],
     note: bool = True,
 ) -> tuple[bytes, str | None]:
-    """Return a sheet, each row on its own line, and its decimal sign if numbers settle it."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            check_unpacked(source, sum(member.file_size for member in archive.infolist()))
-        with warnings.catch_warnings(action="ignore"), closing(_opened(content, True)) as book:
-            title, others = _choose_sheet(source, book, sheet, is_header)
-            rows = list(islice(_rows(book[title]), _MOST_ROWS))
-            _check_formulas(source, content, title, rows)
-    except InputError:
-        raise
-    except Exception as error:  # damage may show anywhere in zipfile, XML or openpyxl
-        raise InputError(
-            f"{source} is damaged, or is no .xlsx workbook ({error}). Save it again as .xlsx or "
-            ".csv."
-        ) from None
-    if others and note:
-        warn(
-            f"{source}: read the sheet {excerpt(title)}, and not "
-            f"{', '.join(map(excerpt, others))}. See --sheet."
-        )
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(
-        [re.sub(r"[\r\n\0]+", " ", as_text(value)) for value in row] for row in rows
-    )
-    has_fractions = any(
-        isinstance(value, float) and not value.is_integer() for row in rows for value in row
-    )
-    return text.getvalue().encode(errors="replace"), "." if has_fractions else None
-
-
-def _opened(content: bytes, values: bool) -> Any:
-    import openpyxl
-
-    return openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values)
-
-
-def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
-    sheet.reset_dimensions()  # some programs state them wrongly
-    return sheet.iter_rows(values_only=True)
-
-
-def _choose_sheet(
-    source: str, book: Any, wanted: str | None, is_header: Callable[[list[str]], Any]
-) -> tuple[str, list[str]]:
-    """The first sheet with a fitting header or else with numbers, and the other filled sheets."""
-    if wanted is not None:
-        return one_of(
-            f"sheet of {source}:", str(wanted), [sheet.title for sheet in book.worksheets]
-        ), []
-    tops = {
-        sheet.title: list(islice(_rows(sheet), 30))
-        for sheet in book.worksheets
-        if sheet.sheet_state == "visible"
-    }
-    filled = [
-        title
-        for title, rows in tops.items()
-        if any(value is not None for row in rows for value in row)
-    ]
-    if not filled:
-        raise InputError(f"{source} is empty.")
-
-    def fit(title: str) -> tuple[bool, bool]:
-        has_header = any(is_header([as_text(value) for value in row]) for row in tops[title][:10])
-        return has_header, any(
-            isinstance(value, int | float) for row in tops[title] for value in row
-        )
-
-    best = max(filled, key=fit)
-    return best, [title for title in filled if title != best]
-
-
-def _check_formulas(source: str, content: bytes, title: str, rows: list[tuple[Any, ...]]) -> None:
-    """A program that writes formulas leaves them without results, so that they look empty."""
-    if not any(None in row for row in rows):
-        return
-    with closing(_opened(content, False)) as book:
-        for number, (values, typed) in enumerate(zip(rows, _rows(book[title])), 1):
-            for value, formula in zip(values, typed):
-                may_be_blank = '""' in str(formula) or says_total(values)
-                if value is None and formula is not None and not may_be_blank:
-                    raise InputError(
-                        f"{source}, line {number}: the formula {excerpt(formula)} has no stored "
-                        "result. Open the workbook in a spreadsheet, and save it again."
-                    )
+    found = read_sheet(source, content, sheet, is_header, note)
+    found.check_formulas()
+    return found.content, found.decimal
 
 
 def write(graph: Graph, path: PathLike) -> Iterator[bytes]:
+    return write_columns(edge_columns(graph) | attribute_columns(graph), path)
+
+
+def write_columns(
+    columns: Mapping[str, np.ndarray],
+    path: PathLike,
+    totals: Sequence[Sequence[Any]] | None = None,
+) -> Iterator[bytes]:
+    """Write columns to the sheet 'edges', and any rows of `totals` to a second sheet."""
     import openpyxl
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.utils.exceptions import IllegalCharacterError
 
-    if graph.edges >= _MOST_ROWS:
-        raise InputError(f"Cannot write {path}: a sheet holds {_MOST_ROWS - 1:,} edges. Use .csv.")
+    if len(next(iter(columns.values()))) >= MAX_ROWS or len(columns) > MAX_COLUMNS:
+        raise InputError(
+            f"Cannot write {path}: a sheet holds {MAX_ROWS - 1:,} edges and {MAX_COLUMNS:,} "
+            "columns. Use .csv."
+        )
+    edges = [list(columns), *zip(*(column.tolist() for column in columns.values()))]
+    tables: dict[str, Sequence[Iterable[Any]]] = {EDGES_SHEET: edges}
+    if totals is not None:
+        tables[TOTALS_SHEET] = totals
+    for rows in tables.values():
+        _check_texts(rows, path)
     book = openpyxl.Workbook(write_only=True)
-    sheet = book.create_sheet("edges")
-
-    def as_cell(value: Any) -> Any:
-        if isinstance(value, bool) or not (text := as_text(value)):
-            return value if isinstance(value, bool) else None
-        try:
-            cell = WriteOnlyCell(sheet, text)
-        except IllegalCharacterError:
-            raise InputError(
-                f"Cannot write {path}: a workbook cannot hold {excerpt(text)}. Use .csv."
-            ) from None
-        # Text is never a formula, and a number keeps the digits that openpyxl would round off.
-        is_number = isinstance(value, float | int) and abs(value) < 1e300 and value == float(value)
-        cell.data_type = "n" if is_number else "s"
-        return cell
-
-    columns = edge_columns(graph) | attribute_columns(graph)
-    rows = [
-        [as_cell(value) for value in row]
-        for row in (columns, *zip(*(column.tolist() for column in columns.values())))
-    ]
-    for row in rows:
-        sheet.append(row)
+    for title, rows in tables.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append([_as_cell(sheet, value) for value in row])
     buffer = io.BytesIO()
     book.save(buffer)
     yield buffer.getvalue()
+
+
+def _check_texts(rows: Iterable[Iterable[Any]], path: PathLike) -> None:
+    texts = (str(value) for row in rows for value in row if not isinstance(value, int | float))
+    for text in texts:
+        if len(text) > _LONGEST_TEXT or _NOT_XML.search(text):
+            raise InputError(
+                f"Cannot write {path}: a workbook cannot hold {excerpt(text)}. Use .csv."
+            )
+
+
+def _as_cell(sheet: Any, value: Any) -> Any:
+    """Make a cell in which text is never a formula, and a number keeps all its digits."""
+    from openpyxl.cell import WriteOnlyCell
+
+    if isinstance(value, bool):
+        return value
+    text = as_text(value)
+    if not text:
+        return None
+    made = WriteOnlyCell(sheet, _NEEDS_ESCAPE.sub(lambda sign: f"_x{ord(sign[0]):04X}_", text))
+    is_number = isinstance(value, float | int) and abs(value) < 1e300 and value == float(value)
+    made.data_type = "n" if is_number else "s"
+    if _NEEDS_MARK.search(text):
+        made.quotePrefix = True
+    return made

@@ -16,7 +16,6 @@ from edgebias._formats.text.rows import Row, cell, cells_of, find_delimiter, spl
 from edgebias._output import PathLike
 
 _MOST_TITLES = 50
-_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?A]")  # such as #DIV/0! and #N/A
 
 
 @dataclass(frozen=True)
@@ -61,7 +60,7 @@ def read_small_table(
 ) -> SmallTable:
     """Split UTF-8 text into rows. The header is the first row whose cells pass `is_header`."""
     delimiter = find_delimiter(source, content, delimiter, lists_edges=False)
-    rows = [row for row in split_rows(source, content, delimiter) if not _is_comment(row)]
+    rows = [row for row in split_rows(source, content, delimiter) if not row.remark]
     for i, row in enumerate(rows[:_MOST_TITLES]):
         if is_header(row.cells):
             names, body = row.cells, rows[i + 1 :]
@@ -120,11 +119,6 @@ def _unnamed_columns(table: SmallTable) -> tuple[SmallTable, list[int]]:
     if len(header) == len(columns):
         columns = [i for i in columns if not is_index_name(header[i]) and header[i] != "tree"]
     return replace(table, rows=table.rows[first:]), columns
-
-
-def _is_comment(row: Row) -> bool:
-    """Tell a comment from a row that starts with a spreadsheet's error value."""
-    return row.remark and not _SPREADSHEET_ERROR.fullmatch(row.cells[0])
 
 
 def _is_data(row: Row) -> bool:

@@ -17,16 +17,22 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_UNPACKED_AT_ONCE = 2**26
+# Tables and XML pack to between a third and a fiftieth of their size, and blanks to a thousandth.
+MAX_UNPACKED_BYTES = 2**30
+MAX_PACKING_RATIO = 200
+SMALL_CONTENT_BYTES = 2**25  # so much may unpack from a file of any size
+_SMALL_CONTENT_LINES = 2**21
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}encoding=[\"']([\w.-]+)")
 _FOREIGN_WORD = re.compile(r"[A-Za-z]{0,20}[^\x00-\x7f]\w{0,20}")
 
 
 def read_utf8(path: Path, encoding: str | None) -> bytes:
+    """Read a text file, packed or not, as UTF-8."""
     return to_utf8(path, read_bytes(path), encoding)
 
 
 def to_utf8(path: Path, raw: bytes, encoding: str | None) -> bytes:
+    """Convert text to UTF-8 from the encoding that is given, marked or likely."""
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"BZh91AY", b"\xfd7zXZ")):
         raise InputError(
             f"{path} is a workbook or an archive, not text. Unpack it, or save it as .csv or .xlsx."
@@ -51,7 +57,7 @@ def to_utf8(path: Path, raw: bytes, encoding: str | None) -> bytes:
 
 
 def read_bytes(path: Path) -> bytes:
-    """The content of a file, unpacked if it is under gzip."""
+    """Return the content of a file, unpacked if it is under gzip."""
     try:
         if not path.is_file():
             raise InputError(f"Cannot read {path}: it is not a regular file.")
@@ -64,27 +70,39 @@ def read_bytes(path: Path) -> bytes:
 
 
 def _unpacked(path: Path, raw: bytes) -> bytes:
-    """Measure a large content before keeping it, so that one past the limit takes no memory."""
+    """Unpack gzip piece by piece, and stop as soon as the content passes a limit."""
+    content, lines = io.BytesIO(), 0
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(raw)) as stream:
-            start = stream.read(_UNPACKED_AT_ONCE)
-            size = len(start)
-            while more := len(stream.read(2**22)):
-                check_unpacked(path, size := size + more)
-        check_unpacked(path, size)
-        return start if size == len(start) else gzip.decompress(raw)
+            while piece := stream.read(2**22):
+                content.write(piece)
+                check_unpacked(path, content.tell(), len(raw))
+                lines += max(piece.count(b"\n"), piece.count(b"\r"))
+                # Packed, a row that says something new takes a byte or more.
+                if lines > max(_SMALL_CONTENT_LINES, 2 * len(raw)):
+                    raise InputError(
+                        f"{path} unpacks to more than {_SMALL_CONTENT_LINES:,} lines, nearly all "
+                        "empty or alike. If it does hold a graph, unpack it first."
+                    )
     except EOFError:
         raise InputError(f"{path}: the packed data ends early. Is the file cut short?") from None
     except (OSError, zlib.error) as error:
         raise InputError(f"{path} is a damaged gzip file: {error}.") from None
+    return content.getvalue()
 
 
-def check_unpacked(path: object, size: int) -> None:
-    if size > MAX_FILE_BYTES:
-        raise InputError(f"{path} unpacks to more than the limit of {MAX_FILE_BYTES:,} bytes.")
+def check_unpacked(source: object, size: int, packed_size: int) -> None:
+    """Refuse content that is too large, or too large for the file that it is packed in."""
+    limit = min(max(SMALL_CONTENT_BYTES, MAX_PACKING_RATIO * packed_size), MAX_UNPACKED_BYTES)
+    if size > limit:
+        raise InputError(
+            f"{source} unpacks to more than {limit:,} bytes, the limit for a packed file of its "
+            "size. If it does hold a graph, give it unpacked, or as .csv."
+        )
 
 
 def _declared_encoding(raw: bytes) -> str | None:
+    """Return the encoding that a mark, the zero bytes or an XML declaration shows."""
     for mark, encoding in _MARKS:
         if raw.startswith(mark):
             return encoding
@@ -114,6 +132,7 @@ def _decode(path: Path, raw: bytes, encoding: str) -> str:
 
 
 def _decode_unmarked(path: Path, raw: bytes) -> str:
+    """Decode UTF-8, or else Windows-1252 with a note where that is plausible."""
     try:
         return raw.decode()
     except UnicodeDecodeError as error:
@@ -124,7 +143,8 @@ def _decode_unmarked(path: Path, raw: bytes) -> str:
         problem = "this is neither UTF-8 nor Western European text"
     else:
         text = raw.decode("cp1252")
-        sample = excerpt(next(_FOREIGN_WORD.finditer(text))[0])
+        first = next(re.finditer(rb"[\x80-\xff]", raw)).start()
+        sample = excerpt(next(_FOREIGN_WORD.finditer(text, max(first - 20, 0)))[0])
         warn(f"{where}: not UTF-8, so read as Windows-1252 ({sample}). If wrong, use --encoding.")
         return text
     raise InputError(f"{where}: {problem}. Name its code page, as in --encoding cp1251.")

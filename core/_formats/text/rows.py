@@ -13,7 +13,8 @@ from edgebias._formats.text.numbers import is_amount
 from edgebias._output import unshielded
 
 SAMPLE_ROWS = 250
-_COMMENT = re.compile(r"\s*(#|%|//)")
+SPREADSHEET_ERROR = re.compile(r"#(?:N/A|DIV/0!|NAME\?|(?:REF|VALUE|NUM|NULL|SPILL|CALC)!)")
+_COMMENT = re.compile(rf"\s*+(?!{SPREADSHEET_ERROR.pattern})(?:#|%|//)")
 _QUOTED = r'"((?:[^"]++|"")*+)"'
 _MOST_LINES_IN_A_CELL = 50
 _DELIMITERS = "\t; ,|"  # of two that fit equally, the first is taken
@@ -68,6 +69,11 @@ def _split_quoted(line: str, pattern: re.Pattern[str], remark: bool) -> list[str
         if not delimiter:
             break
     return cells
+
+
+def is_comment(text: str) -> bool:
+    """Tell whether text starts with a comment sign, and not with an error such as #N/A."""
+    return _COMMENT.match(text) is not None
 
 
 def cell(row: Row, column: int) -> str:

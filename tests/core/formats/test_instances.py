@@ -269,9 +269,8 @@ def test_workbooks(tmp_path):
 
 
 def test_the_size_limit_holds_for_what_a_file_unpacks_to(put, tmp_path, monkeypatch):
-    monkeypatch.setattr(decoding, "_UNPACKED_AT_ONCE", 10)
     assert read_graph(put("g.csv.gz", gzip.compress(LINKS.encode(), mtime=0))).edges == 2
-    monkeypatch.setattr(decoding, "MAX_FILE_BYTES", 20_000)
+    monkeypatch.setattr(decoding, "MAX_UNPACKED_BYTES", 15_000)
     packed = put("g.csv.gz", gzip.compress(LINKS.encode() * 1000, mtime=0))
     for path in (packed, workbook(tmp_path / "g.xlsx", links=[[1, 2, 3]] * 300)):
         with pytest.raises(InputError, match="unpacks to more than"):
