@@ -43,6 +43,9 @@ def pick(
     """Take one tree from a saved front, and print its totals.
 
     By default this is the knee: the tree from which a gain in one weight costs most in the others.
+    With --best, it also says whether the tree is proven best, or how much better another could be.
+
+    Example: edgebias pick plan --at-most cost=500 --best risk --out tree.csv
     """
     choice = fronts.pick(folder, at_most=at_most, at_least=at_least, best=best, tree=tree, out=out)
     say(choice.summary())

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from edgebias._checks import whole_number
-from edgebias._errors import InputError, counted
+from edgebias._errors import InputError, counted, warn
 from edgebias._graph import signs
 from edgebias._output import PathLike, literal, number_text, panels, rendered, write_bytes
+from edgebias.fronts.choice.bound import best_possible, is_impossible
 from edgebias.fronts.choice.export import PICTURES, check_target, write_tree
-from edgebias.fronts.choice.limits import Limit, excess, knee, read_limits, weight_number
-from edgebias.fronts.choice.loading import load_front
+from edgebias.fronts.choice.limits import Limit, Wish, best_among, nearest, read_wish, within
+from edgebias.fronts.choice.loading import SavedFront, load_front
+from edgebias.fronts.choice.misreadings import misreading
+from edgebias.fronts.choice.verdicts import how_to_settle, verdict_on_best, verdict_on_front
 from edgebias.fronts.results import TreeSet, tree_columns
 
 if TYPE_CHECKING:
@@ -41,31 +45,83 @@ class Choice:
     front: TreeSet
     tree: int
     _reason: str
+    _wish: Wish = field(default_factory=Wish)
 
     @property
     def edges(self) -> np.ndarray:
-        """The tree's edge indices in `front.graph`."""
+        """The tree's edge indices in `front.graph`, with all the required ones."""
         return self.front.tree(self.tree)
 
     @property
     def totals(self) -> dict[str, float]:
-        """The sum of each weight over the tree."""
+        """The sum of each weight over the tree, or the product for a weight of `product`."""
         return dict(zip(self.front.graph.weight_names, self.front.vectors[self.tree].tolist()))
 
+    @cached_property
+    def bound(self) -> float | None:
+        """The best total in the `best` weight that any tree within the limits could have.
+
+        It is None if there is no such weight, or if the front was saved without its rules.
+        """
+        weight = self._wish.best
+        if weight is None:
+            return None
+        side = int(signs(self.front.graph)[weight])
+        bound = best_possible(self.front, Limit(weight, side, self._total), self._wish.limits)
+        if bound is not None and side * bound > side * self._total:
+            return self._total
+        return bound
+
+    @property
+    def proven(self) -> bool:
+        """Whether it is proven that no tree within the limits is better in the `best` weight.
+
+        For the knee, and for a tree taken by its number, it tells whether the front is exact.
+        """
+        return self.front.exact if self._wish.best is None else self.bound == self._total
+
+    @property
+    def _total(self) -> float:
+        return float(self.front.vectors[self.tree, self._wish.best])
+
     def summary(self) -> str:
-        """Say which tree this is and why, and its totals beside the front's range."""
-        graph, trees = self.front.graph, self.front.differences
+        """Say which tree this is and why, its totals beside the front's, and what is proven."""
+        front = self.front
         lines = [f"Tree {self.tree} is {self._reason}."]
-        for (name, total), column in zip(self.totals.items(), self.front.vectors.T):
-            span = f"the front has {number_text(column.min())} to {number_text(column.max())}"
-            notes = "; ".join(["maximised"] * (name in graph.maximized) + [span] * (len(trees) > 1))
-            lines.append(f"  {name}: {number_text(total)}" + f"  ({notes})" * bool(notes))
-        if len(trees) > 1:
-            held = np.isin(np.arange(graph.edges), self.edges)[:, None] + 0.0
-            shared = np.delete(trees.sums(held), self.tree)
-            counts = " to ".join(f"{count:,.0f}" for count in sorted({shared.min(), shared.max()}))
-            lines.append(f"It shares {counts} of its {trees.size:,} edges with each other tree.")
+        lines += [self._total_line(weight) for weight in range(front.graph.objectives)]
+        if front.existing is not None:
+            existing = int(front.existing.sum())
+            new = counted(len(self.edges) - existing, "new edge")
+            lines.append(f"It has {new} beside {existing:,} required, and all count in the totals.")
+        if len(front) > 1:
+            lines.append(self._shared_line())
+        if self._wish.best is None:
+            lines.append(verdict_on_front(front, self._wish))
+        else:
+            lines.append(verdict_on_best(front, self._wish, self._total, self.bound))
         return "\n".join(lines)
+
+    def _total_line(self, weight: int) -> str:
+        front = self.front
+        name, totals = front.graph.weight_names[weight], front.vectors[:, weight]
+        notes = []
+        if name in front.products:
+            notes.append("a product, maximised")
+        elif name in front.graph.maximized:
+            notes.append("maximised")
+        if len(front) > 1:
+            low, high = number_text(totals.min()), number_text(totals.max())
+            notes.append(f"the front has {low} to {high}")
+        line = f"  {name}: {number_text(totals[self.tree])}"
+        return f"{line}  ({'; '.join(notes)})" if notes else line
+
+    def _shared_line(self) -> str:
+        trees = self.front.differences
+        held = np.zeros((self.front.graph.edges, 1))
+        held[self.edges] = 1
+        shared = np.delete(trees.sums(held), self.tree)
+        counts = " to ".join(f"{count:,.0f}" for count in sorted({shared.min(), shared.max()}))
+        return f"It shares {counts} of its {trees.size:,} edges with each other tree."
 
     def to_frame(self) -> pd.DataFrame:
         """Return the tree's edges as a table of u, v, the weights and the other columns."""
@@ -113,9 +169,12 @@ def pick(
 ) -> Choice:
     """Take one tree from a front: the best within limits, a given one, or by default the knee.
 
+    The result tells whether its tree is `proven` the best of all the graph's trees within the
+    limits, and with `bound` how good another could be.
+
     Parameters
     ----------
-    front : path, or the result of `front`, `solve` or `load_front`
+    front : path, or the result of `front`, `solve`, `load_front` or `as_front`
     at_most, at_least : mapping of str to float, optional
         Limits on the totals, by the weights' names. Texts such as "cost=500" do as well. If no
         tree meets them, the error names the nearest.
@@ -130,57 +189,96 @@ def pick(
 
     Examples
     --------
-    >>> from edgebias import Graph
-    >>> from edgebias.estimation import front
+    >>> from edgebias import Graph, front
     >>> weights = [(1, 9), (4, 4), (9, 1)]
     >>> triangle = Graph(3, [(0, 1), (1, 2), (0, 2)], weights, weight_names=["cost", "risk"])
-    >>> pick(front(triangle, "exact"), at_most={"cost": 12}, best="risk").totals
-    {'cost': 10.0, 'risk': 10.0}
+    >>> choice = pick(front(triangle, "exact"), at_most={"cost": 12}, best="risk")
+    >>> choice.totals, choice.proven
+    ({'cost': 10.0, 'risk': 10.0}, True)
+    >>> choice = pick(front(triangle), at_most={"cost": 12}, best="risk")  # the sweep misses it
+    >>> choice.totals, choice.proven, choice.bound
+    ({'cost': 5.0, 'risk': 13.0}, False, 6.0)
     """
     if tree is not None and (at_most or at_least or best is not None):
         raise InputError(
             "--tree names the tree itself. Leave out --best and the limits, or --tree."
         )
-    if not isinstance(front, TreeSet | str | os.PathLike):
-        raise InputError("pick takes a folder, or the result of front, solve or load_front.")
-    trees, folder = (
-        (front, None) if isinstance(front, TreeSet) else (load_front(front), Path(front))
-    )
-    paths = list(map(Path, [out] if isinstance(out, str | os.PathLike) else out or []))
+    if isinstance(front, str | os.PathLike):
+        front = load_front(front)
+    if not isinstance(front, TreeSet):
+        raise InputError(
+            "pick takes a folder, or the result of front, solve, load_front or as_front."
+        )
+    paths = [Path(out)] if isinstance(out, str | os.PathLike) else list(map(Path, out or []))
     for path in paths:
-        check_target(path, trees.graph, folder)
+        check_target(path, front.graph, _folder_of(front))
     if tree is None:
-        choice = _chosen(trees, read_limits(trees.graph, at_most, at_least), best)
+        choice = _chosen(front, read_wish(front.graph, at_most, at_least, best))
     else:
-        tree = whole_number("--tree", tree, 0, len(trees) - 1)
-        choice = Choice(trees, tree, f"one of {counted(len(trees), 'tree')}")
+        tree = whole_number("--tree", tree, 0, len(front) - 1)
+        choice = Choice(front, tree, f"one of {counted(len(front), 'tree')}")
     for path in paths:
         choice.save(path)
     return choice
 
 
-def _chosen(front: TreeSet, limits: list[Limit], best: str | None) -> Choice:
-    graph, missed = front.graph, excess(front.vectors, limits)
-    free = set(range(graph.objectives)) - {limit.weight for limit in limits}
-    weight = free.pop() if len(free) == 1 else None
-    if best is not None:
-        weight = weight_number(graph, "--best", best)
-    losses, among = front.vectors * signs(graph), np.flatnonzero(missed == missed.min())
-    if weight is not None:
-        among = among[losses[among, weight] == losses[among, weight].min()]
-    reason = "the knee" if weight is None else f"the best in {graph.weight_names[weight]}"
-    wanted = " and ".join(limit.text(graph) for limit in limits)
-    if limits:
-        reason += f" among the trees with {wanted} ({(missed == 0).sum():,} of {len(front):,})"
-    else:
-        reason = f"{reason} of the {len(front):,} trees" if len(front) > 1 else "the only tree"
-    choice = Choice(front, int(among[knee(losses[among])]), reason)
-    if missed.min() > 0:
-        raise InputError(
-            f"No tree of this front has {wanted}. The nearest is tree {choice.tree}, with "
-            f"{_totals_text(choice)}. Loosen the limits, or take it with --tree {choice.tree}."
-        )
+def _folder_of(front: TreeSet) -> Path | None:
+    """Return the folder whose files must not be replaced, if it is still there."""
+    if isinstance(front, SavedFront) and (front.folder / "run.json").is_file():
+        return front.folder
+    return None
+
+
+def _chosen(front: TreeSet, wish: Wish) -> Choice:
+    losses, allowed = front.vectors * signs(front.graph), within(front.vectors, wish.limits)
+    among = allowed if allowed.any() else nearest(front.vectors, wish.limits)
+    tree = best_among(losses, among, wish.best)
+    notes = [note for limit in wish.limits if (note := misreading(front, tree, limit))]
+    choice = Choice(front, tree, _reason(front, wish, int(allowed.sum())), wish)
+    if not allowed.any():
+        raise _no_tree_within(choice, wish, notes)
+    for note in notes:
+        warn(note)
     return choice
+
+
+def _reason(front: TreeSet, wish: Wish, allowed: int) -> str:
+    """Say how a tree stands among those of the front, of which `allowed` are within the limits."""
+    if len(front) == 1:
+        return "the only tree of this front"
+    kind = "the knee"
+    if wish.best is not None:
+        kind = f"the best in {front.graph.weight_names[wish.best]}"
+    if not wish.limits:
+        return f"{kind} of this front's {len(front):,} trees"
+    wanted = _limits_text(front, wish)
+    return f"{kind} among this front's trees with {wanted} ({allowed:,} of {len(front):,})"
+
+
+def _no_tree_within(closest: Choice, wish: Wish, notes: list[str]) -> InputError:
+    front, number = closest.front, closest.tree
+    missed = f"No tree of this front has {_limits_text(front, wish)}"
+    offer = f"The nearest is tree {number}, with {_totals_text(closest)}."
+    if is_impossible(front, wish.limits):
+        parts = [
+            f"{missed}, and it is proven that no other tree has.",
+            offer,
+            f"Loosen the limits, or take it with --tree {number}.",
+            *notes,
+        ]
+    else:
+        parts = [
+            f"{missed}, but it is NOT PROVEN that no other tree has.",
+            offer,
+            f"You can take it with --tree {number}.",
+            *notes,
+            how_to_settle(front, wish),
+        ]
+    return InputError(" ".join(parts))
+
+
+def _limits_text(front: TreeSet, wish: Wish) -> str:
+    return " and ".join(limit.text(front.graph) for limit in wish.limits)
 
 
 def _totals_text(choice: Choice) -> str:

@@ -1,70 +1,140 @@
 """Which tree of a front: limits on the totals, the best in one weight, and the knee."""
 
 import re
-from collections.abc import Mapping
+import shlex
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from edgebias._checks import real_number
+from edgebias._columns import find_weight, position_of
 from edgebias._errors import InputError, excerpt
-from edgebias._graph import Graph, weight_columns
+from edgebias._graph import Graph, signs, weight_columns
 from edgebias._output import number_text
+
+AT_MOST, AT_LEAST = 1, -1
+FLAGS = {AT_MOST: "--at-most", AT_LEAST: "--at-least"}
+_COMMA_BETWEEN_LIMITS = re.compile(r"(=[^,=\n]*),(?=.+=)")  # as in a=1,b=2
 
 
 class Limit(NamedTuple):
+    """A tree is within this limit if `side * total <= side * value`."""
+
     weight: int
-    side: int  # 1 for at most, -1 for at least
+    side: int
     value: float
 
     def text(self, graph: Graph) -> str:
-        bound = "at most" if self.side > 0 else "at least"
-        return f"{graph.weight_names[self.weight]} {bound} {number_text(self.value)}"
+        """Put the limit in words."""
+        relation = "at most" if self.side == AT_MOST else "at least"
+        return f"{graph.weight_names[self.weight]} {relation} {number_text(self.value)}"
+
+    def asks_for_worse(self, graph: Graph) -> bool:
+        """Whether a better total can miss the limit, so that dominated trees may be wanted."""
+        return bool(self.side != signs(graph)[self.weight])
 
 
-def weight_number(graph: Graph, flag: str, name: Any) -> int:
-    """A weight by its name in the graph or in front.csv, in any case if that is not ambiguous."""
-    for names in (graph.weight_names, list(weight_columns(graph, graph.weights[:0]))):
-        alike = [i for i, other in enumerate(names) if other.casefold() == str(name).casefold()]
-        if name in names or len(alike) == 1:
-            return names.index(name) if name in names else alike[0]
-    known = ", ".join(map(excerpt, graph.weight_names))
-    raise InputError(f"{flag}: there is no weight {excerpt(name)}. The weights are {known}.")
+class Wish(NamedTuple):
+    """What `pick` is asked for: the best tree in one weight, or else the knee, within limits."""
+
+    limits: Sequence[Limit] = ()
+    best: int | None = None
 
 
-def read_limits(graph: Graph, at_most: Any, at_least: Any) -> list[Limit]:
-    return [
-        Limit(weight_number(graph, flag, name), side, real_number(f"{flag} {name}", value))
-        for flag, side, given in (("--at-most", 1, at_most), ("--at-least", -1, at_least))
-        for name, value in _pairs(flag, given)
+def read_wish(graph: Graph, at_most: Any, at_least: Any, best: Any) -> Wish:
+    """Read the arguments of `pick`. The one weight that has no limit is the default of `best`."""
+    limits = [
+        _read_limit(graph, side, name, value)
+        for side, given in ((AT_MOST, at_most), (AT_LEAST, at_least))
+        for name, value in _pairs(FLAGS[side], given)
     ]
+    if best is not None:
+        return Wish(limits, _weight_number(graph, "--best", best))
+    if graph.objectives == 1:
+        return Wish(limits, 0)
+    free = set(range(graph.objectives)) - {limit.weight for limit in limits}
+    return Wish(limits, free.pop() if len(free) == 1 else None)
 
 
 def _pairs(flag: str, given: Any) -> list[tuple[Any, Any]]:
-    if given is None or isinstance(given, Mapping):
-        return list((given or {}).items())
+    """Read a mapping of names to values, or texts of the form NAME=X."""
+    if given is None:
+        return []
+    if isinstance(given, Mapping):
+        return list(given.items())
+    texts = given if isinstance(given, list | tuple) else [given]
     pairs = []
-    texts = "\n".join(map(str, given if isinstance(given, list | tuple) else [given]))
-    for text in re.sub(r"(=[^,=\n]*),(?=.+=)", r"\1\n", texts).splitlines():  # a=1,b=2 is two
-        name, _, value = text.rpartition("=")
-        if not name:
-            raise InputError(f"{flag} takes NAME=X, such as cost=500, not {excerpt(text)}.")
-        pairs.append((name.strip(), value))
+    for text in texts:
+        for part in _COMMA_BETWEEN_LIMITS.sub("\\1\0", str(text)).split("\0"):
+            name, _, value = part.rpartition("=")
+            if not name:
+                raise InputError(f"{flag} takes NAME=X, such as cost=500, not {excerpt(part)}.")
+            pairs.append((name.strip(), value))
     return pairs
 
 
-def excess(vectors: np.ndarray, limits: list[Limit]) -> np.ndarray:
-    """By how much each tree misses the limits, with each weight measured by its range."""
-    total = np.zeros(len(vectors))
+def _read_limit(graph: Graph, side: int, name: Any, given: Any) -> Limit:
+    flag = FLAGS[side]
+    value = real_number(f"{flag} {name}", given)
+    columns = list(graph.attributes)
+    column = position_of(name, columns)
+    if column is not None and position_of(name, graph.weight_names) is None:
+        forbid = forbid_flag(columns[column], side, value)
+        raise InputError(
+            f"{flag} limits a tree's total, and {excerpt(columns[column])} is no weight of this "
+            f"front. To limit each edge, run `front` with {forbid}. "
+            "To limit the total, name the column in its --weights."
+        )
+    return Limit(_weight_number(graph, flag, name), side, value)
+
+
+def _weight_number(graph: Graph, flag: str, name: Any) -> int:
+    return find_weight(flag, name, graph.weight_names, weight_columns(graph, graph.weights[:0]))
+
+
+def forbid_flag(name: str, side: int, value: float) -> str:
+    """Return the flag of `front` that puts a limit on each edge."""
+    beyond = ">" if side == AT_MOST else "<"
+    return f"--forbid {shell_word(name + beyond + number_text(value))}"
+
+
+def shell_word(text: str) -> str:
+    """Quote a word for the shell, in double quotes where those are safe, as Windows needs them."""
+    if re.fullmatch(r"[\w+=:./-]+", text):
+        return text
+    return shlex.quote(text) if re.search(r'["$`\\!\n]', text) else f'"{text}"'
+
+
+def within(vectors: np.ndarray, limits: Sequence[Limit]) -> np.ndarray:
+    """Tell for each tree whether it keeps all limits."""
+    keeps = np.ones(len(vectors), bool)
+    for weight, side, value in limits:
+        keeps &= side * vectors[:, weight] <= side * value
+    return keeps
+
+
+def nearest(vectors: np.ndarray, limits: Sequence[Limit]) -> np.ndarray:
+    """Tell which trees miss the limits by least, with each weight measured by its range."""
+    missed = np.zeros(len(vectors))
     for weight, side, value in limits:
         totals = vectors[:, weight]
-        missed = np.maximum(side * (totals - value), 0) / (np.ptp(totals) or 1)
-        total += np.where(side * totals > side * value, np.maximum(missed, 1e-300), 0)
-    return total
+        value = np.clip(value, totals.min(), totals.max())  # a far limit would drown differences
+        missed += np.maximum(side * (totals - value), 0) / (np.ptp(totals) or 1)
+    return missed == missed.min()
+
+
+def best_among(losses: np.ndarray, among: np.ndarray, weight: int | None) -> int:
+    """Return the marked tree that is best in a weight. Without one, or on a tie, take the knee."""
+    numbers = np.flatnonzero(among)
+    if weight is not None:
+        totals = losses[numbers, weight]
+        numbers = numbers[totals == totals.min()]
+    return int(numbers[knee(losses[numbers])])
 
 
 def knee(losses: np.ndarray) -> int:
-    """The point of the least sum, with each weight scaled from 0 at its best to 1 at its worst.
+    """Find the point of least sum, with each weight scaled from 0 at its best to 1 at its worst.
 
     With two weights, it lies farthest from the line between the front's ends. A front that does
     not bulge towards the ideal has its least sum at an end; then the most balanced point is taken.

@@ -1,9 +1,11 @@
-from .front_file import ARCHIVE as ARCHIVE
-from .front_file import Saved as Saved
+from .front_file import FRONT_FILE as FRONT_FILE
+from .front_file import StoredFront as StoredFront
+from .front_file import check_stored as check_stored
 from .front_file import plain_value as plain_value
-from .front_file import read_archive as read_archive
+from .front_file import read_front_file as read_front_file
 from .front_result import Front as Front
 from .guarantee import Guarantee as Guarantee
+from .guarantee import percent_at_most as percent_at_most
 from .layout import could_be_degrees as could_be_degrees
 from .layout import looks_geographic as looks_geographic
 from .network import plot_shares as plot_shares

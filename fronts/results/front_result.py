@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from edgebias._errors import counted, excerpt
+from edgebias._errors import InputError, counted, excerpt
 from edgebias._graph import attribute_columns, edge_columns
 from edgebias._output import colour, panels, save_figure, write_csv
 from edgebias._seeds import stream
-from edgebias.fronts.exact import Proof
 from edgebias.fronts.ranks import SortedEdges, ranks_of
-from edgebias.fronts.results.guarantee import Guarantee
+from edgebias.fronts.results.guarantee import Guarantee, percent_at_most
 from edgebias.fronts.results.tree_set import TreeSet
 
 if TYPE_CHECKING:
@@ -33,7 +32,7 @@ class Front(TreeSet):
     Attributes
     ----------
     graph : Graph
-    trees : array of shape (points, n - 1)
+    trees : array with a row for each point
         The edge indices of one tree for each point. It is built on first use; on a large front,
         `tree(i)` needs far less memory.
     vectors : array of shape (points, objectives)
@@ -50,6 +49,7 @@ class Front(TreeSet):
     rounded: tuple[str, ...]
     _details: Mapping[str, np.ndarray]
     _edges: SortedEdges
+    _bounds: Mapping[str, np.ndarray] | None = field(default=None, kw_only=True)
 
     @property
     def guarantee(self) -> Guarantee:
@@ -65,25 +65,70 @@ class Front(TreeSet):
     def summary(self) -> str:
         points = counted(len(self), "point")
         if self.method == "exact":
-            proven = self._details["proven"], self._details.get("proven_to_next")
-            proof = Proof(self.differences, self.vectors, *proven, self.complete, self.rounded)
-            return proof.statement()
+            return self._exact_summary(points)
         if self.method == "grid":
-            steps = counted(self._run.settings["steps"], "step")
-            text = f"{points} from the weighted-sum sweep with {steps}."
+            parts = self._sweep_summary(points)
         elif not self.complete:
-            text = f"{points} that are extreme and supported: stopped early, so there may be more."
+            parts = [
+                f"{points} that are extreme and supported: stopped early, so there may be more."
+            ]
+        elif self.rounded:
+            parts = [f"{points} that are extreme and supported."]
         else:
-            text = (
-                f"{points} that are extreme and supported{'' if self.rounded else ': all of them'}."
-            )
+            parts = [f"{points} that are extreme and supported: all of them."]
         if self.rounded:
-            text += (
-                f" The totals of {' and '.join(map(excerpt, self.rounded))} need more digits than "
-                "a float has, so they are rounded: points that differ only in those digits may be "
-                "missing."
+            parts.append(
+                f"The totals of {self._rounded_names()} need more digits than a float has, so "
+                "they are rounded: points that differ only in those digits may be missing."
             )
-        return text
+        return " ".join(parts)
+
+    def _exact_summary(self, points: str) -> str:
+        if self.exact:
+            return f"{points}: the exact Pareto front."
+        parts = [f"{points}, NOT PROVEN to be the whole front."]
+        if self.rounded:
+            parts.append(
+                f"The totals of {self._rounded_names()} need more digits than a float has, so the "
+                "result is rounded: points that differ only in those digits may be missing or "
+                "dominated."
+            )
+        proven = int(self._details["proven"].sum())
+        verb = "is" if proven == 1 else "are"
+        columns = "column proven"
+        if "proven_to_next" in self._details:
+            columns = "columns proven and proven_to_next"
+        parts.append(f"{proven:,} {verb} proven Pareto-optimal; see the {columns}.")
+        return " ".join(parts)
+
+    def _sweep_summary(self, points: str) -> list[str]:
+        sweep = f"the weighted-sum sweep with {counted(self._run.settings['steps'], 'step')}"
+        if self._bounds is None:
+            return [f"{points} from {sweep}."]
+        parts = [f"{points} within the degree limit, from {sweep}."]
+        if not self.complete:
+            parts.append("It was stopped early.")
+        gaps = self._bounds["gap"]
+        if gaps.any():
+            median, worst = percent_at_most(np.median(gaps)), percent_at_most(gaps.max())
+            parts.append(
+                f"The best of these trees is within {median} of optimal in the median direction, "
+                f"and within {worst} in the worst; see bounds.csv."
+            )
+        else:
+            parts.append("In each direction tried, the best of these trees is proven optimal.")
+        return parts
+
+    def _rounded_names(self) -> str:
+        return " and ".join(map(excerpt, self.rounded))
+
+    def bounds_frame(self) -> pd.DataFrame:
+        """Return the table of bounds.csv: for each direction, the best tree and a lower bound."""
+        import pandas as pd
+
+        if self._bounds is None:
+            raise InputError("Only a sweep under a degree limit has bounds.")
+        return pd.DataFrame(self._bounds)
 
     def edges_frame(self) -> pd.DataFrame:
         """Return the table of edges.csv: each edge's domination number, rank and share."""
@@ -95,9 +140,12 @@ class Front(TreeSet):
         """Draw the points. Those that an unfinished search has not proven get another colour."""
         ax = super().plot(ax)
         unproven = self.method == "exact" and not self.exact
-        name = (
-            "Unfinished" if not self.complete else "Rounded" if unproven else _TITLES[self.method]
-        )
+        if not self.complete:
+            name = "Unfinished"
+        elif unproven:
+            name = "Rounded"
+        else:
+            name = _TITLES[self.method]
         title = f"{name}: {counted(len(self), 'point')}"
         if unproven:
             proven = self._details["proven"]
@@ -107,8 +155,8 @@ class Front(TreeSet):
         ax.set_title(title)
         return ax
 
-    def _columns(self) -> dict[str, np.ndarray]:
-        return super()._columns() | dict(self._details)
+    def _detail_columns(self) -> Mapping[str, np.ndarray]:
+        return self._details
 
     @cached_property
     def _ranks(self) -> dict[str, np.ndarray]:
@@ -122,6 +170,8 @@ class Front(TreeSet):
 
     def _write(self, folder: Path) -> None:
         write_csv(folder / "edges.csv", self._edge_columns())
+        if self._bounds is not None:
+            write_csv(folder / "bounds.csv", self._bounds)
         super()._write(folder)
 
     def _draw(self, folder: Path) -> None:
@@ -135,7 +185,7 @@ class Front(TreeSet):
 def _mark_open_points(
     ax: Axes, vectors: np.ndarray, proven: np.ndarray, closed: np.ndarray
 ) -> None:
-    """The open stretches lie beneath the proven points, and are wider, so that both show."""
+    """Mark the open stretches with wider dots beneath the proven points, so that both show."""
     dots = ax.collections[-1]
     dots.set(offsets=vectors[proven], label="proven Pareto-optimal", zorder=3)
     size = 4 * dots.get_sizes()[0]  # type: ignore[attr-defined]

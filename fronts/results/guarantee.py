@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import decimal
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -60,3 +61,12 @@ class Guarantee(NamedTuple):
             names = " and ".join(map(excerpt, self.rounded))
             parts.append(f"The totals of {names} are rounded in their last digits.")
         return " ".join(parts)
+
+
+def percent_at_most(fraction: float) -> str:
+    """Write a gap as a percentage, rounded up to two digits and, unless it is 0, to 0.001%."""
+    if fraction == 0:
+        return "0%"
+    upward = decimal.Context(prec=2, rounding=decimal.ROUND_CEILING)
+    percent = upward.create_decimal(f"{max(100 * fraction, 0.001):.12g}")
+    return f"{float(percent):,.12g}%"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -15,7 +16,7 @@ from edgebias._graph import Graph, weight_columns
 from edgebias._output import PathLike, axes_or_new, panels, save_figure, write_csv
 from edgebias._runs import Result, Run
 from edgebias.fronts.results.charts import evenly, plot_parallel, plot_points, plot_shared
-from edgebias.fronts.results.front_file import Saved
+from edgebias.fronts.results.front_file import StoredFront
 from edgebias.fronts.results.guarantee import Guarantee
 from edgebias.fronts.results.network import MOST_NODES_DRAWN, plot_shares, plot_tree
 from edgebias.fronts.results.tree_files import checked_form, write_trees
@@ -28,7 +29,8 @@ if TYPE_CHECKING:
 
     from edgebias.fronts.problem import Rules
 
-_MOST_COMPARED, _MOST_CHARTED = 20_000, 150  # trees
+_MOST_COMPARED = 20_000  # trees
+_MOST_CHARTED = 150  # trees
 _QUICK_COMPARISON = 2e9  # pairs of trees, times edges
 
 
@@ -55,7 +57,8 @@ class TreeSet(Result):
     rules: Rules | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
-        trees = vars(self)["differences"] = Trees.of(self.differences)
+        trees = Trees.of(self.differences)  # rows of edges are taken too
+        object.__setattr__(self, "differences", trees)
         if trees.size < self.graph.nodes - 1:
             raise ValueError("Each tree needs at least n - 1 edges.")
         if self.vectors.shape != (len(trees), self.graph.objectives):
@@ -73,6 +76,18 @@ class TreeSet(Result):
     def exact(self) -> bool:
         """Whether these are proven to be all the Pareto-optimal points."""
         return self.guarantee.exact
+
+    @property
+    def products(self) -> tuple[str, ...]:
+        """The weights whose totals are products."""
+        return () if self.rules is None else self.rules.products
+
+    @property
+    def existing(self) -> np.ndarray | None:
+        """For each edge, whether it is required. It is None if none is known to be."""
+        if self.rules is None or not self.rules.required.any():
+            return None
+        return self.rules.required
 
     @cached_property
     def trees(self) -> np.ndarray:
@@ -121,7 +136,8 @@ class TreeSet(Result):
         common = int((shares == 1).sum())
         count = {0: "none is", 1: "one is"}.get(common, f"{common:,} are")
         text = f"Of a tree's {edges}, {count} in every tree"
-        if len(self) ** 2 * max(int(np.count_nonzero(shares % 1)), 200) <= _QUICK_COMPARISON:
+        varying = int(((shares > 0) & (shares < 1)).sum())
+        if len(self) ** 2 * max(varying, 200) <= _QUICK_COMPARISON:
             least = self.shared_edges().min()
             pairs = f"any two trees share at least {least:,}" if least else "some two share none"
             text += f", and {pairs}"
@@ -130,7 +146,10 @@ class TreeSet(Result):
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the totals: a third weight as colour, and four or more as parallel coordinates."""
         ax = axes_or_new(ax)
-        (plot_points if self.graph.objectives <= 3 else plot_parallel)(ax, self.graph, self.vectors)
+        if self.graph.objectives <= 3:
+            plot_points(ax, self.graph, self.vectors)
+        else:
+            plot_parallel(ax, self.graph, self.vectors)
         return ax
 
     def plot_tree(self, tree: int = 0, ax: Axes | None = None) -> Axes:
@@ -165,15 +184,25 @@ class TreeSet(Result):
         Result.save(result, out, force=force, figures=figures)
 
     def _columns(self) -> dict[str, np.ndarray]:
-        return {"tree": np.arange(len(self)), **weight_columns(self.graph, self.vectors)}
+        totals = weight_columns(self.graph, self.vectors)
+        return {"tree": np.arange(len(self)), **totals, **self._detail_columns()}
+
+    def _detail_columns(self) -> Mapping[str, np.ndarray]:
+        """Return the columns of front.csv that follow the totals."""
+        return {}
 
     def _write(self, folder: Path) -> None:
-        """Subclasses call this last, since the disk may be too small for the table of trees."""
-        columns = self._columns()
-        write_csv(folder / "front.csv", columns)
-        details = dict(list(columns.items())[1 + self.graph.objectives :])
-        saved = Saved(self.graph, self.differences, self.vectors, details)
-        write_trees(folder, saved, self.saved_as)
+        """Write front.csv and the trees. Subclasses call this last, as it may fill the disk."""
+        write_csv(folder / "front.csv", self._columns())
+        stored = StoredFront(
+            self.graph,
+            self.differences,
+            self.vectors,
+            details=self._detail_columns(),
+            rules=self.rules,
+            guarantee=self.guarantee,
+        )
+        write_trees(folder, stored, self.saved_as)
 
     def _draw(self, folder: Path) -> None:
         if self.graph.nodes > MOST_NODES_DRAWN:

@@ -69,7 +69,7 @@ def test_the_best_within_limits(seed):
         ({"at_most": "cost=11.999"}, "nearest is tree 0"),
         ({"at_most": "cost"}, "NAME=X"),
         ({"at_least": "cost=much"}, "finite number"),
-        ({"best": "lanes"}, "The weights are 'cost', 'risk'"),
+        ({"best": "lanes"}, "no such weight.* 'cost', 'risk'"),
         ({"tree": 99}, "at most"),
         ({"tree": 1, "best": "cost"}, "Leave out"),
         ({"out": "tree.doc"}, "geojson"),

@@ -1,0 +1,224 @@
+"""`as_front`: trees from anywhere, checked and made into a set like those of `front`."""
+
+import hashlib
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from edgebias._errors import InputError, counted, excerpt
+from edgebias._formats import load_graph
+from edgebias._graph import Graph, components, signs
+from edgebias._output import panels, save_figure
+from edgebias._runs import graph_run
+from edgebias.fronts.problem import Problem, rule_columns
+from edgebias.fronts.results import TreeSet
+from edgebias.fronts.trees import Trees, undominated
+
+_SEVERAL = -1  # in place of the edge between two nodes that have more than one
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GivenFront(TreeSet):
+    """The result of `as_front`.
+
+    Attributes
+    ----------
+    kept : array of int
+        For each tree, its place among those that were given.
+    given : int
+        How many trees were given.
+    """
+
+    kept: np.ndarray
+    given: int
+
+    def summary(self) -> str:
+        text = counted(len(self), "tree")
+        if len(self) < self.given:
+            text += f" of the {self.given:,} given; the others are dominated or repeat a point"
+        return f"{text}. {self.guarantee.statement()}"
+
+    def _draw(self, folder: Path) -> None:
+        figure, (ax,) = panels(1)
+        self.plot(ax).set_title(counted(len(self), "tree"))
+        save_figure(figure, folder / "front.png")
+        super()._draw(folder)
+
+
+def as_front(
+    graph: Any,
+    trees: Any,
+    *,
+    require: Any = None,
+    forbid: Any = None,
+    max_degree: Any = None,
+    product: Any = None,
+    read_options: Mapping[str, Any] | None = None,
+) -> GivenFront:
+    """Turn any spanning trees into a set that can be saved, drawn, explored and picked from.
+
+    Each tree is checked. Those that another dominates are left out, as are repeats of a point,
+    and the rest are sorted from the best first total on.
+
+    Parameters
+    ----------
+    graph : Graph, or anything that `as_graph` takes
+    trees : iterable of trees, or the result of `front` or `solve`
+        A tree is a row of edge numbers, a boolean for each edge, a list of pairs of node labels,
+        or a NetworkX graph.
+    require, forbid, max_degree, product, read_options
+        As for `front`. Every tree must keep the rules, and `pick` judges it under them.
+
+    Examples
+    --------
+    >>> from edgebias import Graph
+    >>> triangle = Graph(3, [(0, 1), (1, 2), (0, 2)], [(1, 9), (4, 4), (9, 1)], labels="abc")
+    >>> as_front(triangle, [[1, 2], [("a", "b"), ("b", "c")]]).vectors.tolist()
+    [[5.0, 13.0], [13.0, 5.0]]
+    """
+    loaded = load_graph(graph, read_options, reserved=rule_columns(require, forbid))
+    problem = Problem.of(loaded, require, forbid, max_degree, product)
+    reader = _TreeReader(problem)
+    rows = [reader.edges(number, tree) for number, tree in enumerate(_each_tree(trees, loaded))]
+    if not rows:
+        raise InputError("as_front needs at least one tree.")
+
+    vectors = problem.totals(Trees.from_rows(rows))
+    kept = undominated(vectors * signs(problem.original))
+    chosen = Trees.from_rows(rows[number] for number in kept)
+    spans = np.array([chosen.edge, chosen.start, chosen.stop])
+    settings = {"trees": hashlib.sha256(spans.tobytes()).hexdigest()[:32], **problem.settings}
+    settings["read_options"] = read_options or {}
+    return GivenFront(
+        problem.original,
+        chosen,
+        vectors[kept],
+        graph_run("as_front", graph, problem.original, settings),
+        kept=kept,
+        given=len(rows),
+        rules=problem.rules,
+    )
+
+
+def _each_tree(trees: Any, graph: Graph) -> Iterable[Any]:
+    if isinstance(trees, TreeSet):
+        if not np.array_equal(trees.graph.ends, graph.ends):
+            raise InputError("These trees belong to a graph with other edges.")
+        return trees.differences
+    if _is_network(trees):
+        return [trees]
+    if isinstance(trees, str | Mapping) or not isinstance(trees, Iterable):
+        raise InputError(f"as_front takes a list of trees, not {excerpt(trees)}.")
+    items = list(trees.to_numpy() if hasattr(trees, "to_numpy") else trees)
+    if items and not isinstance(items[0], Iterable):  # the edges of a single tree
+        return [items]
+    return items
+
+
+def _is_network(value: Any) -> bool:
+    return hasattr(value, "is_multigraph")
+
+
+class _TreeReader:
+    """Turns each given tree into edge numbers. Its faults are raised as ValueError, then named."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.graph, self.rules = problem.original, problem.rules
+        self.size = len(problem.contracted) + problem.graph.nodes - 1
+
+    def edges(self, number: int, tree: Any) -> np.ndarray:
+        """Return the edge numbers of a tree that spans the graph and keeps the rules."""
+        try:
+            edges = self._numbers(tree)
+            self._check_spanning(edges)
+            self._check_rules(edges)
+        except ValueError as fault:
+            raise InputError(f"Tree {number} of those given {fault}.") from None
+        return edges
+
+    def _numbers(self, tree: Any) -> np.ndarray:
+        if _is_network(tree):
+            tree = tree.edges()
+        if isinstance(tree, str) or not isinstance(tree, Iterable):
+            raise ValueError(f"is {excerpt(tree)}, and no list of edges")
+        items = tree if isinstance(tree, np.ndarray) else list(tree)
+        if len(items) and isinstance(items[0], tuple | list | np.ndarray):
+            return np.array(list(map(self._edge_between, items)), np.int32)
+        try:
+            numbers = np.asarray(np.asarray(items).tolist())  # arrays of objects get a type too
+        except ValueError:
+            raise ValueError("mixes edge numbers with pairs of nodes") from None
+        if numbers.dtype == bool and len(numbers) == self.graph.edges:
+            return np.flatnonzero(numbers).astype(np.int32)
+        if numbers.dtype.kind not in "iuf":
+            raise ValueError("is no list of edge numbers, of node pairs, or of a boolean an edge")
+        is_edge = (numbers >= 0) & (numbers < self.graph.edges) & (numbers == np.rint(numbers))
+        if not is_edge.all():
+            raise ValueError(
+                f"has the edge {numbers[~is_edge][0]}, but the edges are numbered from 0 to "
+                f"{self.graph.edges - 1}"
+            )
+        return numbers.astype(np.int32)
+
+    @cached_property
+    def _edge_of_pair(self) -> dict[frozenset[Hashable], int]:
+        labels, edge_of = self.graph.labels, dict[frozenset[Hashable], int]()
+        for edge, (u, v) in enumerate(self.graph.ends.tolist()):
+            pair = frozenset((labels[u], labels[v]))
+            edge_of[pair] = _SEVERAL if pair in edge_of else edge
+        return edge_of
+
+    def _edge_between(self, pair: Any) -> int:
+        try:
+            u, v, *_ = pair  # NetworkX gives an edge's data after its nodes
+            edge = self._edge_of_pair.get(frozenset((u, v)))
+        except (TypeError, ValueError):
+            raise ValueError(f"has {excerpt(pair)} in place of a pair of nodes") from None
+        if edge is None:
+            raise ValueError(
+                f"joins {excerpt(u)} and {excerpt(v)}, which no edge of the graph does"
+            )
+        if edge == _SEVERAL:
+            raise ValueError(
+                f"joins {excerpt(u)} and {excerpt(v)}, as several edges do. Give edge numbers"
+            )
+        return edge
+
+    def _check_spanning(self, edges: np.ndarray) -> None:
+        graph = self.graph
+        if len(edges) != self.size:
+            raise ValueError(f"has {counted(len(edges), 'edge')}, and needs {self.size:,}")
+        ordered = np.sort(edges)
+        if (twice := ordered[1:][ordered[1:] == ordered[:-1]]).size:
+            raise ValueError(f"holds {self._edge_name(twice[0])} twice")
+        parts, part = components(graph.nodes, graph.ends[edges])
+        if parts > 1:
+            first, other = graph.labels[0], graph.labels[int(np.argmax(part != part[0]))]
+            raise ValueError(f"has a cycle, and no path from {excerpt(first)} to {excerpt(other)}")
+
+    def _check_rules(self, edges: np.ndarray) -> None:
+        graph, rules = self.graph, self.rules
+        if (forbidden := edges[rules.forbidden[edges]]).size:
+            raise ValueError(f"holds {self._edge_name(forbidden[0])}, which is forbidden")
+        if (missing := np.setdiff1d(self._required, edges, assume_unique=True)).size:
+            raise ValueError(f"lacks {self._edge_name(missing[0])}, which is required")
+        if rules.degrees is not None:
+            degrees = np.bincount(graph.ends[edges].ravel(), minlength=graph.nodes)
+            if (crowded := np.flatnonzero(degrees > rules.degrees)).size:
+                node = crowded[0]
+                raise ValueError(
+                    f"has {degrees[node]:,} edges at {excerpt(graph.labels[node])}, where the "
+                    f"limit is {rules.degrees[node]:,}"
+                )
+
+    @cached_property
+    def _required(self) -> np.ndarray:
+        return np.flatnonzero(self.rules.required)
+
+    def _edge_name(self, edge: int) -> str:
+        u, v = (excerpt(self.graph.labels[node]) for node in self.graph.ends[edge])
+        return f"edge {edge} between {u} and {v}"
