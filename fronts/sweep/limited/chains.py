@@ -2,14 +2,14 @@
 
 A *chain* adds an edge at its tip, drops an edge at the site that this reaches, and goes on from the
 far end of the dropped edge. So only its two ends change their degrees. On a path, the chains are
-the moves of Lin and Kernighan, among them 2-opt and Or-opt. A chain can begin in three ways:
+the moves of Lin and Kernighan, among them 2-opt and Or-opt. There are three kinds:
 
-- It drops an edge, and ends by adding one at a site with room, such as the one that it has freed.
-- It uses the room of a site that has a penalty, and ends by dropping an edge.
-- It uses the room of a site, and ends at another site with room. That joins two parts of a forest.
+- One drops an edge, and ends by adding one at a site with room, such as the one that it has freed.
+- One uses the room of a site that has a penalty, and ends by dropping an edge.
+- One uses the room of a site, and ends at another site with room. That joins two parts of a forest.
 
-Chains grow breadth first, along the core's edges, while they gain in penalised costs. On the way,
-a chain may close cycles: only a finished one is tested, in a time that depends on its length alone.
+Chains grow breadth first, along the core's edges, while they gain in penalised costs. A short
+chain may close a cycle that it opens again later.
 """
 
 from typing import NamedTuple
@@ -17,13 +17,21 @@ from typing import NamedTuple
 import numpy as np
 
 from edgebias._kernels import INDEX, find, inlined, kernel, signed, step
+from edgebias.fronts.sweep.limited.held_forest import (
+    HeldForest,
+    Rooting,
+    add_edge,
+    drop_edge,
+    is_below,
+    root_forest,
+)
 from edgebias.fronts.sweep.limited.sites import EdgesBySite, SiteGraph, penalised_cost
 
 _NONE = -1
-_LONGEST = 64  # links in a chain
+_LONGEST = 100  # links in a chain
 _ROUNDING = 1e-13  # a saving must exceed this share of the costs that it was summed from
 
-# A link adds one edge and then drops one. The first link adds none.
+# A link adds one edge and then drops one. The first link of a chain adds none.
 _LINK = np.dtype(
     [
         ("previous", np.int64),
@@ -37,245 +45,221 @@ _LINK = np.dtype(
 )
 
 
-class HeldForest(NamedTuple):
-    """A forest within the limit. Site s has the edges `at_site[first[s]:][:degree[s]]`."""
-
-    held: np.ndarray  # a flag for each edge
-    first: np.ndarray
-    at_site: np.ndarray
-    degree: np.ndarray
-    node_degree: np.ndarray
-    node_xor: np.ndarray  # of the numbers of each node's edges
-    restless: np.ndarray  # a flag for each site: a chain from it may gain
-    missing: np.ndarray  # one element: how many edges the forest lacks to be a tree
-
-
-class Rooting(NamedTuple):
-    """A forest with a root in each part. The nodes below v have the `size[v]` places from v's."""
-
-    root: np.ndarray
-    parent: np.ndarray
-    link: np.ndarray  # the edge to the parent
-    place: np.ndarray
-    size: np.ndarray
-    peeled: np.ndarray  # the nodes but the roots, each before its parent
-    count: np.ndarray  # scratch space
-
-
-class ChainSpace(NamedTuple):
+class Chains(NamedTuple):
     """The links of all chains from one start, and scratch space for testing them."""
 
     links: np.ndarray  # of _LINK
-    closing: np.ndarray  # for each site, its cheapest edge to the site that the chain has freed
-    best_gain: np.ndarray  # for each site, of the chains with their tip there
-    cut_below: np.ndarray  # the nodes that a chain cuts from their parents
+    closing: np.ndarray  # for each site, its cheapest edge to the site that the chains have freed
+    best_saving: np.ndarray  # for each site, of the chains with their tip there
+    cut_nodes: np.ndarray  # those that a chain cuts from their parents
     piece: np.ndarray  # disjoint sets of nodes
     work: np.ndarray  # one element: about how many edges have been looked at
     p: np.ndarray
 
 
-class LocalSearch(NamedTuple):
-    """All that the search works on."""
+class Neighbourhood(NamedTuple):
+    """The edges that chains may add, and the penalties that guide them."""
 
-    graph: SiteGraph
+    core: EdgesBySite  # each list by rising penalised cost
     all_edges: EdgesBySite
-    forest: HeldForest
-    rooting: Rooting
-    space: ChainSpace
+    penalty: np.ndarray
 
 
-def new_local_search(nodes: int, graph: SiteGraph, all_edges: EdgesBySite) -> LocalSearch:
-    """Allocate a search on a graph with this many nodes."""
-    sites, first = len(graph.room), np.append(0, graph.room.cumsum())
-    forest = HeldForest(
-        held=np.zeros(len(graph.cost), bool),
-        first=first,
-        at_site=np.empty(first[-1], INDEX),
-        degree=np.zeros(sites, np.int64),
-        node_degree=np.zeros(nodes, INDEX),
-        node_xor=np.zeros(nodes, INDEX),
-        restless=np.zeros(sites, bool),
-        missing=np.array([nodes - 1]),
-    )
-    space = ChainSpace(
-        links=np.empty(5000 + 4 * sites, _LINK),
+def new_chains(nodes: int, sites: int) -> Chains:
+    """Allocate the space for a graph of this size."""
+    return Chains(
+        links=np.empty(3000 + 2 * sites, _LINK),
         closing=np.full(sites, _NONE),
-        best_gain=np.full(sites, -np.inf),
-        cut_below=np.empty(_LONGEST + 1, INDEX),
+        best_saving=np.full(sites, -np.inf),
+        cut_nodes=np.empty(_LONGEST + 1, INDEX),
         piece=np.empty(nodes, INDEX),
         work=np.zeros(1, np.int64),
-        p=np.array([300, 3, 0, 0]),
+        p=np.array([300, 3, 100, 0]),
     )
-    rooting = Rooting(*np.empty((len(Rooting._fields), nodes), INDEX))
-    return LocalSearch(graph, all_edges, forest, rooting, space)
-
-
-def held_tree(search: LocalSearch) -> np.ndarray:
-    """Return the edges of a forest that has become a tree."""
-    return np.asarray(search.rooting.link[search.rooting.peeled[:-1]])
 
 
 @kernel
-def hold(search: LocalSearch, edges: np.ndarray) -> None:
-    """Replace the forest by these edges, and have the search start from every site."""
-    forest = search.forest
-    for site in range(len(forest.degree)):
-        while forest.degree[site]:
-            _drop(search, forest.at_site[forest.first[site]])
-        forest.restless[site] = True
-    for edge in edges:
-        _add(search, edge)
-    _root(search)
+def search_chains(
+    graph: SiteGraph,
+    near: Neighbourhood,
+    forest: HeldForest,
+    rooting: Rooting,
+    chains: Chains,
+    stop: int,
+) -> bool:
+    """Join a forest's parts, or make a tree cheaper, by moves from the restless sites.
 
-
-@kernel
-def join_parts(search: LocalSearch, core: EdgesBySite, penalty: np.ndarray, work: int) -> bool:
-    """Join parts of the forest by chains, for about this much work. Return whether it is over.
-
-    The chains start in the smaller parts: from a large one, most would only come back to it.
+    Return True once the forest has become a tree or no site is restless, and False if the count of
+    work passes `stop` first.
     """
-    graph, forest, rooting = search.graph, search.forest, search.rooting
-    stop = search.space.work[0] + work
-    for site in range(len(graph.room)):
-        if search.space.work[0] > stop:
-            return False
-        while forest.missing[0] and forest.restless[site] and _has_room(search, site):
-            edge = core.edge[core.first[site]]
-            node = graph.ends[edge, signed(graph.sites[edge, 1] == site)]
-            is_small = 2 * rooting.size[rooting.root[node]] <= len(rooting.root)
-            if not (is_small and _chain_from(search, core, penalty, site, signed(_NONE), True)):
-                break
-        forest.restless[site] = False
-    return True
-
-
-@kernel
-def improve(search: LocalSearch, core: EdgesBySite, penalty: np.ndarray, work: int) -> bool:
-    """Make the tree cheaper, for about this much work. Return whether no move is left."""
-    restless, stop = search.forest.restless, search.space.work[0] + work
-    settled = False
+    joining, settled = forest.missing[0] > 0, False
     while not settled:
         settled = True
-        for site in range(len(restless)):
-            if restless[site]:
-                if search.space.work[0] > stop:
-                    return False
-                restless[site] = settled = False
-                _improve_at(search, core, penalty, site)
-    return True
-
-
-@inlined
-def _improve_at(search: LocalSearch, core: EdgesBySite, penalty: np.ndarray, site: int) -> None:
-    """Make the first move from a site that saves something, if there is one."""
-    forest = search.forest
-    if _has_room(search, site):
-        for i in range(core.first[site], core.first[site + 1]):
-            if not forest.held[core.edge[i]] and _exchange(search, core.edge[i], core.other[i]):
-                return
-        if penalty[site] > 0 and _chain_from(search, core, penalty, site, signed(_NONE), False):
-            return
-    _note_closing_edges(search, site)
-    for i in range(forest.degree[site]):
-        edge = signed(forest.at_site[forest.first[site] + i])
-        if _chain_from(search, core, penalty, site, edge, False):
-            break
-    for i in range(search.all_edges.first[site], search.all_edges.first[site + 1]):
-        search.space.closing[search.all_edges.other[i]] = _NONE
-
-
-@inlined
-def _note_closing_edges(search: LocalSearch, site: int) -> None:
-    """Note the cheapest edge from each neighbour to this site. It need not be in the core."""
-    edges, closing, cost = search.all_edges, search.space.closing, search.graph.cost
-    for i in range(edges.first[site], edges.first[site + 1]):
-        known = closing[edges.other[i]]
-        if known == _NONE or cost[edges.edge[i]] < cost[known]:
-            closing[edges.other[i]] = edges.edge[i]
-    search.space.work[0] += (edges.first[site + 1] - edges.first[site]) // 4
-
-
-@inlined
-def _exchange(search: LocalSearch, edge: int, far_site: int) -> bool:
-    """Put an edge in the place of a dearer one on its cycle, if the limit allows that.
-
-    The edge's other site has room. If `far_site` has none, the edge that leaves must be at it.
-    """
-    graph, rooting = search.graph, search.rooting
-    leaving, dearest = signed(_NONE), graph.cost[edge]
-    for side in range(2):
-        node, goal = graph.ends[edge, side], graph.ends[edge, 1 - side]
-        while not _is_below(rooting, goal, node):
-            link = rooting.link[node]
-            frees = graph.sites[link, 0] == far_site or graph.sites[link, 1] == far_site
-            if graph.cost[link] > dearest and (frees or _has_room(search, far_site)):
-                leaving, dearest = signed(link), graph.cost[link]
-            node = rooting.parent[node]
-            search.space.work[0] += 1
-    if leaving == _NONE:
-        return False
-    _drop(search, leaving)
-    _add(search, edge)
-    _root(search)
-    return True
-
-
-@step
-def _chain_from(
-    search: LocalSearch,
-    core: EdgesBySite,
-    penalty: np.ndarray,
-    origin: int,
-    dropped: int,
-    joining: bool,
-) -> bool:
-    """Make the shortest chain that saves something or, if `joining`, that joins two parts.
-
-    It begins by dropping an edge at `origin`, or else by using that site's room. Return whether
-    there was such a chain.
-    """
-    graph, forest, space = search.graph, search.forest, search.space
-    links, start = space.links, space.links[0]
-    start.previous, start.added, start.dropped, start.length = _NONE, _NONE, dropped, 0
-    start.tip, start.saving, start.turnover = origin, 0.0, 0.0
-    credit = np.inf if joining else 0.0
-    if dropped != _NONE:
-        start.tip = _far_site(graph, dropped, origin)
-        start.saving = start.turnover = graph.cost[dropped]
-        credit = penalty[origin]
-    most = len(links) if joining else space.p[0]
-    count, current, made = 1, 0, False
-    while current < count and not made:
-        link = links[current]
-        gain = link.saving + penalty[link.tip] + credit
-        if dropped != _NONE:
-            closing = space.closing[link.tip]
-            made = closing != _NONE and _finish(search, current, closing, False)
-        elif not joining:
-            made = _finish(search, current, signed(_NONE), False)
-        for i in range(core.first[link.tip], core.first[link.tip + 1]):
-            edge, site = signed(core.edge[i]), signed(core.other[i])
-            if made or penalised_cost(graph, penalty, edge) >= gain:
-                break
-            space.work[0] += 1
-            if forest.held[edge] or site == origin:
+        for site in range(len(graph.room)):
+            if not forest.restless[site]:
                 continue
-            if _has_room(search, site) and (joining or dropped != _NONE):
-                made = _finish(search, current, edge, joining)
-            if not made and (joining or penalty[site] > 0 or not _has_room(search, site)):
-                count = _branch(search, penalty, current, edge, site, count, most)
-        current += 1
-    for i in range(count):
-        space.best_gain[links[i].tip] = -np.inf
-    space.work[0] += count
+            if chains.work[0] > stop:
+                return False
+            forest.restless[site] = settled = False
+            if _move_from(graph, near, forest, rooting, chains, site):
+                root_forest(graph.ends, forest, rooting)
+                chains.work[0] += len(rooting.root)
+                if joining and not forest.missing[0]:
+                    return True
+    return True
+
+
+@inlined
+def _move_from(
+    graph: SiteGraph,
+    near: Neighbourhood,
+    forest: HeldForest,
+    rooting: Rooting,
+    chains: Chains,
+    site: int,
+) -> bool:
+    """Make the first move from a site that is of use. Return whether there was one."""
+    core, has_room = near.core, forest.degree[site] < graph.room[site]
+    if forest.missing[0]:
+        # From the largest part, most chains would only come back to it.
+        if not has_room or _is_in_largest_part(graph, near.all_edges, rooting, site):
+            return False
+        first, stop = -1, 0
+    else:
+        for i in range(core.first[site], core.first[site + 1] if has_room else 0):
+            if _exchange(graph, forest, rooting, chains.work, core.edge[i], core.other[i]):
+                return True
+        first, stop = -signed(has_room and near.penalty[site] > 0), forest.degree[site]
+        _note_closing_edges(graph.cost, near.all_edges, chains, site)
+    made = False
+    for i in range(first, stop):
+        dropped = signed(_NONE) if i < 0 else signed(forest.at_site[forest.first[site] + i])
+        made = _make_chain(graph, near, forest, rooting, chains, site, dropped)
+        if made:
+            break
+    for i in range(near.all_edges.first[site], near.all_edges.first[site + 1]):
+        chains.closing[near.all_edges.other[i]] = _NONE
     return made
 
 
 @inlined
+def _is_in_largest_part(graph: SiteGraph, edges: EdgesBySite, rooting: Rooting, site: int) -> bool:
+    """Say whether a site, which must have an edge, lies in a part with most of the nodes."""
+    edge = edges.edge[edges.first[site]]
+    node = graph.ends[edge, 0] if graph.sites[edge, 0] == site else graph.ends[edge, 1]
+    return bool(2 * rooting.size[rooting.root[node]] > len(rooting.root))
+
+
+@inlined
+def _note_closing_edges(cost: np.ndarray, edges: EdgesBySite, chains: Chains, site: int) -> None:
+    """Note the cheapest edge from each neighbour to this site. It need not be in the core."""
+    for i in range(edges.first[site], edges.first[site + 1]):
+        known = chains.closing[edges.other[i]]
+        if known == _NONE or cost[edges.edge[i]] < cost[known]:
+            chains.closing[edges.other[i]] = edges.edge[i]
+    chains.work[0] += (edges.first[site + 1] - edges.first[site]) // 4
+
+
+@inlined
+def _exchange(
+    graph: SiteGraph, forest: HeldForest, rooting: Rooting, work: np.ndarray, edge: int, far: int
+) -> bool:
+    """Put an edge in the place of a dearer one on its cycle. Return whether that was possible.
+
+    The edge's near site has room. If its `far` site has none, the edge that leaves must be there.
+    """
+    leaving, dearest = edge, graph.cost[edge]
+    for side in range(2):
+        node, goal = graph.ends[edge, side], graph.ends[edge, 1 - side]
+        while not is_below(rooting, goal, node):
+            link = rooting.link[node]
+            frees = graph.sites[link, 0] == far or graph.sites[link, 1] == far
+            if graph.cost[link] > dearest and (frees or forest.degree[far] < graph.room[far]):
+                leaving, dearest = link, graph.cost[link]
+            node = rooting.parent[node]
+            work[0] += 1
+    if leaving == edge:
+        return False
+    drop_edge(graph, forest, leaving)
+    add_edge(graph, forest, edge)
+    return True
+
+
+@step
+def _make_chain(
+    graph: SiteGraph,
+    near: Neighbourhood,
+    forest: HeldForest,
+    rooting: Rooting,
+    chains: Chains,
+    origin: int,
+    dropped: int,
+) -> bool:
+    """Make the shortest chain that joins two parts or, in a tree, that saves something.
+
+    It begins by dropping an edge at `origin`, or else by using that site's room. Return whether
+    there was such a chain.
+    """
+    core, penalty, links = near.core, near.penalty, chains.links
+    joining = forest.missing[0] > 0
+    credit = np.inf if joining else 0.0 if dropped == _NONE else penalty[origin]
+    _begin_chain(graph, links, origin, dropped)
+    most = len(links) if joining else chains.p[0]
+    count, current, last_edge, found = signed(1), signed(0), signed(_NONE), False
+    while current < count and not found:
+        link = links[current]
+        current += 1
+        if link.length > chains.p[3 if joining else 2] and _closes_cycle(
+            graph.ends, rooting, chains, current - 1, signed(_NONE)
+        ):
+            if joining:
+                chains.best_saving[link.tip] = -np.inf
+            continue
+        last_edge = signed(_NONE) if dropped == _NONE else chains.closing[link.tip]
+        if not joining and (dropped == _NONE or last_edge != _NONE):
+            found = _saves(graph.cost, forest.held, link, last_edge) and not _closes_cycle(
+                graph.ends, rooting, chains, current - 1, last_edge
+            )
+        gain = link.saving + penalty[link.tip] + credit
+        for i in range(core.first[link.tip], core.first[link.tip + 1]):
+            if found or penalised_cost(graph, penalty, core.edge[i]) >= gain:
+                break
+            last_edge, site = signed(core.edge[i]), signed(core.other[i])
+            chains.work[0] += 1
+            if forest.held[last_edge] or site == origin:
+                continue
+            has_room = forest.degree[site] < graph.room[site]
+            if has_room and (
+                joining or (dropped != _NONE and _saves(graph.cost, forest.held, link, last_edge))
+            ):
+                found = not _closes_cycle(graph.ends, rooting, chains, current - 1, last_edge)
+            if joining or penalty[site] > 0 or not has_room:
+                count = _branch(graph, forest, chains, current - 1, last_edge, site, count, most)
+    for i in range(count):
+        chains.best_saving[links[i].tip] = -np.inf
+    chains.work[0] += count
+    if found:
+        _apply_chain(graph, forest, links, current - 1, last_edge)
+    return found
+
+
+@inlined
+def _begin_chain(graph: SiteGraph, links: np.ndarray, origin: int, dropped: int) -> None:
+    """Write the first link, which drops an edge at `origin` unless that is _NONE."""
+    link = links[0]
+    link.previous, link.added, link.dropped, link.length = _NONE, _NONE, dropped, 0
+    link.tip, link.saving, link.turnover = origin, 0.0, 0.0
+    if dropped != _NONE:
+        link.tip = _far_site(graph.sites, dropped, origin)
+        link.saving = link.turnover = graph.cost[dropped]
+
+
+@inlined
 def _branch(
-    search: LocalSearch,
-    penalty: np.ndarray,
-    current: int,
+    graph: SiteGraph,
+    forest: HeldForest,
+    chains: Chains,
+    last: int,
     added: int,
     site: int,
     count: int,
@@ -285,23 +269,22 @@ def _branch(
 
     There are `count` links so far, and may be `most`. Return their new number.
     """
-    graph, forest, space = search.graph, search.forest, search.space
-    link = space.links[current]
+    link = chains.links[last]
     for i in range(forest.degree[site]):
         if count == most or link.length == _LONGEST - 1:
             break
         dropped = signed(forest.at_site[forest.first[site] + i])
-        tip = _far_site(graph, dropped, site)
+        tip = _far_site(graph.sites, dropped, site)
         saving = link.saving - graph.cost[added] + graph.cost[dropped]
-        if link.length >= space.p[1] and saving <= space.best_gain[tip]:
+        if link.length >= chains.p[1] and saving <= chains.best_saving[tip]:
             continue
-        if _uses(space.links, current, added, dropped):
+        if _uses(chains.links, last, added, dropped):
             continue
-        space.best_gain[tip] = max(space.best_gain[tip], saving)
-        if most == len(space.links):
-            space.best_gain[tip] = np.inf
-        new = space.links[count]
-        new.previous, new.added, new.dropped = current, added, dropped
+        # To join two parts, one chain to a site is enough, whatever it costs.
+        best = np.inf if forest.missing[0] else saving
+        chains.best_saving[tip] = max(chains.best_saving[tip], best)
+        new = chains.links[count]
+        new.previous, new.added, new.dropped = last, added, dropped
         new.tip, new.length, new.saving = tip, link.length + 1, saving
         new.turnover = link.turnover + graph.cost[added] + graph.cost[dropped]
         count += 1
@@ -319,174 +302,78 @@ def _uses(links: np.ndarray, last: int, added: int, dropped: int) -> bool:
 
 
 @inlined
-def _finish(search: LocalSearch, last: int, edge: int, joining: bool) -> bool:
-    """Make a chain, with one more `edge` unless that is _NONE, if it pays and leaves no cycle."""
-    link = search.space.links[last]
-    cost = 0.0 if edge == _NONE else search.graph.cost[edge]
-    if not joining and link.saving - cost <= _ROUNDING * link.turnover:
-        return False
-    if edge != _NONE and search.forest.held[edge]:
-        return False
-    if _closes_cycle(search, last, edge):
-        return False
-    _make(search, last, edge)
-    return True
+def _saves(cost: np.ndarray, held: np.ndarray, link: np.void, edge: int) -> bool:
+    """Say whether a chain saves something if it ends with one more edge, which may be _NONE."""
+    if edge == _NONE:
+        return bool(link["saving"] > _ROUNDING * link["turnover"])
+    return bool(link["saving"] - cost[edge] > _ROUNDING * link["turnover"] and not held[edge])
 
 
 @step
-def _closes_cycle(search: LocalSearch, last: int, edge: int) -> bool:
-    """Say whether a chain and one more `edge`, which may be _NONE, would close a cycle.
+def _closes_cycle(ends: np.ndarray, rooting: Rooting, chains: Chains, last: int, edge: int) -> bool:
+    """Say whether a chain and one more edge, which may be _NONE, would close a cycle.
 
-    The dropped edges cut the forest into pieces, and each added edge must join two of them.
+    The dropped edges cut the forest into pieces, and each added edge must join two of them. So the
+    time that this takes depends on the chain's length alone.
     """
-    graph, rooting, space = search.graph, search.rooting, search.space
+    links, piece = chains.links, chains.piece
     cuts, i = 0, last
     while i != _NONE:
-        link = space.links[i]
-        if link.dropped != _NONE:
-            u, v = graph.ends[link.dropped, 0], graph.ends[link.dropped, 1]
+        if links[i].dropped != _NONE:
+            u, v = ends[links[i].dropped, 0], ends[links[i].dropped, 1]
             lower = u if rooting.place[u] > rooting.place[v] else v
-            space.cut_below[cuts] = space.piece[lower] = lower
+            chains.cut_nodes[cuts] = piece[lower] = lower
             cuts += 1
-            space.piece[rooting.root[u]] = rooting.root[u]
-        i = link.previous
-    # A chain's edges hang together, so only its two ends can lie in parts that it does not cut.
-    i = last
-    while i != _NONE:
-        _reset_roots(search, space.links[i].added)
-        i = space.links[i].previous
-    _reset_roots(search, edge)
-    space.work[0] += cuts * cuts // 2
-    i = last
-    while i != _NONE:
-        if not _joins_pieces(search, space.links[i].added, cuts):
-            return True
-        i = space.links[i].previous
-    return not _joins_pieces(search, edge, cuts)
+        _separate_roots(ends, rooting.root, piece, links[i].added)
+        i = links[i].previous
+    _separate_roots(ends, rooting.root, piece, edge)
+    chains.work[0] += cuts * cuts // 2
+    while last != _NONE:
+        if edge != _NONE:
+            u = find(piece, _top_of_piece(rooting, chains.cut_nodes[:cuts], ends[edge, 0]))
+            v = find(piece, _top_of_piece(rooting, chains.cut_nodes[:cuts], ends[edge, 1]))
+            if u == v:
+                return True
+            piece[u] = v
+        edge, last = links[last].added, links[last].previous
+    return False
 
 
 @inlined
-def _reset_roots(search: LocalSearch, edge: int) -> None:
-    """Make the top pieces of the parts at an edge's ends sets of their own."""
+def _separate_roots(ends: np.ndarray, root: np.ndarray, piece: np.ndarray, edge: int) -> None:
+    """Make the top piece of the part at each end of an edge a set of its own."""
     if edge != _NONE:
         for side in range(2):
-            root = search.rooting.root[search.graph.ends[edge, side]]
-            search.space.piece[root] = root
+            piece[root[ends[edge, side]]] = root[ends[edge, side]]
 
 
 @inlined
-def _joins_pieces(search: LocalSearch, edge: int, cuts: int) -> bool:
-    """Join the pieces at an edge's ends. Return False if they are joined already."""
-    if edge == _NONE:
-        return True
-    u = find(search.space.piece, _top_of_piece(search, search.graph.ends[edge, 0], cuts))
-    v = find(search.space.piece, _top_of_piece(search, search.graph.ends[edge, 1], cuts))
-    search.space.piece[u] = v
-    return u != v
-
-
-@inlined
-def _top_of_piece(search: LocalSearch, node: int, cuts: int) -> int:
-    """Return the lowest node above this one that is cut from its parent, or else the root."""
-    rooting = search.rooting
-    top = rooting.root[node]
-    for cut in search.space.cut_below[:cuts]:
-        if _is_below(rooting, node, cut) and rooting.place[cut] > rooting.place[top]:
+def _top_of_piece(rooting: Rooting, cut_nodes: np.ndarray, node: int) -> int:
+    """Return the lowest of `cut_nodes` that a node is below, or else its root."""
+    top: int = rooting.root[node]
+    for cut in cut_nodes:
+        if is_below(rooting, node, cut) and rooting.place[cut] > rooting.place[top]:
             top = cut
-    return top  # type: ignore[no-any-return]
+    return top
 
 
-@step
-def _make(search: LocalSearch, last: int, edge: int) -> None:
-    """Change the forest by a chain and one more `edge`, which may be _NONE."""
-    links, i = search.space.links, last
+@inlined
+def _apply_chain(
+    graph: SiteGraph, forest: HeldForest, links: np.ndarray, last: int, edge: int
+) -> None:
+    """Change the forest by a chain and one more edge, which may be _NONE."""
+    i = last
     while i != _NONE:
         if links[i].dropped != _NONE:
-            _drop(search, links[i].dropped)
+            drop_edge(graph, forest, INDEX(links[i].dropped))
         i = links[i].previous
-    while links[last].added != _NONE:
-        _add(search, links[last].added)
-        last = links[last].previous
-    if edge != _NONE:
-        _add(search, edge)
-    _root(search)
+    while last != _NONE:
+        if edge != _NONE:
+            add_edge(graph, forest, INDEX(edge))
+        edge, last = links[last].added, links[last].previous
 
 
 @inlined
-def _add(search: LocalSearch, edge: int) -> None:
-    graph, forest = search.graph, search.forest
-    for side in range(2):
-        site, node = graph.sites[edge, side], graph.ends[edge, side]
-        forest.at_site[forest.first[site] + forest.degree[site]] = edge
-        forest.degree[site] += 1
-        forest.restless[site] = True
-        forest.node_degree[node] += 1
-        forest.node_xor[node] ^= edge
-    forest.held[edge] = True
-    forest.missing[0] -= 1
-
-
-@inlined
-def _drop(search: LocalSearch, edge: int) -> None:
-    graph, forest = search.graph, search.forest
-    for side in range(2):
-        site, node = graph.sites[edge, side], graph.ends[edge, side]
-        slot = forest.first[site]
-        while forest.at_site[slot] != edge:
-            slot += 1
-        forest.degree[site] -= 1
-        forest.at_site[slot] = forest.at_site[forest.first[site] + forest.degree[site]]
-        forest.restless[site] = True
-        forest.node_degree[node] -= 1
-        forest.node_xor[node] ^= edge
-    forest.held[edge] = False
-    forest.missing[0] += 1
-
-
-@step
-def _root(search: LocalSearch) -> None:
-    """Root the forest afresh, by peeling off its leaves."""
-    ends, forest = search.graph.ends, search.forest
-    root, parent, link, place, size, peeled, count = search.rooting
-    nodes, done = len(root), 0
-    for node in range(nodes):
-        root[node], size[node] = node, 1
-        count[node], link[node] = forest.node_degree[node], forest.node_xor[node]
-    for start in range(nodes):
-        leaf = INDEX(start)
-        while count[leaf] == 1:
-            above = INDEX(ends[link[leaf], 0] ^ ends[link[leaf], 1] ^ leaf)
-            parent[leaf], root[leaf], count[leaf], peeled[done] = above, above, 0, leaf
-            link[above] ^= link[leaf]
-            count[above] -= 1
-            size[above] += size[leaf]
-            leaf, done = above, done + 1
-
-    # From here on, `count` is the next free place below each node.
-    free = 0
-    for node in range(nodes):
-        if root[node] == node:
-            place[node], count[node] = free, free + 1
-            free += size[node]
-    for i in range(done - 1, -1, -1):
-        leaf = peeled[i]
-        above = parent[leaf]
-        root[leaf], place[leaf], count[leaf] = root[above], count[above], count[above] + 1
-        count[above] += size[leaf]
-    search.space.work[0] += nodes
-
-
-@inlined
-def _is_below(rooting: Rooting, node: int, top: int) -> bool:
-    """Say whether a node is `top`, or lies below it."""
-    return bool(INDEX(rooting.place[node] - rooting.place[top]) < rooting.size[top])
-
-
-@inlined
-def _has_room(search: LocalSearch, site: int) -> bool:
-    return bool(search.forest.degree[site] < search.graph.room[site])
-
-
-@inlined
-def _far_site(graph: SiteGraph, edge: int, site: int) -> int:
-    return int(signed(graph.sites[edge, 0]) + signed(graph.sites[edge, 1]) - site)
+def _far_site(sites: np.ndarray, edge: int, site: int) -> int:
+    """Return the site at the other end of an edge."""
+    return int(signed(sites[edge, 0]) + signed(sites[edge, 1]) - site)

@@ -15,9 +15,12 @@ from edgebias.fronts.sweep.limited.one_direction import THOROUGH, DirectionSolve
 from edgebias.fronts.sweep.sweep import Sweep
 from edgebias.fronts.trees import undominated, vectors_of
 
-E = dict(
-    single=Effort(60, 50, 0.5), cold=THOROUGH, coarse=Effort(3, 30, 0.3), fine=Effort(1, 15, 0.2)
-)
+E = {
+    "single": Effort(60, 40, 0.5, 100_000),
+    "cold": THOROUGH,
+    "coarse": Effort(2, 25, 0.3, 2000),
+    "fine": Effort(1, 15, 0.2, 1000),
+}
 _COARSE = 65  # directions
 
 
@@ -178,6 +181,8 @@ class LimitedSweep(Sweep):
             tree = None
             if trees:
                 tree = trees[(totals[: len(trees)] * factors[number]).sum(axis=1).argmin()]
+            if len(order) > 1:
+                effort = effort._replace(tolerance=min(1e-4, 1e-7 * self.graph.nodes))
             found = solved[number] = solver.solve(factors[number], start, tree, effort)
             if found.tree is None:
                 break

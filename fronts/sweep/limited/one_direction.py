@@ -1,32 +1,52 @@
-"""A good tree within a degree limit for one direction, and a bound on how good any tree can be."""
+"""A good tree within a degree limit for one direction, and a bound on how good any tree can be.
+
+The work goes in rounds. Each raises the bound by some steps of the ascent, builds a tree greedily
+on the penalised costs, and improves it by chains of exchanges.
+"""
 
 import math
 import time
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from edgebias._kernels import INDEX
+from edgebias._runs import ended_by_ctrl_c
 from edgebias.fronts.problem import Problem
-from edgebias.fronts.sweep.limited import chains, penalties
+from edgebias.fronts.sweep.limited.chains import Neighbourhood, new_chains, search_chains
+from edgebias.fronts.sweep.limited.held_forest import hold, new_held_forest
+from edgebias.fronts.sweep.limited.penalties import (
+    CORE_EDGES_A_SITE,
+    PROGRESS,
+    Ascent,
+    ascend,
+    extend_core,
+    forest_bound,
+    new_kruskal_space,
+    new_pricing,
+    sort_by_cost,
+    take_forest,
+)
 from edgebias.fronts.sweep.limited.sites import SiteGraph, edges_by_site, set_costs
 from edgebias.fronts.trees import Summands
 
 _WORK_AT_ONCE = 2_000_000  # edge visits between two looks at the clock: some tens of milliseconds
-_NO_TREE = np.empty(0, INDEX)
-P = dict(up=1.1, down=0.93, mix=0.3, vol=0, most=300, free=3, lswork=3000)
+_LEAST_WORK = 10_000  # a smaller graph may do as much local search as one with this many nodes
+_POOR = 1.25  # times the bound
+P = {"most": 300, "free": 3, "lk": 100, "jlk": 0, "cold": 1e-4, "reheat": 0.05, "all": 200}
 
 
 class Effort(NamedTuple):
-    """How hard to try in one direction. It ends sooner if the bound meets the best tree."""
+    """How hard to try in one direction. The work ends sooner if the bound meets the best tree."""
 
-    rounds: int  # each raises the bound, and then builds and improves a tree
+    rounds: int  # that fail to halve the gap between the two
     steps: int  # of the ascent in each round
     pace: float  # of its first step
+    work: int  # of the local search in all, in edge visits for each node
+    tolerance: float = 0.0  # a gap of this share of a tree's cost counts as closed
 
 
-THOROUGH = Effort(rounds=8, steps=50, pace=0.5)
+THOROUGH = Effort(rounds=4, steps=40, pace=0.5, work=10_000)
 
 
 class Solved(NamedTuple):
@@ -42,18 +62,24 @@ class DirectionSolver:
     """Solves a problem with a degree limit for one direction after another.
 
     The same calls give the same answers, unless `deadline`, in `time.monotonic`, cuts them short.
+    With `keep_on_interrupt`, Ctrl-C counts as the deadline once there is a tree.
     """
 
-    def __init__(self, problem: Problem, deadline: float = math.inf) -> None:
+    def __init__(
+        self, problem: Problem, deadline: float = math.inf, keep_on_interrupt: bool = False
+    ) -> None:
         assert problem.limit is not None
-        self._problem, self.deadline = problem, deadline
+        self._problem, self._deadline = problem, deadline
+        self._keep_on_interrupt = keep_on_interrupt
         graph, limit = problem.graph, problem.limit
         self._summands = Summands.of(graph)
-        # In the graph's own order, edges of equal cost would crowd at the first few nodes.
-        self._numbers = np.random.default_rng(0).permutation(graph.edges).astype(INDEX)
-        self._places = np.empty_like(self._numbers)
-        self._places[self._numbers] = self._all = np.arange(graph.edges, dtype=INDEX)
-        # Every tree has as many edges, so a common offset would only round the rest away.
+
+        # The kernels get the edges shuffled, or those of equal cost would crowd at a few nodes.
+        self._all = np.arange(graph.edges, dtype=INDEX)
+        self._numbers = np.random.default_rng(0).permutation(self._all)
+        self._places = np.empty_like(self._all)
+        self._places[self._numbers] = self._all
+        # Every tree has as many edges, so an offset that all share would only round the rest away.
         self._lightest = np.array([column.min() for column in self._summands.values.T])
         weights = self._summands.values.take(self._numbers, axis=0) - self._lightest
         weights.flags.writeable = False  # as a graph's are, so that the same compiled sort serves
@@ -65,13 +91,23 @@ class DirectionSolver:
             weights=weights,
             cost=np.empty(graph.edges),
         )
-        self._space = penalties.new_kruskal_space(graph.nodes, self._graph)
-        self._pricing = penalties.new_pricing(graph.nodes, self._graph)
-        all_edges = edges_by_site(self._graph, self._all)
-        self._search = chains.new_local_search(graph.nodes, self._graph, all_edges)
-        self._search.space.p[:2] = P["most"], P["free"]
-        self._is_sparse = graph.edges <= penalties.CORE_EDGES_A_SITE * len(limit.room)
+        self._all_by_site = edges_by_site(self._graph, self._all)
+        self._space = new_kruskal_space(graph.nodes, self._graph)
+        self._pricing = new_pricing(graph.nodes, self._graph)
+        self._forest, self._rooting = new_held_forest(graph.nodes, self._graph)
+        self._chains = new_chains(graph.nodes, len(limit.room))
+        self._chains.p[:] = P["most"], P["free"], P["lk"], P["jlk"]
+        self._is_dense = graph.edges > CORE_EDGES_A_SITE * len(limit.room)
+
+        # The state of the direction that is being solved.
         self._core = self._all
+        self._best_bound = -math.inf, np.zeros(len(limit.room))  # and its penalties
+        self._work_stop = 0
+
+    @property
+    def is_stopped(self) -> bool:
+        """Whether the deadline has passed."""
+        return time.monotonic() >= self._deadline
 
     def solve(
         self,
@@ -84,157 +120,202 @@ class DirectionSolver:
 
         Raises an error that names the cause if provably no tree keeps the limit.
         """
-        factors = np.asarray(direction, float) / self._summands.scale
+        direction = np.asarray(direction, float)
+        factors, grain = direction / self._summands.scale, self._grain(direction)
         set_costs(self._graph, factors)
-        penalty = np.zeros(len(self._graph.room)) if penalties is None else penalties.copy()
         self._pricing.in_core.fill(False)
-        start = _NO_TREE if tree is None else self._places[tree]
-        bound = self._price(penalty, start)
-        if tree is None:
-            start = self._first_tree(penalty)
-        if not len(start):
-            return Solved(
-                None, self._shifted(bound - self._error(bound, penalty), factors), penalty, False
-            )
-        grain = self._grain(direction)
-        best, bound, penalty = self._close_gap(start, bound, penalty, grain, effort)
-        cost, error = self._cost(best), self._error(bound, penalty)
+        self._chains.work[0] = 0
+        self._work_stop = effort.work * max(len(self._graph.room), _LEAST_WORK)
+        penalties = np.zeros(len(self._graph.room)) if penalties is None else penalties.copy()
+        self._best_bound = self._price(penalties), penalties
+        best = self._first_tree(penalties) if tree is None else self._fair_tree(self._places[tree])
+        if best is not None:
+            self._narrow_gap_until_ctrl_c(self._new_ascent(best, grain, effort), effort)
+
+        (bound, penalties), error = self._best_bound, self._rounding_error()
         bound -= error
         if grain > error:
             bound = math.ceil(bound / grain) * grain
-        proven = cost - bound <= 4 * error
-        bound = self._shifted(min(bound, cost), factors)
-        return Solved(np.sort(self._numbers[best]), bound, penalty, proven)
+        offsets = factors * self._lightest * len(self._space.forest)
+        if best is None:
+            return Solved(None, math.fsum([bound, *offsets]), penalties, proven=False)
+        cost = self._cost(best)
+        return Solved(
+            tree=np.sort(self._numbers[best]),
+            bound=math.fsum([min(bound, cost), *offsets]),
+            penalties=penalties,
+            proven=cost - bound <= 4 * error,
+        )
 
     def totals(self, tree: np.ndarray) -> np.ndarray:
         """Return a tree's totals, less an offset that all trees share."""
-        return np.asarray(
-            self._graph.weights[self._places[tree]].sum(axis=0) / self._summands.scale
-        )
+        sums = self._graph.weights[self._places[tree]].sum(axis=0)
+        return np.asarray(sums / self._summands.scale)
 
-    def _close_gap(self, tree, bound, penalty, grain, effort):
-        ascent = penalties.Ascent(
-            progress=np.zeros(1, penalties.PROGRESS),
-            penalty=penalty.copy(),
-            best_penalty=penalty.copy(),
-            drift=np.zeros(len(penalty)),
-            best_tree=tree,
-        )
-        progress = ascent.progress[0]
-        progress["p"] = P["up"], P["down"], P["mix"], P["vol"]
-        costs = self._graph.cost[tree]
-        positive = np.sort(costs[costs > 0])
-        usual = len(positive) * positive[(len(positive) - 1) // 2] if len(positive) else 0.0
-        progress["cost"], progress["bound"], progress["pace"] = costs.sum(), bound, effort.pace
-        progress["widest"] = usual
-        progress["tolerance"] = tolerance = max(
-            0.99 * grain, 1e-9 * usual, self._error(bound, penalty)
-        )
-
-        def is_over():
-            return progress["cost"] - bound <= tolerance or time.monotonic() >= self.deadline
-
-        def offer(forest, at):
-            found = self._improved(forest, at)
-            if len(found) and (cost := self._cost(found)) < progress["cost"]:
-                progress["cost"], ascent.best_tree[:] = cost, found
-
-        if not is_over():
-            offer(ascent.best_tree, penalty)
-        rounds, spare = effort.rounds, 4 * effort.rounds
-        while rounds and not is_over():
-            before, pace = progress["bound"], progress["pace"]
-            at_once = max(1, _WORK_AT_ONCE // (4 * len(self._core)))
-            for first in range(0, effort.steps, at_once):
-                if time.monotonic() < self.deadline:
-                    steps = min(at_once, effort.steps - first)
-                    penalties.ascend(self._graph, self._core, ascent, self._space, steps)
-            hoped = progress["bound"]
-            if not self._is_sparse and hoped > before:
-                progress["bound"] = self._price(ascent.best_penalty, ascent.best_tree)
-            if progress["bound"] > bound:
-                bound, penalty = float(progress["bound"]), ascent.best_penalty.copy()
-            if spare and hoped - progress["bound"] > max(
-                tolerance, (progress["cost"] - progress["bound"]) / 4
-            ):
-                progress["pace"], spare = pace, spare - 1
-                continue
-            rounds -= 1
-            if not is_over():
-                offer(self._greedy(ascent.penalty), ascent.best_penalty)
-        return ascent.best_tree, bound, penalty
-
-    def _price(self, penalty: np.ndarray, tree: np.ndarray) -> float:
-        """Return the bound at these penalties, and extend the core. It then holds `tree`."""
-        bound = penalties.true_bound(self._graph, penalty, tree, self._space)
-        if not self._is_sparse:
-            penalties.price(self._graph, penalty, self._space.forest, self._pricing)
-            self._pricing.in_core[tree] = True
-            self._core = self._all[self._pricing.in_core]
-        return bound
-
-    def _first_tree(self, penalty: np.ndarray) -> np.ndarray:
+    def _first_tree(self, penalties: np.ndarray) -> np.ndarray | None:
         """Find any tree within the limit, by the problem's own search where greed gets stuck."""
-        forest = self._greedy(penalty)
-        tree = self._improved(forest, penalty)
-        if not len(tree):
-            costs = self._graph.cost + penalty[self._graph.sites].sum(axis=1)
-            costs[self._search.forest.held] = -1
-            found = self._problem.feasible_tree(costs[self._places], self.deadline)
-            tree = _NO_TREE if found is None else self._places[found]
-        if not self._is_sparse:
-            self._pricing.in_core[tree] = True
+        tree = self._greedy_tree(self._neighbourhood(penalties))
+        if tree is not None:
+            return tree
+        costs = np.where(self._forest.held, -1, self._graph.cost)
+        found = self._problem.feasible_tree(costs[self._places], self._deadline)
+        return None if found is None else np.asarray(self._places[found])
+
+    def _fair_tree(self, tree: np.ndarray) -> np.ndarray:
+        """Return a given tree, or a cheaper one if it is so poor that the steps would overshoot."""
+        bound, penalties = self._best_bound
+        if self._cost(tree) <= _POOR * bound:
+            return tree
+        greedy = self._greedy_tree(self._neighbourhood(penalties))
+        return tree if greedy is None else min(tree, greedy, key=self._cost)
+
+    def _new_ascent(self, tree: np.ndarray, grain: float, effort: Effort) -> Ascent:
+        """Begin an ascent, which overwrites `tree` with each better one."""
+        (bound, penalties), costs = self._best_bound, self._graph.cost[tree]
+        # A prohibitive edge must make neither the steps long nor the tolerance wide.
+        positive = np.sort(costs[costs > 0])
+        usual_cost = len(positive) * positive[(len(positive) - 1) // 2] if len(positive) else 0.0
+        progress = np.zeros(1, PROGRESS)
+        progress["bound"], progress["cost"], progress["pace"] = bound, costs.sum(), effort.pace
+        progress["widest"] = usual_cost
+        progress["tolerance"] = max(
+            0.99 * grain, effort.tolerance * usual_cost, 2 * self._rounding_error()
+        )
+        drift = np.zeros(len(penalties))
+        return Ascent(progress, penalties.copy(), penalties.copy(), drift, tree)
+
+    def _narrow_gap_until_ctrl_c(self, ascent: Ascent, effort: Effort) -> None:
+        with ended_by_ctrl_c(self._keep_on_interrupt):
+            self._narrow_gap(ascent, effort)
+            return
+        self._deadline = -math.inf
+
+    def _narrow_gap(self, ascent: Ascent, effort: Effort) -> None:
+        """Raise the bound and lower the best tree's cost, round by round."""
+        progress = ascent.progress[0]
+
+        def gap() -> float:
+            return float(progress["cost"] - self._best_bound[0])
+
+        rounds, repeats, polished = effort.rounds, 4 * effort.rounds, math.inf
+        while rounds and gap() > progress["tolerance"] and not self.is_stopped:
+            before, pace = gap(), progress["pace"]
+            shortfall = self._raise_bound(ascent, effort.steps)
+            if gap() <= progress["tolerance"] or self.is_stopped:
+                return
+            if repeats and shortfall > gap() / 4:  # the core lacked edges, and has them now
+                progress["pace"], repeats = pace, repeats - 1
+                continue
+            self._improve_trees(ascent, is_polished=progress["cost"] == polished)
+            polished = progress["cost"]
+            if progress["pace"] < P["cold"]:
+                progress["pace"] = P["reheat"]
+            if gap() > before / 2:
+                rounds -= 1
+
+    def _raise_bound(self, ascent: Ascent, steps: int) -> float:
+        """Take steps of the ascent. Return by how much the core has overrated their bound."""
+        progress = ascent.progress[0]
+        self._add_to_core(ascent.best_tree)  # without a tree in it, its bound may have no end
+        if P.get("back", 1):
+            ascent.penalty[:] = ascent.best_penalty
+        before, at_once = progress["bound"], max(1, _WORK_AT_ONCE // (8 * len(self._core)))
+        while steps > 0 and not self.is_stopped:
+            ascend(self._graph, self._core, ascent, self._space, min(steps, at_once))
+            steps -= at_once
+        on_core = progress["bound"]
+        if self._is_dense and on_core > before:
+            progress["bound"] = self._price(ascent.best_penalty)
+        if progress["bound"] > self._best_bound[0]:
+            self._best_bound = float(progress["bound"]), ascent.best_penalty.copy()
+        return float(on_core - progress["bound"])
+
+    def _price(self, penalties: np.ndarray) -> float:
+        """Return the bound of these penalties on the whole graph, and extend the core for them."""
+        take_forest(self._graph, penalties, self._space, False)
+        if self._is_dense:
+            extend_core(self._graph, penalties, self._space.forest, self._pricing)
+            self._add_to_core(self._space.forest)
+        return forest_bound(self._graph, penalties, self._space)
+
+    def _add_to_core(self, edges: np.ndarray) -> None:
+        if self._is_dense:
+            self._pricing.in_core[edges] = True
             self._core = self._all[self._pricing.in_core]
-        return tree
 
-    def _greedy(self, penalty: np.ndarray) -> np.ndarray:
-        size = penalties.greedy_forest(self._graph, penalty, self._core, self._space)
-        return self._space.forest[:size]
+    def _improve_trees(self, ascent: Ascent, is_polished: bool) -> None:
+        """Improve a new greedy tree, and the best one unless that is done. The cheaper goes first."""
+        progress, near = ascent.progress[0], self._neighbourhood(ascent.penalty)
+        trees = [] if is_polished else [ascent.best_tree.copy()]
+        if (greedy := self._greedy_tree(near)) is not None:
+            trees.append(greedy)
+        for tree in sorted(trees, key=self._cost):
+            hold(self._graph, self._forest, self._rooting, tree)
+            self._wake_sites(near.penalty)
+            self._search(near, self._work_stop)
+            improved = self._rooting.tree()
+            if (cost := self._cost(improved)) < progress["cost"]:
+                ascent.best_tree[:], progress["cost"] = improved, cost
+            if progress["cost"] - self._best_bound[0] <= progress["tolerance"]:
+                return
 
-    def _improved(self, forest: np.ndarray, penalty: np.ndarray) -> np.ndarray:
-        """Join a forest's parts and improve the tree. The result is empty if parts remain."""
-        search = self._search
-        penalties.order_by_cost(self._graph, penalty, self._core, self._space)
-        core = edges_by_site(self._graph, self._space.edges[: len(self._core)])
-        chains.hold(search, forest)
-        stop = search.space.work[0] + P["lswork"] * len(penalty) + 10**6
+    def _wake_sites(self, penalties: np.ndarray) -> None:
+        """Have the search start where the held tree falls short of the minimum tree."""
+        forest, graph = self._forest, self._graph
+        if len(graph.room) <= P["all"]:
+            forest.restless.fill(True)
+            return
+        take_forest(graph, penalties, self._space, False)
+        differing = np.setxor1d(self._space.forest, self._rooting.tree(), assume_unique=True)
+        forest.restless[:] = (forest.degree < graph.room) & (penalties > 0)
+        forest.restless[graph.sites[differing]] = True
 
-        def run(stage):
-            while not stage(search, core, penalty, _WORK_AT_ONCE):
-                if search.space.work[0] > stop or time.monotonic() >= self.deadline:
-                    break
-            search.forest.restless.fill(True)
+    def _neighbourhood(self, penalties: np.ndarray) -> Neighbourhood:
+        sort_by_cost(self._graph, penalties, self._core, self._space.sorter)
+        by_cost = self._core[self._space.sorter.order[: len(self._core)]]
+        return Neighbourhood(edges_by_site(self._graph, by_cost), self._all_by_site, penalties)
 
-        missing = math.inf
-        while 0 < search.forest.missing[0] < missing:
-            missing = search.forest.missing[0]
-            run(chains.join_parts)
-        if search.forest.missing[0]:
-            return _NO_TREE
-        run(chains.improve)
-        return chains.held_tree(search)
+    def _greedy_tree(self, near: Neighbourhood) -> np.ndarray | None:
+        """Take a forest greedily, and join its parts with up to half the work that is left."""
+        size = take_forest(self._graph, near.penalty, self._space, True)
+        if size == len(self._space.forest):
+            return self._space.forest.copy()
+        hold(self._graph, self._forest, self._rooting, self._space.forest[:size])
+        stop, missing = (self._chains.work[0] + self._work_stop) // 2, math.inf
+        while 0 < self._forest.missing[0] < missing:
+            missing = self._forest.missing[0]
+            self._forest.restless.fill(True)
+            self._search(near, stop)
+        return None if self._forest.missing[0] else self._rooting.tree()
+
+    def _search(self, near: Neighbourhood, stop: int) -> None:
+        """Run the local search to its end, or until the count of work reaches `stop`."""
+        work = self._chains.work
+        while work[0] < stop:
+            pause = min(stop, work[0] + _WORK_AT_ONCE)
+            ended = search_chains(
+                self._graph, near, self._forest, self._rooting, self._chains, pause
+            )
+            if ended or self.is_stopped:
+                return
 
     def _cost(self, tree: np.ndarray) -> float:
         return float(self._graph.cost[tree].sum())
 
-    def _error(self, bound: float, penalty: np.ndarray) -> float:
-        """Return more than rounding can have added to a bound."""
-        terms = 2 * len(penalty) + len(self._lightest) + 8
-        return 2.0**-52 * terms * (abs(bound) + 4 * float((penalty * self._graph.room).sum()))
+    def _rounding_error(self) -> float:
+        """Return more than rounding can have added to the best bound."""
+        bound, penalties = self._best_bound
+        terms = 2 * len(penalties) + len(self._lightest) + 8
+        return 2.0**-52 * terms * (abs(bound) + 4 * float((penalties * self._graph.room).sum()))
 
     def _grain(self, direction: np.ndarray) -> float:
-        """Return a number of which every tree's cost is a whole multiple, or 0."""
-        used = direction > 0
-        if not self._summands.whole[used].all():
-            return 0.0
-        units = [
-            Fraction(factor) / int(scale)
-            for factor, scale in zip(direction[used].tolist(), self._summands.scale[used])
-        ]
-        numerator = math.gcd(*(unit.numerator for unit in units))
-        return numerator / math.lcm(*(unit.denominator for unit in units))
-
-    def _shifted(self, bound: float, factors: np.ndarray) -> float:
-        """Give a bound back the offset that was taken from the weights."""
-        offsets = factors * self._lightest * len(self._space.forest)
-        return math.fsum([bound, *offsets])
+        """Return a number of which every tree's cost is a whole multiple, or else 0."""
+        numerators, denominators = [], []
+        for factor, scale, whole in zip(direction, self._summands.scale, self._summands.whole):
+            if factor and not whole:
+                return 0.0
+            if factor:
+                numerator, denominator = factor.as_integer_ratio()
+                numerators.append(numerator)
+                denominators.append(denominator * int(scale))
+        return math.gcd(*numerators) / math.lcm(*denominators)

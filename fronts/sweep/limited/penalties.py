@@ -4,19 +4,22 @@ Give each site a penalty π ≥ 0, and add to each edge's cost the penalties of 
 minimum tree's penalised cost, less Σ π·room, is at most the cost of any tree within the limit.
 
 The ascent raises the penalties of the sites at which that tree has too many edges. To be quick, it
-sees only the *core*: a few promising edges at each site. A bound counts only once `price` has
-taken the minimum tree of the whole graph, which also adds the edges that have become promising.
+sees only the *core*: a few promising edges at each site. A bound counts only once it has been
+taken on the whole graph; `extend_core` then adds the edges that have become promising.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import INDEX, Sorter, find, inlined, kernel, new_sorter, sort_edges, step
+from edgebias._kernels import INDEX, Sorter, find, inlined, kernel, new_sorter, signed, sort_edges
 from edgebias.fronts.sweep.limited.sites import SiteGraph, penalised_cost
 
 CORE_EDGES_A_SITE = 5
 _MOST_STUCK = 2  # greedy trees that fail in one call of `ascend`, after which it stops trying
+_FASTER, _SLOWER = 1.2, 0.85  # the pace, after a step that raises the bound and one that does not
+_NEWEST = 0.4  # the share of the last excess in the drift
+_BAND = 8  # edges for each node, about, that are sorted at first
 
 PROGRESS = np.dtype(
     [
@@ -25,7 +28,6 @@ PROGRESS = np.dtype(
         ("pace", float),  # the share of the gap between these two that a step aims to close
         ("widest", float),  # a wider gap counts as this wide
         ("tolerance", float),  # a gap that counts as closed
-        ("p", float, 4),
     ]
 )
 
@@ -98,44 +100,48 @@ def ascend(
     """Take subgradient steps, and keep the best penalties and the best greedy tree among them."""
     progress, stuck = ascent.progress[0], 0
     for _ in range(steps):
-        _sort(graph, ascent.penalty, core, space)
-        if stuck < _MOST_STUCK:
-            if _take_forest(graph, core, space, True) == len(space.forest):
+        sort_by_cost(graph, ascent.penalty, core, space.sorter)
+        _clear(space)
+        _extend_forest(graph, core, space, signed(0), False)
+        bound = forest_bound(graph, ascent.penalty, space)
+        rises = bound > progress.bound
+        progress.pace = min(progress.pace * (_FASTER if rises else _SLOWER), 2.0)
+        if rises:
+            progress.bound = bound
+            for site in range(len(graph.room)):
+                ascent.best_penalty[site] = ascent.penalty[site]
+        _follow_excess(graph, ascent, space.degree)
+        if rises and stuck < _MOST_STUCK:
+            _clear(space)
+            if _extend_forest(graph, core, space, signed(0), True) == len(space.forest):
                 _offer(graph, space.forest, ascent)
             else:
                 stuck += 1
-        _take_forest(graph, core, space, False)
-        bound = _bound(graph, ascent.penalty, space)
-        if bound > progress.bound:
-            progress.bound = bound
-            progress.pace = min(progress.pace * progress.p[0], 2.0)
-            for site in range(len(graph.room)):
-                ascent.best_penalty[site] = ascent.penalty[site]
-        else:
-            progress.pace *= progress.p[1]
         if progress.cost - progress.bound <= progress.tolerance:
             return
-        _move_penalties(graph, ascent, space.degree)
+        _move_penalties(ascent)
 
 
 @inlined
-def _move_penalties(graph: SiteGraph, ascent: Ascent, degree: np.ndarray) -> None:
-    """Take Polyak's step along the drift, which zigzags less than the excess itself."""
+def _follow_excess(graph: SiteGraph, ascent: Ascent, degree: np.ndarray) -> None:
+    """Turn the drift towards the sites' excess of edges, which alone would zigzag."""
+    drift = ascent.drift
+    for site in range(len(drift)):
+        drift[site] += _NEWEST * (degree[site] - graph.room[site] - drift[site])
+        if ascent.penalty[site] == 0 and drift[site] < 0:
+            drift[site] = 0
+
+
+@inlined
+def _move_penalties(ascent: Ascent) -> None:
+    """Take Polyak's step along the drift."""
     progress, penalty, drift = ascent.progress[0], ascent.penalty, ascent.drift
     length = 0.0
-    for site in range(len(penalty)):
-        if progress.p[3]:
-            penalty[site] = ascent.best_penalty[site]
-        excess = degree[site] - graph.room[site]
-        drift[site] += progress.p[2] * (excess - drift[site])
-        if penalty[site] == 0 and drift[site] < 0:
-            drift[site] = 0
-        length += drift[site] ** 2
-    if length < 1e-12:
-        return
+    for site in range(len(drift)):
+        length += drift[site] * drift[site]
     gap = min(progress.cost - progress.bound, max(progress.widest, progress.bound))
     stride = progress.pace * gap / max(length, 0.25)
-    for site in range(len(penalty)):
+    for site in range(len(drift)):
         penalty[site] = max(0.0, penalty[site] + stride * drift[site])
 
 
@@ -152,58 +158,98 @@ def _offer(graph: SiteGraph, tree: np.ndarray, ascent: Ascent) -> None:
 
 
 @kernel
-def greedy_forest(
-    graph: SiteGraph, penalty: np.ndarray, core: np.ndarray, space: KruskalSpace
-) -> int:
-    """Take a forest within the limit into `space.forest`, and return its number of edges.
+def take_forest(graph: SiteGraph, penalty: np.ndarray, space: KruskalSpace, limited: bool) -> int:
+    """Run Kruskal's algorithm on the whole graph, and return how many edges it has taken.
 
-    The core's edges come first, and any others then join what parts they can.
+    If `limited`, it passes over the edges at full sites, and may end without a tree. It sorts the
+    edges in bands of rising cost, each without those that the earlier bands have made useless.
     """
-    _sort(graph, penalty, core, space)
-    size = _take_forest(graph, core, space, True)
-    if size == len(space.forest) or len(core) == len(graph.cost):
-        return size
-    count = 0
-    for edge in range(len(graph.cost)):
-        space.edges[count] = edge
-        count += _fits(graph, space.degree, edge)
-    if count:
-        _sort(graph, penalty, space.edges[:count], space)
-    return _extend_forest(graph, space.edges[:count], space, size, True)
+    _clear(space)
+    size, sample = signed(0), len(graph.cost) // (_BAND * len(space.group))
+    while True:
+        # The edges are in random order, so the cheapest of the first few marks off a band.
+        ceiling, count = np.inf, 0
+        for edge in range(sample):
+            if _is_useful(graph, space, edge, limited):
+                ceiling = min(ceiling, penalised_cost(graph, penalty, edge))
+        for edge in range(len(graph.cost)):
+            if penalised_cost(graph, penalty, edge) <= ceiling:
+                space.edges[count] = edge
+                count += _is_useful(graph, space, edge, limited)
+        if count:
+            sort_by_cost(graph, penalty, space.edges[:count], space.sorter)
+            size = _extend_forest(graph, space.edges[:count], space, size, limited)
+        if size == len(space.forest) or ceiling == np.inf:
+            return int(size)
+        sample //= 2
 
 
 @kernel
-def order_by_cost(
-    graph: SiteGraph, penalty: np.ndarray, edges: np.ndarray, space: KruskalSpace
-) -> None:
-    """Copy the edges into `space.edges`, by rising penalised cost."""
-    _sort(graph, penalty, edges, space)
+def forest_bound(graph: SiteGraph, penalty: np.ndarray, space: KruskalSpace) -> float:
+    """Return the bound that the minimum tree in `space` gives."""
+    bound = 0.0
+    for edge in space.forest:
+        bound += graph.cost[edge]
+    for site in range(len(penalty)):
+        bound += penalty[site] * (space.degree[site] - graph.room[site])
+    return bound
+
+
+@kernel
+def sort_by_cost(graph: SiteGraph, penalty: np.ndarray, edges: np.ndarray, sorter: Sorter) -> None:
+    """Fill the sorter's order with the places in `edges`, by rising penalised cost."""
     for i in range(len(edges)):
-        space.edges[i] = edges[space.sorter.order[i]]
+        sorter.cost[i] = penalised_cost(graph, penalty, edges[i])
+    sort_edges(graph.weights, edges, sorter)
+
+
+@inlined
+def _clear(space: KruskalSpace) -> None:
+    """Begin a forest without edges."""
+    for node in range(len(space.group)):
+        space.group[node] = node
+    for site in range(len(space.degree)):
+        space.degree[site] = 0
+
+
+@inlined
+def _extend_forest(
+    graph: SiteGraph, edges: np.ndarray, space: KruskalSpace, size: int, limited: bool
+) -> int:
+    """Add the sorted edges that are of use to a forest of this size, and return its new size."""
+    for i in range(len(edges)):
+        if size == len(space.forest):
+            break
+        edge = edges[space.sorter.order[i]]
+        if limited and not _fits(graph, space.degree, edge):
+            continue
+        u, v = find(space.group, graph.ends[edge, 0]), find(space.group, graph.ends[edge, 1])
+        if u != v:
+            space.group[max(u, v)] = min(u, v)
+            space.degree[graph.sites[edge, 0]] += 1
+            space.degree[graph.sites[edge, 1]] += 1
+            space.forest[INDEX(size)] = edge
+            size += 1
+    return size
+
+
+@inlined
+def _is_useful(graph: SiteGraph, space: KruskalSpace, edge: int, limited: bool) -> bool:
+    """Say whether an edge could still join two parts of the forest."""
+    if limited and not _fits(graph, space.degree, INDEX(edge)):
+        return False
+    return find(space.group, graph.ends[edge, 0]) != find(space.group, graph.ends[edge, 1])
+
+
+@inlined
+def _fits(graph: SiteGraph, degree: np.ndarray, edge: int) -> bool:
+    """Say whether both of an edge's sites have room for it."""
+    a, b = graph.sites[edge, 0], graph.sites[edge, 1]
+    return bool((degree[a] < graph.room[a]) & (degree[b] < graph.room[b]))
 
 
 @kernel
-def true_bound(
-    graph: SiteGraph, penalty: np.ndarray, tree: np.ndarray, space: KruskalSpace
-) -> float:
-    """Return the bound on the whole graph, and leave its minimum tree in `space.forest`.
-
-    That tree needs no edge that is dearer than all of `tree`, which may be any tree, or empty.
-    """
-    dearest = -np.inf if len(tree) else np.inf
-    for edge in tree:
-        dearest = max(dearest, penalised_cost(graph, penalty, edge))
-    count = 0
-    for edge in range(len(graph.cost)):
-        space.edges[count] = edge
-        count += penalised_cost(graph, penalty, edge) <= dearest
-    _sort(graph, penalty, space.edges[:count], space)
-    _take_forest(graph, space.edges[:count], space, False)
-    return _bound(graph, penalty, space)
-
-
-@kernel
-def price(graph: SiteGraph, penalty: np.ndarray, tree: np.ndarray, pricing: Pricing) -> None:
+def extend_core(graph: SiteGraph, penalty: np.ndarray, tree: np.ndarray, pricing: Pricing) -> None:
     """Add to the core the minimum `tree`, in rising order, and each site's most promising edges.
 
     An edge is the more promising, the lower its *reduced cost*: how much dearer the minimum tree
@@ -272,63 +318,3 @@ def _shortlist(pricing: Pricing, site: int, edge: int, reduced: float) -> None:
         pricing.reduced[site, i] = pricing.reduced[site, i - 1]
         i -= 1
     pricing.nearest[site, i], pricing.reduced[site, i] = edge, reduced
-
-
-@step
-def _sort(graph: SiteGraph, penalty: np.ndarray, edges: np.ndarray, space: KruskalSpace) -> None:
-    """Fill the sorter's order with the places in `edges`, by rising penalised cost."""
-    for i in range(len(edges)):
-        space.sorter.cost[i] = penalised_cost(graph, penalty, edges[i])
-    sort_edges(graph.weights, edges, space.sorter)
-
-
-@inlined
-def _take_forest(graph: SiteGraph, edges: np.ndarray, space: KruskalSpace, limited: bool) -> int:
-    """Run Kruskal's algorithm on the sorted edges, and return how many it took.
-
-    If `limited`, it passes over the edges at full sites, and may end without a tree.
-    """
-    for node in range(len(space.group)):
-        space.group[node] = node
-    for site in range(len(space.degree)):
-        space.degree[site] = 0
-    return _extend_forest(graph, edges, space, 0, limited)
-
-
-@inlined
-def _extend_forest(
-    graph: SiteGraph, edges: np.ndarray, space: KruskalSpace, size: int, limited: bool
-) -> int:
-    """Go on from a forest of `size` edges, as `_take_forest` does from none."""
-    for i in range(len(edges)):
-        if size == len(space.forest):
-            break
-        edge = edges[space.sorter.order[i]]
-        if limited and not _fits(graph, space.degree, edge):
-            continue
-        u, v = find(space.group, graph.ends[edge, 0]), find(space.group, graph.ends[edge, 1])
-        if u != v:
-            space.group[max(u, v)] = min(u, v)
-            space.degree[graph.sites[edge, 0]] += 1
-            space.degree[graph.sites[edge, 1]] += 1
-            space.forest[INDEX(size)] = edge
-            size += 1
-    return size
-
-
-@inlined
-def _fits(graph: SiteGraph, degree: np.ndarray, edge: int) -> bool:
-    """Say whether both of an edge's sites have room for it."""
-    a, b = graph.sites[edge, 0], graph.sites[edge, 1]
-    return bool((degree[a] < graph.room[a]) & (degree[b] < graph.room[b]))
-
-
-@inlined
-def _bound(graph: SiteGraph, penalty: np.ndarray, space: KruskalSpace) -> float:
-    """Return the bound that the minimum tree in `space` gives."""
-    bound = 0.0
-    for edge in space.forest:
-        bound += graph.cost[edge]
-    for site in range(len(penalty)):
-        bound += penalty[site] * (space.degree[site] - graph.room[site])
-    return bound
