@@ -1,6 +1,7 @@
 """The shipped edge model on graphs that it never saw: R² for single edges, and its speed."""
 
 import time
+import timeit
 
 import numpy as np
 from common import print_machine, print_table
@@ -60,10 +61,15 @@ def accuracy_row(model, name, nodes=200, change=None, count=None):
 
 def speed_row(model, name, nodes):
     graph = generate(name, nodes)
-    began = time.process_time()
-    model.predict(graph)
-    took = time.process_time() - began
-    return name, f"{nodes:,}", f"{graph.edges:,}", f"{took:.2f}", f"{1e6 * took / graph.edges:.1f}"
+    took = processor_seconds(model.predict, graph)
+    swept = processor_seconds(lambda: Sweep(graph, quiet=True).shares())
+    return name, f"{nodes:,}", f"{took:.3f}", f"{swept:.3f}", f"{took / swept:.1f}"
+
+
+def processor_seconds(function, *arguments):
+    """The least of three calls, since the first may compile."""
+    timer = timeit.Timer(lambda: function(*arguments), timer=time.process_time)
+    return min(timer.repeat(3, 1))
 
 
 def main():
@@ -75,8 +81,8 @@ def main():
     rows += [accuracy_row(model, "DEG-RNDRND", change=doubled)]
     rows += [accuracy_row(model, "DEG-EUCRND", nodes, count=3) for nodes in (1000, 10_000)]
     print_table(["class", "n", "graphs", "R²", "worst graph", "best curve of the rank"], rows)
-    sizes = [("DEG-EUCRND", 10_000), ("DEG-EUCRND", 100_000), ("CEG-RNDRND", 1000)]
-    heading = ["class", "n", "edges", "CPU seconds", "µs an edge"]
+    sizes = [("DEG-EUCRND", 100), ("DEG-EUCRND", 10_000), ("CEG-RNDRND", 100), ("CEG-RNDRND", 1000)]
+    heading = ["class", "n", "predicting, s", "the sweep, s", "ratio"]
     print_table(heading, (speed_row(model, *size) for size in sizes))
 
 

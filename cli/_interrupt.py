@@ -10,11 +10,10 @@ import signal
 import socket
 import sys
 import threading
-import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from edgebias._runs import end_progress
+from edgebias._runs import end_progress, is_compiling
 
 INTERRUPTED = "Interrupted. The work saved so far is kept."
 
@@ -38,13 +37,7 @@ def prompt_ctrl_c() -> Iterator[None]:
 def _watch(receiver: socket.socket) -> None:
     with receiver:
         while signals := receiver.recv(16):
-            if signal.SIGINT in signals and _is_compiling():
+            if signal.SIGINT in signals and is_compiling():
                 end_progress()
                 print(INTERRUPTED, file=sys.stderr, flush=True)
                 os._exit(130)
-
-
-def _is_compiling() -> bool:
-    stacks = map(traceback.walk_stack, sys._current_frames().values())
-    modules = {frame.f_globals.get("__name__") for stack in stacks for frame, _ in stack}
-    return "numba.core.compiler" in modules

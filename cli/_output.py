@@ -29,7 +29,7 @@ def finish(result: Any, folder: Path, *files: str) -> None:
 
 
 def show_table(title: str, frame: Any, columns: Columns) -> None:
-    """`columns` gives each column of the DataFrame to show a heading and a format.
+    """Print a DataFrame. `columns` gives each column to show a heading and a format.
 
     No number is ever broken. A table too wide for the terminal comes in parts, each of which
     repeats the leading columns of names and counts.
@@ -52,7 +52,7 @@ def show_table(title: str, frame: Any, columns: Columns) -> None:
 
 
 def _lines(frame: Any, columns: Columns) -> list[str]:
-    """An empty line, the headings, a rule, the rows and an empty line."""
+    """Lay out an empty line, the headings, a rule, the rows and an empty line."""
     from rich import box
     from rich.console import Console
     from rich.table import Table

@@ -10,6 +10,7 @@ from edgebias.cli._options import (
     Classes,
     Force,
     Jobs,
+    MaxDegree,
     Nodes,
     NoFigures,
     Out,
@@ -21,15 +22,17 @@ from edgebias.cli._options import (
 from edgebias.cli._output import finish, say, show_table
 from edgebias.cli._reading import GraphFiles, OneGraph, reads_graphs
 
+_MEASURING = "What is measured"
 Instances = Annotated[
-    int | None, Option(help="Graphs to generate for each class and size. Default: 100.")
+    int | None,
+    Option(metavar="N", help="Graphs to generate for each class and size. Default: 100."),
 ]
 
 
 def reproduce(
     *,
     out: Out,
-    instances: Annotated[int, Option(help="Graphs for each class and size.")] = 1000,
+    instances: Annotated[int, Option(metavar="N", help="Graphs for each class and size.")] = 1000,
     steps: Steps = None,
     seed: Seed = 0,
     jobs: Jobs = None,
@@ -72,6 +75,7 @@ def estimate(
             metavar="LIST",
             help="How edges are ranked. count: by how many edges are as good in every weight. "
             "order: their position by that count. level: by non-dominated layer.",
+            rich_help_panel=_MEASURING,
         ),
     ] = "order",
     statistic: Annotated[
@@ -80,16 +84,19 @@ def estimate(
             metavar="LIST",
             help="What is measured. share: the fraction of the trees that hold an edge. "
             "membership: whether any tree does.",
+            rich_help_panel=_MEASURING,
         ),
     ] = "share",
     front: Annotated[
         str,
         Option(
             metavar="METHOD",
-            help="The trees that count. grid: those of a sweep over weighted sums. supported: "
-            "the best of every weighted sum. exact: the whole front, which is slow.",
+            help="The trees that count. sweep: the best of many weighted sums. supported: the "
+            "best of every weighted sum. exact: the whole front, which is slow.",
+            rich_help_panel=_MEASURING,
         ),
-    ] = "grid",
+    ] = "sweep",
+    max_degree: MaxDegree = None,
     steps: Steps = None,
     scale: Scale = None,
     seed: Seed = 0,
@@ -108,11 +115,24 @@ def estimate(
     Work is saved as it goes: after an interruption, the same command goes on.
     """
     study = estimation.estimate(
-        graphs, classes=classes, nodes=nodes, instances=instances, ranking=ranking,
-        statistic=statistic, front=front, steps=steps, scale=scale, seed=seed, jobs=jobs,
-        scheduler=scheduler, out=out, force=force, figures=not no_figures,
+        graphs,
+        classes=classes,
+        nodes=nodes,
+        instances=instances,
+        ranking=ranking,
+        statistic=statistic,
+        front=front,
+        max_degree=max_degree,
+        steps=steps,
+        scale=scale,
+        seed=seed,
+        jobs=jobs,
+        scheduler=scheduler,
+        out=out,
+        force=force,
+        figures=not no_figures,
         read_options=read_options,
-    )  # fmt: skip
+    )
     _show_study(study, out)
 
 
@@ -152,12 +172,22 @@ def learn(
     from edgebias.estimation._study import SCORE_COLUMNS, SCORES_TITLE
 
     learning = estimation.learn(
-        graphs, classes=classes, nodes=nodes, instances=instances, steps=steps, scale=scale,
-        seed=seed, jobs=jobs, scheduler=scheduler, out=out, force=force, figures=not no_figures,
+        graphs,
+        classes=classes,
+        nodes=nodes,
+        instances=instances,
+        steps=steps,
+        scale=scale,
+        seed=seed,
+        jobs=jobs,
+        scheduler=scheduler,
+        out=out,
+        force=force,
+        figures=not no_figures,
         read_options=read_options,
-    )  # fmt: skip
+    )
     show_table(SCORES_TITLE, learning.scores, SCORE_COLUMNS)
-    finish(learning, out, "model.json", "scores.csv", "calibration.png", "summary.md")
+    finish(learning, out)
 
 
 @reads_graphs
@@ -180,15 +210,22 @@ def predict(
     no_figures: NoFigures = False,
     read_options: dict[str, Any],
 ) -> None:
-    """Predict each edge's share of the good trees, without solving the graph.
+    """Predict each edge's share of the good trees, from a model.
 
     An edge with a share near 1 is in nearly every tree of the front, and one near 0 in hardly any.
     """
     prediction = estimation.predict(
-        graph, model, steps=steps, scale=scale, seed=seed, out=out, force=force,
-        figures=not no_figures, read_options=read_options,
-    )  # fmt: skip
-    finish(prediction, out, "edges.csv", "network.png")
+        graph,
+        model,
+        steps=steps,
+        scale=scale,
+        seed=seed,
+        out=out,
+        force=force,
+        figures=not no_figures,
+        read_options=read_options,
+    )
+    finish(prediction, out)
 
 
 def _show_study(study: Any, folder: Path) -> None:
@@ -196,12 +233,14 @@ def _show_study(study: Any, folder: Path) -> None:
 
     readings = list(study.overview.groupby(["ranking", "statistic"], sort=False))
     columns = {k: v for k, v in SUMMARY_COLUMNS.items() if k not in ("ranking", "statistic")}
-    for reading, rows in readings[: 1 if (folder / "report.md").exists() else None]:
+    if (folder / "report.md").exists():  # the report has the paper's other readings
+        readings = readings[:1]
+    for reading, rows in readings:
         show_table(f"{SUMMARY_TITLE}: {', '.join(reading)}", rows, columns)
-    tables = "report.md", "estimates.csv", "fits.csv", "summary.md", "summary.tex"
-    finish(study, folder, "figure3.png", *tables, "estimates.png", "families.png", "models/")
-    for model in sorted(folder.glob(f"models/*_{'_'.join(readings[0][0])}_logistic.json"))[:1]:
-        say(f"To search with a model, give solve a file such as --model {model}")
+    finish(study, folder)
+    ranking, statistic = readings[0][0]
+    if models := sorted(folder.glob(f"models/*_{ranking}_{statistic}_logistic.json")):
+        say(f"To search with a model, give solve a file such as --model {models[0]}")
 
 
 COMMANDS = (reproduce, estimate, fit, learn, predict)

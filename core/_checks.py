@@ -64,7 +64,7 @@ def as_numbers(name: str, values: ArrayLike) -> np.ndarray:
 
 
 def exact_numbers(name: str, values: Any) -> np.ndarray:
-    """Like `as_numbers`, but refuse what the conversion would change or lay bare."""
+    """Convert to floats as `as_numbers` does, but refuse what that would change or unmask."""
     if np.ma.is_masked(values) or getattr(getattr(values, "dtype", None), "kind", "") == "c":
         raise InputError(f"{name} must be real numbers, and none may be masked.")
     floats = as_numbers(name, values)

@@ -29,5 +29,5 @@ def stream(seed: int, *name: str | int) -> np.random.Generator:
 
 
 def generator(seed: int | np.random.Generator, *name: str | int) -> np.random.Generator:
-    """A user's own generator, or the named stream of a user's seed."""
+    """Return a user's own generator, or the named stream of a user's seed."""
     return seed if isinstance(seed, np.random.Generator) else stream(checked_seed(seed), *name)

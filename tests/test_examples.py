@@ -3,7 +3,6 @@
 import doctest
 import importlib
 import os
-import pkgutil
 import re
 import subprocess
 import sys
@@ -12,21 +11,13 @@ from pathlib import Path
 import nbclient
 import nbformat
 import pytest
-from twins import ROOT
+from twins import ROOT, source_modules
 
-import edgebias
-
-PACKAGES = ["edgebias", "edgebias.generators", "edgebias.estimation", "edgebias.runtime"]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def test_docstrings():
-    modules = pkgutil.walk_packages(edgebias.__path__, "edgebias.")
-    names = {module.name for module in modules} | set(PACKAGES)
-    for package in PACKAGES[1:]:  # an editable install keeps them in folders of their own
-        path = importlib.import_module(package).__path__
-        names |= {module.name for module in pkgutil.walk_packages(path, f"{package}.")}
-    results = [doctest.testmod(importlib.import_module(name)) for name in sorted(names)]
+    results = [doctest.testmod(importlib.import_module(name)) for name in source_modules()]
     assert sum(result.attempted for result in results) > 0
     assert sum(result.failed for result in results) == 0
 

@@ -2,11 +2,15 @@
 
 import ast
 import importlib.util
+import inspect
+import re
 import tomllib
+from collections import Counter
+from functools import cache
 
 import networkx as nx
 import pytest
-from twins import ROOT
+from twins import FOLDERS, ROOT, source_modules
 
 # From the bottom up. The files that lie loose in core/ are "edgebias".
 LAYERS = [
@@ -37,7 +41,6 @@ LAYERS = [
     "edgebias.runtime",
     "edgebias.cli",
 ]
-FOLDERS = ["core", "generators", "fronts", "estimation", "runtime", "cli"]
 PUBLIC = {
     "edgebias": "Choice Front Graph InputError InputWarning RunError as_graph convert front "
     "load_front pick read_graph write_graph",
@@ -52,12 +55,12 @@ PUBLIC = {
 }
 
 
-def module_of(path):
-    parts = path.relative_to(ROOT).with_suffix("").parts
-    return ".".join(["edgebias", *parts[parts[0] == "core" :]]).removesuffix(".__init__")
+SOURCES = source_modules()
 
 
-SOURCES = {module_of(path): path for name in FOLDERS for path in (ROOT / name).rglob("*.py")}
+@cache
+def parsed(path):
+    return ast.parse(path.read_text(encoding="utf-8"))
 
 
 def layer_of(module):
@@ -66,7 +69,7 @@ def layer_of(module):
 
 def imports_of(module):
     """The package's own modules that a module imports, inside functions too."""
-    for node in ast.walk(ast.parse(SOURCES[module].read_text(encoding="utf-8"))):
+    for node in ast.walk(parsed(SOURCES[module])):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names if alias.name in SOURCES)
         elif isinstance(node, ast.ImportFrom):
@@ -110,5 +113,33 @@ def test_public_names_are_kept_and_documented(name):
     )
     assert sorted(module.__all__) == PUBLIC[name].split()
     for public in module.__all__:
-        assert getattr(module, public).__doc__
+        thing = getattr(module, public)
+        if callable(thing):  # an instance would show the docstring of its class
+            assert thing.__module__.startswith("edgebias.")
+            assert thing.__doc__
+            assert not thing.__doc__.startswith(f"{public}(")  # what a dataclass makes up
         assert f"`{public}" in manual
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_the_classes_that_public_functions_return_are_public(name):
+    module, public = importlib.import_module(name), " ".join(PUBLIC.values()).split()
+    ours = {
+        node.name
+        for path in SOURCES.values()
+        for node in parsed(path).body
+        if isinstance(node, ast.ClassDef)
+    }
+    for function in filter(inspect.isfunction, (getattr(module, x) for x in module.__all__)):
+        returned = set(re.findall(r"\w+", str(function.__annotations__["return"])))
+        assert returned & ours <= set(public), function.__name__
+
+
+def test_no_two_classes_share_a_name():
+    names = Counter(
+        node.name
+        for path in SOURCES.values()
+        for node in parsed(path).body
+        if isinstance(node, ast.ClassDef) and not node.name.startswith("_")
+    )
+    assert [name for name, count in names.items() if count > 1] == []

@@ -118,9 +118,9 @@ def test_a_stored_model_predicts_as_it_did(path):
     assert model.score(table["rank"], table["probability"]) == pytest.approx(model.r2_)
 
 
-def unpickled(name):
-    """These were pickled with 9c754a2."""
-    return pickle.loads((ROOT / f"tests/stored/pickles/{name}.pickle").read_bytes())
+def unpickled(name, folder="pickles"):
+    """Those in pickles/ were made with 9c754a2, and those in pickles2/ with fc45c09."""
+    return pickle.loads((ROOT / f"tests/stored/{folder}/{name}.pickle").read_bytes())
 
 
 def test_a_pickled_graph_loads():
@@ -138,4 +138,30 @@ def test_a_pickled_model_predicts_saves_and_steers(tmp_path):
     assert model.predict(ranks) == pytest.approx(expected)
     model.save(tmp_path / "model.json")
     assert load_model(tmp_path / "model.json").predict(ranks) == pytest.approx(expected)
-    assert Mutation(model=model).probabilities(unpickled("graph")) == pytest.approx([1 / 3] * 3)
+    # On a path, each edge dominates those after it.
+    path = Graph(4, [(0, 1), (1, 2), (2, 3)], [(1, 1), (2, 2), (3, 3)])
+    steered = 1 / (1 + np.exp((np.array([1, 2, 3]) / 4 - 1.2) / 0.3))
+    assert Mutation(model=model).probabilities(path) == pytest.approx(steered / steered.sum())
+
+
+def test_a_pickled_graph_keeps_its_columns_and_directions():
+    graph = unpickled("graph", "pickles2")
+    assert (graph.labels, graph.maximized) == (("mill", "dock", "farm", "yard"), ("uptime",))
+    assert graph.coordinates.tolist() == [[0, 0], [1, 0], [0, 2], [3, 3]]
+    result = front(graph, "exact", require="built", max_degree="ports")
+    assert result.vectors.tolist() == [[7, 2.82], [12, 2.86]]
+
+
+def test_pickled_models_and_mutations_answer_as_they_did():
+    graph, ranks = unpickled("graph", "pickles2"), np.array([1, 24, 60])
+    answers = json.loads((ROOT / "tests/stored/pickles2/answers.json").read_text())
+    curve = unpickled("curve", "pickles2")
+    assert curve.predict(ranks) == pytest.approx(0.9 / (1 + np.exp((ranks / 20 - 1.2) / 0.3)))
+    assert curve.max_degree_ is None
+    stretched = 0.8 * np.exp(-((ranks / 30) ** 2))
+    assert unpickled("custom", "pickles2").predict(ranks) == pytest.approx(stretched)
+    assert unpickled("edge_model", "pickles2").predict(graph) == pytest.approx(
+        answers["edge_model"]
+    )
+    for name, mutation in unpickled("mutations", "pickles2").items():
+        assert mutation.probabilities(graph) == pytest.approx(answers["mutations"][name])

@@ -14,6 +14,7 @@ from edgebias import Graph
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared is absent")
+FOLDERS = ["core", "generators", "fronts", "estimation", "runtime", "cli"]
 
 WEIGHT_KINDS = {
     "floats": lambda rng, shape: rng.uniform(5, 200, shape),
@@ -30,6 +31,17 @@ WEIGHT_KINDS = {
     "last digits": lambda rng, shape: 0.3 + rng.integers(0, 4, shape) * 2.0**-54,
     "huge": lambda rng, shape: 2**49 + rng.integers(0, 9, shape),
 }
+
+
+def source_modules():
+    """The path of each module of the package, by its name."""
+    modules = {}
+    for folder in FOLDERS:
+        package = "edgebias" if folder == "core" else f"edgebias.{folder}"
+        for path in sorted((ROOT / folder).rglob("*.py")):
+            parts = path.relative_to(ROOT / folder).with_suffix("").parts
+            modules[".".join([package, *parts]).removesuffix(".__init__")] = path
+    return modules
 
 
 def random_graph(seed, kind="floats", nodes=None, objectives=2, most_nodes=14):

@@ -12,6 +12,7 @@ from .outputs import written_files as written_files
 from .parallel import Workers as Workers
 from .progress import end_progress as end_progress
 from .progress import ended_by_ctrl_c as ended_by_ctrl_c
+from .progress import is_compiling as is_compiling
 from .progress import progress_bar as progress_bar
 from .result import Result as Result
 from .result import write_result as write_result

@@ -1,17 +1,16 @@
 """The connection to a Dask cluster. Needs the `cluster` extra."""
 
 import logging
-import threading
-import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Future, InvalidStateError
-from contextlib import ExitStack, contextmanager, suppress
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import Any
 
 import distributed
-from joblib._dask import DaskDistributedBackend
+import joblib
 
-from edgebias._errors import InputError
+from edgebias._errors import InputError, warn
 from edgebias._version import __version__
 
 CONNECT_SECONDS = 10
@@ -20,45 +19,9 @@ FAILURES = (distributed.KilledWorker, CancelledError, distributed.comm.CommClose
 _NOISY_LOGGERS = ("distributed", "distributed.client", "tornado.application", "asyncio")
 
 
-class _Backend(DaskDistributedBackend):
-    """joblib's own waits forever for a task that the cluster gave up on, or lost."""
-
-    def start_call(self) -> None:
-        super().start_call()
-        self._waiting: set[Future[Any]] = set()
-        threading.Thread(target=self._watch_scheduler, daemon=True).start()
-
-    def _watch_scheduler(self) -> None:
-        while self._continue:
-            if self.client.status != "running":
-                for future in self._waiting.copy():
-                    with suppress(InvalidStateError):  # it has just finished
-                        future.set_exception(distributed.comm.CommClosedError())
-            time.sleep(0.2)
-
-    def submit(self, func: Any, callback: Any = None) -> Any:
-        future = super().submit(func, callback)
-        self._waiting.add(future)
-        future.add_done_callback(self._waiting.discard)
-        future.add_done_callback(lambda done: done.exception() and callback(done.exception()))
-        return future
-
-    def retrieve_result_callback(self, out: Any) -> Any:
-        if isinstance(out, BaseException):
-            raise out
-        return super().retrieve_result_callback(out)
-
-    def effective_n_jobs(self, n_jobs: int) -> int:
-        # At 1, joblib would work locally. A floor also keeps work ready for workers that join late.
-        try:
-            return max(16, int(super().effective_n_jobs(n_jobs)))
-        except (OSError, RuntimeError) as error:
-            raise distributed.comm.CommClosedError from error
-
-
 @contextmanager
-def connected(address: str) -> Iterator[Callable[[], Any]]:
-    """Yield a maker of joblib back ends, once the cluster has workers with this edgebias."""
+def connected(address: str) -> Iterator[Callable[..., Any]]:
+    """Yield a maker of `joblib.Parallel`, once the cluster has workers with this edgebias."""
     with ExitStack() as cleanup:
         # Failures reach the user as one message instead.
         for logger in map(logging.getLogger, _NOISY_LOGGERS):
@@ -70,7 +33,21 @@ def connected(address: str) -> Iterator[Callable[[], Any]]:
             raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
         cleanup.callback(client.close)
         _check_workers(client, address)
-        yield lambda: _Backend(client=client)
+        yield partial(_parallel, client)
+
+
+def _parallel(client: Any, **options: Any) -> Any:
+    """Return a `joblib.Parallel` on the cluster, with the public back end if ours cannot load."""
+    try:
+        from edgebias._runs.watchful_backend import WatchfulBackend
+    except ImportError:
+        warn(
+            "With this version of joblib, a run may wait forever if the cluster fails. Then stop "
+            "it with Ctrl-C, and run the same command again."
+        )
+        with joblib.parallel_config(backend="dask", client=client):
+            return joblib.Parallel(n_jobs=-1, **options)
+    return joblib.Parallel(n_jobs=-1, backend=WatchfulBackend(client), **options)
 
 
 def _check_workers(client: Any, address: str) -> None:

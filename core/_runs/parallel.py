@@ -19,7 +19,7 @@ import joblib
 
 from edgebias._checks import whole_number
 from edgebias._errors import InputError, RunError, warn
-from edgebias._runs.parcel import Reply, packed
+from edgebias._runs.task_pickling import Reply, packed
 
 T = TypeVar("T")
 
@@ -42,7 +42,7 @@ class Workers:
                 raise InputError(f"--scheduler needs Dask. {advice}")
             from edgebias._runs import cluster
 
-            self._backend = self._exit.enter_context(cluster.connected(self._scheduler))
+            self._on_cluster = self._exit.enter_context(cluster.connected(self._scheduler))
             self._failures = cluster.FAILURES
         return self
 
@@ -54,7 +54,7 @@ class Workers:
         return self._scheduler is None
 
     def stay_small(self) -> None:
-        """Unless told otherwise, start no processes for work that takes less time than that."""
+        """Start no processes unless the user asked for some. For work that is quicker than that."""
         if self._automatic:
             self.jobs = 1
 
@@ -63,27 +63,33 @@ class Workers:
     ) -> Iterator[T]:
         """Yield the results in order. `warm_up` compiles here what all workers will need."""
         if self._scheduler is not None:
-            options: dict[str, Any] = {"backend": self._backend(), "n_jobs": -1}
+            parallel = self._on_cluster
         elif self.jobs == 1:
             return (task() for task in tasks)
         else:
-            options = {"n_jobs": self.jobs, "max_nbytes": None}
-            options |= {"initializer": _set_up_worker, "initargs": (os.getpid(),)}
+            parallel = partial(
+                joblib.Parallel,
+                n_jobs=self.jobs,
+                max_nbytes=None,
+                initializer=_set_up_worker,
+                initargs=(os.getpid(),),
+            )
             if warm_up is not None:
                 # Meanwhile the workers start, and unpickling `warm_up` imports its modules.
-                list(self._results([partial(callable, warm_up)] * self.jobs, options, warm_up))
-        return self._exit.enter_context(closing(self._results(tasks, options)))
+                idle_tasks = [partial(callable, warm_up) for _ in range(self.jobs)]
+                list(self._results(idle_tasks, parallel, warm_up))
+        return self._exit.enter_context(closing(self._results(tasks, parallel)))
 
     def _results(
         self,
         tasks: Iterable[Callable[[], T]],
-        options: dict[str, Any],
+        parallel: Callable[..., Any],
         meanwhile: Callable[[], object] = lambda: None,
     ) -> Generator[T, None, None]:
         feeding = True
 
         def stop_feeding() -> None:
-            """joblib prints a traceback if it is aborted just as it hands out a task."""
+            """Hand out no more tasks, since joblib prints a traceback if aborted amid that."""
             nonlocal feeding
             feeding = False
             time.sleep(0.05)
@@ -92,7 +98,7 @@ class Workers:
         calls = (joblib.delayed(packed(task))() for task in takewhile(lambda _: feeding, tasks))
         try:
             with _before_ctrl_c(stop_feeding):
-                results = joblib.Parallel(return_as="generator", batch_size=1, **options)(calls)
+                results = parallel(return_as="generator", batch_size=1)(calls)
                 try:
                     meanwhile()
                     yield from map(self._opened, results)

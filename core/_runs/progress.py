@@ -8,6 +8,7 @@ import multiprocessing
 import sys
 import threading
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -29,12 +30,19 @@ class _Stage:
         self.done += amount
 
 
+_COMPILING = _Stage("Compiling, on first use only", None)
+
+
 class _Display(threading.Thread):
     """Shows the innermost of the stages that are under way."""
 
     def __init__(self, stage: _Stage) -> None:
         super().__init__(daemon=True)
-        self.stages, self._ended = [stage], threading.Event()
+        self.stages = [stage]
+        self._ended = threading.Event()
+
+    def _current(self) -> _Stage:
+        return _COMPILING if is_compiling() else self.stages[-1]
 
     def run(self) -> None:
         if not _on_terminal():
@@ -47,9 +55,10 @@ class _Display(threading.Thread):
         self.join()
 
     def _print_lines(self) -> None:
-        (shortest, longest), seconds = _LINE_INTERVALS, 0.0
+        shortest, longest = _LINE_INTERVALS
+        seconds = 0.0
         while not self._ended.wait(min(max(shortest, seconds / 10), longest)):
-            stage, seconds = self.stages[-1], time.monotonic() - self.stages[0].began
+            stage, seconds = self._current(), time.monotonic() - self.stages[0].began
             part = f" {min(stage.done / stage.total, 1):.0%}" if stage.total else ""
             announce(f"{stage.description}...{part} ({seconds:,.0f} s)")
 
@@ -65,7 +74,7 @@ class _Display(threading.Thread):
         shown = None
         with bar:
             while shown is None or not self._ended.wait(_BAR_INTERVAL):
-                if (stage := self.stages[-1]) is not shown:
+                if (stage := self._current()) is not shown:
                     for task in bar.task_ids:
                         bar.remove_task(task)
                     task, shown = bar.add_task(stage.description, total=stage.total or None), stage
@@ -104,7 +113,7 @@ def progress_bar(description: str, total: float | None) -> Iterator[Callable[[fl
 
 @contextmanager
 def ended_by_ctrl_c(enabled: bool = True) -> Iterator[None]:
-    """Ctrl-C ends only this search. It is answered at once, as writing the result may take long."""
+    """Let Ctrl-C end only this search, and say so at once, as writing the result may take long."""
     try:
         yield
     except KeyboardInterrupt:
@@ -119,8 +128,15 @@ def end_progress() -> None:
         _displays.pop().end()
 
 
+def is_compiling() -> bool:
+    """Whether any thread is in Numba's compiler. Asking Numba would mean importing it."""
+    stacks = map(traceback.walk_stack, sys._current_frames().values())
+    modules = {frame.f_globals.get("__name__") for stack in stacks for frame, _ in stack}
+    return "numba.core.compiler" in modules
+
+
 def _is_watched() -> bool:
-    """Workers stay silent, and so does a program that has neither a terminal nor our log."""
+    """Whether to show progress: not in workers, nor without a terminal or our log."""
     in_main = threading.current_thread() is threading.main_thread()
     wanted = _on_terminal() or LOG.isEnabledFor(logging.INFO)
     return wanted and in_main and multiprocessing.parent_process() is None

@@ -12,7 +12,7 @@ _NOTICEABLE = 5_000_000  # edge visits, which take some tenths of a second
 
 
 def stage(description: str, visits: float) -> AbstractContextManager[Callable[[float], None]]:
-    """A progress bar from 0 to 1, if about this many edge visits are worth one."""
+    """Show a progress bar from 0 to 1, if about this many edge visits are worth one."""
     return progress_bar(description, 1) if visits > _NOTICEABLE else nullcontext(lambda part: None)
 
 

@@ -1,4 +1,9 @@
-"""The JSON file of a fitted curve. It holds no code: `needs` names the functions it lacks."""
+"""The JSON file of a fitted curve. It holds no code: `needs` names the functions it lacks.
+
+Its keys are format, format_version, family, parameters, class, nodes, ranking, statistic, fit (the
+figures of fits.csv), seed and version. A model that was measured under a degree limit also has
+max_degree, and one of a user's own has needs, check or table_of.
+"""
 
 import math
 import re
@@ -23,8 +28,12 @@ _PROBED = np.array([0.25, 0.5, 1, 2, 4])  # the t at which a file records a user
 
 
 def file_content(fit: Fitted) -> dict[str, Any]:
-    family, parameters, extras = fit.family, fit.parameters, dict[str, Any]()
-    needs = {}
+    """Return what the model's file holds."""
+    family, parameters = fit.family, fit.parameters
+    needs: dict[str, str] = {}
+    extras: dict[str, Any] = {}
+    if fit.max_degree is not None:
+        extras["max_degree"] = fit.max_degree
     if isinstance(fit.own_family, OwnRegressor):
         family, parameters = "empirical", fit.own_family.table(parameters)
         extras["table_of"] = fit.family
@@ -32,13 +41,14 @@ def file_content(fit: Fitted) -> dict[str, Any]:
         needs["curve"], extras["check"] = own_name(fit.own_family.source), _probed(fit)
     if fit.key.ranking not in RANKINGS:
         needs["ranking"] = fit.key.ranking if fit.scorer is None else own_name(fit.scorer)
+    if needs:
+        extras = {"needs": needs} | extras
     return {
         "format": "edgebias model",
         "format_version": FORMAT_VERSION,
         "family": family,
         "parameters": dict(parameters),
         **fit.key.columns(),
-        **({"needs": needs} if needs else {}),
         **extras,
         "fit": {name: value for name, value in fit.figures.items() if math.isfinite(value)},
         "seed": fit.seed,
@@ -56,7 +66,7 @@ def _probed(fit: Fitted) -> list[float]:
 
 
 def read_curve(path: Path, ranking: Scorer | None = None, curve: Any = None) -> Fitted:
-    """`ranking` and `curve` are the user's own functions, if the model was made with any."""
+    """Read a model file. `ranking` and `curve` are the user's own functions, if it needs any."""
     content = read_json(path, "model", FORMAT_VERSION)
     if fault := _fault(content):
         raise InputError(f"{path} is a damaged model: {fault}. Export it again.")
@@ -69,6 +79,7 @@ def read_curve(path: Path, ranking: Scorer | None = None, curve: Any = None) -> 
         seed=content.get("seed"),
         version=str(content.get("version")),
         scorer=ranking,
+        max_degree=content.get("max_degree"),
     )
     if ranking is not None and own_name(ranking) != content["needs"]["ranking"]:
         was = content["needs"]["ranking"]
@@ -114,6 +125,9 @@ def _fault(content: dict[str, Any]) -> str | None:
             return f"its {name} is {excerpt(value)}, not one of {', '.join(choices)}"
     if not 2 <= content["nodes"] < 2**53:
         return "'nodes' must be at least 2"
+    limit = content.get("max_degree", 1)
+    if not (isinstance(limit, str) or (type(limit) is int and limit >= 1)):
+        return "'max_degree' must be a whole number from 1, or the name of a column"
     if not all(map(is_real, content["fit"].values())):
         return "'fit' must hold numbers"
     if not own["family"]:
@@ -126,14 +140,15 @@ def _fault(content: dict[str, Any]) -> str | None:
 
 
 def file_names(fits: list[Fitted]) -> list[str]:
-    """Names that are safe on every system, and distinct even where letter case is ignored."""
+    """Name the fits' files safely for every system, and distinctly in any letter case."""
     stems: dict[str, str] = {}
     for name in dict.fromkeys(fit.key.graph_class for fit in fits):
         stem = base = re.sub(r"[^a-z0-9.-]+", "-", name.lower()).strip("-.")[:80] or "graphs"
         while stem in stems.values():
             stem = f"{base}-{len(stems)}" if stem == base else stem + "x"
         stems[name] = stem
-    return [
-        f"{stems[key.graph_class]}_n{key.nodes}_{key.ranking}_{key.statistic}_{family}.json"
-        for key, family in ((fit.key, fit.family) for fit in fits)
-    ]
+    names = []
+    for fit in fits:
+        name, nodes, ranking, statistic = fit.key
+        names.append(f"{stems[name]}_n{nodes}_{ranking}_{statistic}_{fit.family}.json")
+    return names

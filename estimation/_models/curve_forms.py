@@ -45,7 +45,7 @@ def _check_is_fitted(model: Any) -> None:
 
 
 def _as_it_stands(model: Any) -> Fitted:
-    """Nothing is known of how it came about, so the ranking is the default one."""
+    """Wrap a function or regressor of unknown origin, with the default ranking."""
     if not callable(model) and not hasattr(model, "predict"):
         raise InputError(
             "model must be a fitted CurveModel or regressor, a function of t = rank/n, a model "

@@ -12,7 +12,7 @@ from edgebias._graph import Graph, minimised
 from edgebias._version import __version__
 from edgebias.estimation._models.families import FAMILIES
 from edgebias.estimation._models.families.family import Family, Parameters
-from edgebias.estimation._models.measured_curve import Key
+from edgebias.estimation._models.measured_curve import Key, limit_column
 from edgebias.estimation._models.own_code import Scorer, digest, own_identity
 from edgebias.estimation._models.own_curves import OwnFamily
 from edgebias.fronts.ranks import RANKINGS
@@ -31,7 +31,7 @@ FIGURES = (
 
 @dataclass(frozen=True)
 class Fitted:
-    """`figures` has those of FIGURES that are known.
+    """A family's parameters for one curve. `figures` has those of FIGURES that are known.
 
     Where `family` or the key's ranking names a user's own, `own_family` or `scorer` is its code.
     """
@@ -44,6 +44,7 @@ class Fitted:
     version: str = __version__
     own_family: OwnFamily | None = None
     scorer: Scorer | None = None
+    max_degree: int | str | None = None  # the limit, or the column of limits, that trees kept to
 
     @property
     def kind(self) -> Family:
@@ -53,7 +54,7 @@ class Fitted:
         return self.kind.curve(self.parameters, ranks, nodes or self.key.nodes, self.key.ranking)
 
     def ranks(self, graph: Graph, rng: np.random.Generator) -> np.ndarray:
-        """Each edge's rank, in the model's ranking. `rng` breaks ties."""
+        """Return each edge's rank, in the model's ranking. `rng` breaks ties."""
         from edgebias.fronts.ranks import SortedEdges, own_ranks, ranks_of
 
         if self.scorer is not None:
@@ -66,20 +67,20 @@ class Fitted:
         return ranks_of(SortedEdges(minimised(graph)), [self.key.ranking], rng)[0].astype(float)
 
     def log_probabilities(self, graph: Graph, rng: np.random.Generator) -> np.ndarray:
-        """log p for each edge, up to a constant."""
+        """Return log p for each edge, up to a constant."""
         # Leaving β out, rather than letting it cancel, makes searches equal to the last bit.
         shape = self.parameters if self.own_family else {**self.parameters, "beta": 1.0}
         return self.kind.log_curve(shape, self.ranks(graph, rng), graph.nodes, self.key.ranking)
 
     def carried(self, nodes: int) -> "Fitted":
-        """The same model, for graphs of another size."""
+        """Return the same model, for graphs of another size."""
         if nodes == self.key.nodes:
             return self
         figures = {"fitted_nodes": self.key.nodes, **self.figures}
         return replace(self, key=self.key._replace(nodes=nodes), figures=figures)
 
     def record(self) -> dict[str, Any]:
-        """What tells a use of this model from any other, for run.json."""
+        """Return what tells a use of this model from any other, for run.json."""
         family, parameters = self.family, dict(self.parameters)
         if (own := self.own_family) is not None:
             family = own_identity(own.source)
@@ -91,10 +92,11 @@ class Fitted:
         return {"family": family, "parameters": parameters, "ranking": ranking}
 
     def row(self) -> dict[str, Any]:
-        """The row of fits.csv."""
+        """Return the row of fits.csv."""
         beta = self.parameters.get("beta", math.nan)
         row = self.key.columns() | {"model": self.family, "beta": beta}
-        return row | {name: self.figures.get(name, math.nan) for name in FIGURES}
+        row |= {name: self.figures.get(name, math.nan) for name in FIGURES}
+        return row | limit_column(self.max_degree)
 
 
 def paper_formula(nodes: int) -> Fitted:

@@ -7,7 +7,7 @@ import numpy as np
 
 
 def is_several(graphs: Any) -> bool:
-    """A list of weight matrices, or of edge tuples, is one graph."""
+    """Whether this is a list of graphs. A list of weight matrices or of edges is one graph."""
     if not isinstance(graphs, list | tuple):
         return False
     matrices = len(graphs) > 1 and any(map(_is_matrix, graphs))
@@ -19,7 +19,7 @@ def _is_matrix(item: Any) -> bool:
 
 
 def _is_edge(item: Any) -> bool:
-    """Two nodes and then weights, where a list of files would have a path."""
+    """Whether this is two nodes and then weights, where a list of files would have a path."""
     if not isinstance(item, list | tuple) or len(item) < 3:
         return False
     is_graph = _is_matrix(item[0]) or (_is_edge(item[0]) and _is_edge(item[2]))

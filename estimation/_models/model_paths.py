@@ -6,6 +6,11 @@ from pathlib import Path
 from edgebias._errors import InputError
 from edgebias._output import PathLike
 
+# In a checkout, with CLASSES=CEG-RNDRND,CEG-EUCRND,DEG-RNDRND,DEG-EUCRND, these make them again:
+#   edgebias estimate --class $CLASSES --nodes 100 --instances 1000 --out results/curves
+#   cp results/curves/models/*_stretched.json estimation/shipped/
+#   edgebias learn --class $CLASSES --nodes 50 --instances 100 --out results/edge
+#   cp results/edge/model.json estimation/shipped/edge_n50.json
 SHIPPED = Path(__file__).parents[1] / "shipped"
 SHIPPED_EDGE_MODEL = SHIPPED / "edge_n50.json"
 EDGE_KIND = "edge model"
@@ -13,7 +18,7 @@ _LARGEST_FILE = 2**26
 
 
 def model_path(source: PathLike) -> Path:
-    """A file, or a folder that `learn` wrote, goes before a shipped model of the same name."""
+    """Find a model: as a file, in a folder that `learn` wrote, or else among the shipped ones."""
     shipped = {path.name.partition("_")[0]: path for path in sorted(SHIPPED.glob("*.json"))}
     for path in (Path(source), Path(source, "model.json"), shipped.get(str(source).lower())):
         if path is not None and path.is_file():

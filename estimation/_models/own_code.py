@@ -17,7 +17,7 @@ _DEEPEST = 6  # levels of helpers and settings that a digest follows
 
 
 def own_name(thing: Any, taken: Collection[str] = (), given: object = None) -> str:
-    """A name that is safe in tables and file names, and differs from the `taken` ones."""
+    """Return a name that is safe in tables and file names, and is none of the `taken` ones."""
     inner = thing.func if isinstance(thing, partial) else thing
     name = str(getattr(inner, "__name__", type(inner).__name__) if given is None else given)
     name = base = re.sub(r"[^\w-]+", "-", name.replace("<lambda>", "")).strip("-_")[:40] or "custom"
@@ -29,7 +29,7 @@ def own_name(thing: Any, taken: Collection[str] = (), given: object = None) -> s
 
 
 def labelled(argument: str, value: Any) -> list[tuple[object, Any]]:
-    """One item, a list or a dict, as pairs of a name (or None) and an item."""
+    """Turn one item, a list or a dict into pairs of a name (or None) and an item."""
     if isinstance(value, Mapping):
         return listed(argument, value.items())
     single = callable(value) or hasattr(value, "fit")
@@ -37,7 +37,7 @@ def labelled(argument: str, value: Any) -> list[tuple[object, Any]]:
 
 
 def own_identity(thing: Any) -> str:
-    """For run.json: a name, and a digest of the code and of the constants that it uses."""
+    """Return a name and a digest of the code and of the constants that it uses, for run.json."""
     return f"{own_name(thing)} {digest(ascii(_essence(thing, _DEEPEST)).encode())}"
 
 
@@ -46,7 +46,7 @@ def digest(content: bytes) -> str:
 
 
 def _essence(thing: Any, depth: int) -> Any:
-    """What stays the same from one process to the next, so no address and no line number."""
+    """Return what stays the same from one process to the next: no address, no line number."""
     if thing is None or isinstance(thing, str | bytes | int | float | np.generic):
         return thing
     if isinstance(thing, np.ndarray) and thing.dtype != object:
@@ -84,5 +84,5 @@ def _parts(thing: Any) -> list[Any]:
 
 
 def _constants(values: list[Any]) -> list[Any]:
-    """Lists, dicts and sets are left out: caches and logs change while a function is used."""
+    """Leave out lists, dicts and sets, since caches and logs change while a function is used."""
     return [value for value in values if not isinstance(value, list | dict | set)]

@@ -18,7 +18,7 @@ _EVERY_RANK = 5000  # of a regressor's table; beyond it, the ranks are 1% apart
 
 
 class OwnFamily(Family):
-    """`source` is what the user gave. Its values below 0 count as 0."""
+    """A family that the user gave as `source`. Its values below 0 count as 0."""
 
     def __init__(self, source: Any, label: str) -> None:
         self.source, self.label, self.signs = source, label, {}
@@ -139,7 +139,7 @@ class OwnRegressor(OwnFamily):
         return {"regressor": regressor, "unit": rank_unit(nodes, ranking), "range": span}
 
     def table(self, parameters: Parameters) -> Parameters:
-        """Its predictions, as the parameters of an empirical curve, which JSON can hold."""
+        """Return its predictions as the parameters of an empirical curve, which JSON can hold."""
         last = parameters["range"][1]
         far = _EVERY_RANK * 1.01 ** np.arange(1500)
         ranks = np.concatenate([np.arange(1, min(last, _EVERY_RANK)), far[far < last], [last]])
@@ -165,9 +165,11 @@ def own_family(source: Any, label: str, seed: int = 0) -> OwnFamily:
 
 
 def own_families(model: Any, seed: int) -> dict[str, OwnFamily]:
-    """The families that a study's `model` adds to ours, by name."""
+    """Return the families that a study's `model` adds to ours, by name."""
     families: dict[str, OwnFamily] = {}
-    for given, item in [] if model is None else labelled("model", model):
+    if model is None:
+        return families
+    for given, item in labelled("model", model):
         source = getattr(item, "curve", item) if hasattr(item, "__fitted_curve__") else item
         ours = source if isinstance(source, str) else getattr(source, "family", None)
         if str(ours).lower() not in FAMILIES:  # those are fitted in any case

@@ -15,7 +15,7 @@ class Points:
     weights: np.ndarray
 
     def binned(self, growth: float, start: int = 0) -> "Points":
-        """From position `start` on, average over bins that are `growth` times their rank wide."""
+        """Average over bins that are `growth` times their rank wide, from position `start` on."""
         bins = np.floor(np.log(self.ranks[start:]) / math.log1p(growth))
         cuts = np.append(np.arange(start), start + np.flatnonzero(np.diff(bins, prepend=-np.inf)))
         weights = np.add.reduceat(self.weights, cuts)

@@ -42,6 +42,8 @@ class CurveModel(RegressorMixin, BaseEstimator):
         The curve's height. It has no effect on a search, whose probabilities are normalised.
     r2_, rmse_ : float
         On the data of the fit.
+    max_degree_ : int, str or None
+        The degree limit, or the column of limits, under which `estimate` measured the data.
     metadata_ : dict
         The content of the model's JSON file.
 
@@ -105,18 +107,22 @@ class CurveModel(RegressorMixin, BaseEstimator):
             announce(f"{path} holds no code. Open it with load_model(path, {call}).")
 
     @property
+    def max_degree_(self) -> int | str | None:
+        return self._current().max_degree
+
+    @property
     def metadata_(self) -> dict[str, Any]:
         return file_content(self._current())
 
     def __fitted_curve__(self) -> Fitted | None:
-        """What `as_fitted` asks for. A subclass that predicts in its own way has none."""
+        """Return the fit for `as_fitted`, or None if a subclass predicts in its own way."""
         return self._current() if type(self).predict is CurveModel.predict else None
 
     def _key(self) -> Key:
-        own = callable(self.ranking)
-        ranking = (
-            own_name(self.ranking, RANKINGS) if own else one_of("ranking", self.ranking, RANKINGS)
-        )
+        if callable(self.ranking):
+            ranking = own_name(self.ranking, RANKINGS)
+        else:
+            ranking = one_of("ranking", self.ranking, RANKINGS)
         statistic = one_of("statistic", self.statistic, STATISTICS)
         return Key("", whole_number("nodes", self.nodes, 2), ranking, statistic)
 
@@ -129,7 +135,7 @@ class CurveModel(RegressorMixin, BaseEstimator):
         return self.family, None
 
     def _current(self) -> Fitted:
-        """The fit under the present parameters, of which only `nodes` may have changed."""
+        """Return the fit under the present parameters, of which only `nodes` may have changed."""
         check_is_fitted(self)
         fitted = self._fitted
         for name, was in (
@@ -219,7 +225,7 @@ _CLASSES = (PaperModel, ExponentialModel, StretchedModel, LogisticModel, Empiric
 
 
 def as_model(fitted: Fitted) -> CurveModel:
-    """A family without a class of its own becomes a CustomModel."""
+    """Wrap a fit as a regressor. A family without a class of its own becomes a CustomModel."""
     setting = fitted.key.nodes, fitted.scorer or fitted.key.ranking, fitted.key.statistic
     for kind in _CLASSES:
         if kind.family == fitted.family:

@@ -32,7 +32,7 @@ class _Split(NamedTuple):
 
 
 def group_name(sample: int, group: int) -> str:
-    """Of a group's tally in the checkpoint."""
+    """Return the name of a group's tally in the checkpoint."""
     return f"{sample}-{group}"
 
 
@@ -70,15 +70,24 @@ def fit_curve(
             figures |= _held_out(family, parameters, curve, splits)
         if splits and name == "paper":
             figures |= _beta_interval(parameters["beta"], curve, sums)
-        fits.append(Fitted(name, parameters, key, figures | shared, seed, own_family=own.get(name)))
+        fit = Fitted(
+            family=name,
+            parameters=parameters,
+            key=key,
+            figures=figures | shared,
+            seed=seed,
+            own_family=own.get(name),
+            max_degree=curve.max_degree,
+        )
+        fits.append(fit)
     return fits
 
 
 def formula_row(curve: Curve) -> dict[str, object]:
-    """How well ((n-1)/n)^r, with nothing fitted, describes a curve of one objective."""
+    """Score ((n-1)/n)^r, with nothing fitted, on a curve of one objective."""
     points = Points(curve.ranks, curve.probability, np.ones(len(curve.ranks)))
     figures = fit_figures(points, Fitted("paper", {"beta": 1.0}, curve.key).curve(curve.ranks))
-    return Fitted("formula", {"beta": 1.0}, curve.key, figures).row()
+    return Fitted("formula", {"beta": 1.0}, curve.key, figures, max_degree=curve.max_degree).row()
 
 
 def _splits(points: Points, sums: np.ndarray) -> list[_Split]:
@@ -107,7 +116,7 @@ def _held_out(
 
 
 def _beta_interval(beta: float, curve: Curve, sums: np.ndarray) -> dict[str, float]:
-    """A 95% interval by the delete-a-group jackknife."""
+    """Return a 95% interval for β, by the delete-a-group jackknife."""
     from scipy.special import stdtrit
 
     groups = len(sums)

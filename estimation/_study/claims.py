@@ -1,4 +1,12 @@
-"""report.md: the paper's claims beside what a run gives."""
+"""report.md: the paper's claims beside what a run gives.
+
+`count, membership` comes closer to the paper if absent ranks count as 0, ranks with p = 0 are left
+out, and R² is taken as the squared correlation. Those choices were found by matching the paper's
+figures, so the match proves little, and they are not offered.
+
+The last ranks of a Delaunay class occur in few graphs, yet weigh as much as any other. At n = 25,
+that moves R² for `order, membership` by about 0.01 from seed to seed.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 
@@ -64,7 +72,7 @@ def report(curves: Sequence[Curve], fits: Sequence[Fitted], run: Run) -> str:
 
 
 def _verdicts(fits: list[Fitted], curves: list[Curve]) -> dict[str, tuple[bool | None, str]]:
-    """For each claim: whether it holds (None if it cannot be decided), and the evidence."""
+    """Say of each claim whether it holds (None if that cannot be decided), with the evidence."""
     shown = [fit for fit in fits if fit.key.nodes in SHOWN]
     small = [fit for fit in fits if fit.key.nodes not in SHOWN]
     worst = min(shown, key=_r2)
@@ -118,7 +126,7 @@ def _near(values: list[float]) -> tuple[bool | None, str]:
 
 
 def _falling_share(curve: Curve) -> float:
-    """R² of the best curve that never rises."""
+    """Return R² of the best curve that never rises."""
     from scipy.optimize import isotonic_regression
 
     falling = isotonic_regression(curve.probability, increasing=False).x

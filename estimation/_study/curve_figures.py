@@ -23,7 +23,7 @@ _FAMILY_COLOURS = (1, 4, 0, 2, 6, 3, 7, 8, 9, 10, 5)
 
 @dataclass(frozen=True)
 class Panel:
-    """`curve` is the part that is shown, of one that goes on to `last_rank`."""
+    """What one panel shows. `curve` is the first part of one that goes on to `last_rank`."""
 
     curve: Curve
     fits: dict[str, Fitted]
@@ -41,8 +41,8 @@ class Panel:
         return cls(part, fits, int(curve.ranks[-1]))
 
 
-def grid_figure(shown: list[Panel], families: bool, of: int = 0) -> Figure:
-    """A column for each class and a row for each size, where they make a full grid.
+def panel_figure(shown: list[Panel], families: bool, of: int = 0) -> Figure:
+    """Draw the panels, with a column for each class and a row for each size if they allow it.
 
     `of` is the number of panels that there would be, had none been left out.
     """
@@ -71,7 +71,7 @@ def grid_figure(shown: list[Panel], families: bool, of: int = 0) -> Figure:
 
 
 def _set_margins(figure: Figure, count: int, columns: int) -> None:
-    """All panels are alike, so fixed margins serve, in half the time of an automatic layout."""
+    """Set fixed margins. All panels are alike, and an automatic layout takes twice as long."""
     width, height = figure.get_size_inches()
     legend = 0.25 * legend_rows(figure)
     figure.subplots_adjust(
@@ -109,7 +109,10 @@ def draw_panel(ax: Axes, panel: Panel, families: bool) -> None:
     if curve.objectives == 1:
         formula = (1 - 1 / key.nodes) ** ranks
         ax.plot(ranks, formula, "--", color=colour(3), linewidth=1.3, label="((n−1)/n)ʳ, unfitted")
-    ax.set_title(f"{literal(key.graph_class, 20)}, n = {key.nodes}", fontsize=10, y=1)
+    title = f"{literal(key.graph_class, 20)}, n = {key.nodes}"
+    if curve.max_degree is not None:
+        title += f", degree ≤ {literal(str(curve.max_degree), 10)}"
+    ax.set_title(title, fontsize=10, y=1)
     ax.set(xlabel=_rank_label(panel), ylabel=f"$p(r)$: {key.statistic}")
     ax.set(xlim=(0, ranks[-1] * 1.02), ylim=(-0.02, _top(panel)))
     ax.locator_params(nbins=5)
@@ -118,7 +121,9 @@ def draw_panel(ax: Axes, panel: Panel, families: bool) -> None:
 def _rank_label(panel: Panel) -> str:
     ranking, last = panel.curve.key.ranking, panel.curve.ranks[-1]
     label = _RANK_LABELS.get(ranking, f"rank $r$ by {literal(ranking, 14)}")
-    return label + f" (first {last:,} of {panel.last_rank:,})" * bool(last < panel.last_rank)
+    if last < panel.last_rank:
+        label += f" (first {last:,} of {panel.last_rank:,})"
+    return label
 
 
 def _draw_paper_model(ax: Axes, fit: Fitted, ranks: np.ndarray) -> None:
@@ -142,10 +147,18 @@ def _draw_families(ax: Axes, panel: Panel, ranks: np.ndarray) -> None:
 
 def _corner_text(ax: Axes, text: str, size: int = 9) -> None:
     ax.annotate(
-        text, (1, 1), (-2, -2), "axes fraction", "offset points",
-        ha="right", va="top", fontsize=size, zorder=1.9, in_layout=False,
+        text,
+        xy=(1, 1),
+        xycoords="axes fraction",
+        xytext=(-2, -2),
+        textcoords="offset points",
+        ha="right",
+        va="top",
+        fontsize=size,
+        zorder=1.9,
+        in_layout=False,
         bbox={"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5},
-    )  # fmt: skip
+    )
 
 
 def _three_digits(value: float) -> str:

@@ -1,4 +1,8 @@
-"""How well predicted shares meet the true ones, as sums that add up over graphs."""
+"""How well predicted shares meet the true ones, as sums that add up over graphs.
+
+The log loss is the mean of −s·ln p − (1 − s)·ln(1 − p), for a true share s and a prediction p.
+Shares lie between 0 and 1, so even a perfect prediction has a loss above 0.
+"""
 
 import numpy as np
 
@@ -10,7 +14,7 @@ _LEAST_CHANCE = 1e-6  # keeps the log loss of a curve that says "never" finite
 
 
 def score_sums(shares: np.ndarray, predictions: list[np.ndarray]) -> Arrays:
-    """All but `shares` have a row for each prediction."""
+    """Return the sums for some edges. All but `shares` have a row for each prediction."""
     losses, bins = [], []
     for predicted in predictions:
         chance = predicted.clip(_LEAST_CHANCE, 1 - _LEAST_CHANCE)
@@ -32,7 +36,7 @@ def added(sums: Arrays, more: Arrays) -> Arrays:
 
 
 def scores(sums: Arrays, row: int) -> tuple[float, float]:
-    """R² and the mean log loss of one prediction."""
+    """Return R² and the mean log loss of one prediction."""
     edges, total, squares = sums["shares"].tolist()
     if not edges:
         return np.nan, np.nan
@@ -42,7 +46,7 @@ def scores(sums: Arrays, row: int) -> tuple[float, float]:
 
 
 def calibration(sums: Arrays, row: int) -> list[dict[str, float]]:
-    """The mean predicted and true share in each bin of one prediction that holds any edge."""
+    """Return one prediction's mean predicted and true share, in each bin that holds an edge."""
     return [
         {"edges": int(edges), "predicted": predicted / edges, "share": share / edges}
         for edges, predicted, share in sums["bins"][row].T.tolist()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
-from edgebias._checks import one_of, some_of
+from edgebias._checks import some_of
 from edgebias._output import PathLike
 from edgebias._runs import Checkpoint, Workers, inherited
 from edgebias._seeds import checked_seed
@@ -20,12 +20,12 @@ from edgebias.estimation._models import (
     own_families,
 )
 from edgebias.estimation._study.estimate_result import Study
-from edgebias.estimation._study.method import Method, checked_rankings
+from edgebias.estimation._study.method import StudyMethod, checked_rankings
 from edgebias.estimation._study.sources import Sample, Sources, note_rescaling
-from edgebias.estimation._study.tally import merged
-from edgebias.estimation._study.tallying import tallied
+from edgebias.estimation._study.tally import merged, tallied
+from edgebias.fronts.problem import checked_max_degree
 from edgebias.fronts.ranks import RANKINGS
-from edgebias.fronts.solvers import FRONTS, checked_front
+from edgebias.fronts.solvers import checked_method
 from edgebias.fronts.sweep import checked_scale
 from edgebias.generators import PAPER_CLASSES
 
@@ -42,7 +42,8 @@ def estimate(
     ranking: Any = "order",
     statistic: str | Sequence[str] = "share",
     model: Any = None,
-    front: str = "grid",
+    front: str = "sweep",
+    max_degree: int | str | None = None,
     steps: int | None = None,
     scale: str | None = None,
     seed: int = 0,
@@ -59,7 +60,8 @@ def estimate(
     ----------
     graphs : optional
         A graph (anything that `as_graph` takes), a folder, a function `(n, rng) -> graph`, a
-        list of those, or a dict of them by name. Graphs of one folder and size are pooled.
+        list of those, or a dict of them by name. Graphs of one folder and size are pooled,
+        and subfolders are not searched. A run folder knows a function by its name and first graph.
     classes : str or list, optional
         Class names such as "CEG-RNDRND", or functions `(n, rng) -> graph`.
     nodes : int or list of int
@@ -72,10 +74,15 @@ def estimate(
     model : function, regressor, or a list or dict of them, optional
         Curves of your own, fitted beside the five built-in families: a function
         `f(t, a, b, ...)` of t = rank/n, or a scikit-learn regressor of the rank.
-    front : {"grid", "supported", "exact"}
-        Which trees count. "supported" needs two weights, and "exact" two to five.
+    front : {"sweep", "supported", "exact"}
+        Which trees count. "supported" needs two weights, and "exact" two to five. "grid" is
+        another name for the sweep.
+    max_degree : int or str, optional
+        Count only trees with at most this many edges at each node. A string names a column of
+        the nodes. The models record it.
     steps : int, optional
-        Of the sweep: λ = k/steps. The default is 1000, or less with more than two weights.
+        Of the sweep: λ = k/steps. The default is 1000, or less with more than two weights
+        or under a degree limit.
     scale : {"auto", "none"}, optional
         With "auto", the sweep rescales weights in very different units. Classes that are given
         by name are never rescaled. The default is "auto", or what the run in `out` began with.
@@ -100,18 +107,21 @@ def estimate(
     1.1
     """
     seed, workers = checked_seed(seed), Workers(jobs, scheduler)
-    method = Method(
+    method = StudyMethod(
         rankings=checked_rankings(ranking),
         statistics=some_of("statistic", statistic, STATISTICS),
-        front=one_of("front", front, FRONTS),
+        front=checked_method("front", front),
         steps=steps,
         scale=checked_scale(inherited(out, force, "scale", scale, "auto")),
         seed=seed,
+        max_degree=checked_max_degree(max_degree),
         families=own_families(model, seed),
     )
     sources = Sources(graphs, classes, nodes, instances, read_options)
     found = sources.samples(seed, default_instances=100, pooled=True)
-    return _Plan("estimate", found, method).carry_out(workers, out, force=force, figures=figures)
+    return _CheckedStudy("estimate", found, method).carry_out(
+        workers, out, force=force, figures=figures
+    )
 
 
 def reproduce(
@@ -131,23 +141,25 @@ def reproduce(
     families, and report.md. The parameters are those of `estimate`.
     """
     seed, workers = checked_seed(seed), Workers(jobs, scheduler)
-    method = Method(dict.fromkeys(RANKINGS), list(STATISTICS), steps=steps, seed=seed)
+    method = StudyMethod(dict.fromkeys(RANKINGS), list(STATISTICS), steps=steps, seed=seed)
     sources = Sources(classes=PAPER_CLASSES, nodes=PAPER_NODES, instances=instances)
     found = sources.samples(seed, default_instances=PAPER_INSTANCES, pooled=True)
-    return _Plan("reproduce", found, method).carry_out(workers, out, force=force, figures=figures)
+    return _CheckedStudy("reproduce", found, method).carry_out(
+        workers, out, force=force, figures=figures
+    )
 
 
 @dataclass(frozen=True)
-class _Plan:
+class _CheckedStudy:
     """A study whose arguments have all been checked."""
 
     command: str
     found: list[Sample]
-    method: Method
+    method: StudyMethod
 
     def __post_init__(self) -> None:
         for sample in self.found:
-            checked_front(self.method.front, self.method.steps, sample.objectives)
+            self.method.steps_for(sample.objectives)
 
     def carry_out(
         self, workers: Workers, out: PathLike | None, *, force: bool, figures: bool
@@ -162,7 +174,8 @@ class _Plan:
     def _curves_and_fits(
         self, workers: Workers, checkpoint: Checkpoint
     ) -> tuple[list[Curve], list[Fitted]]:
-        method, curves, fits, rescaled = self.method, [], [], []
+        method = self.method
+        curves, fits, rescaled = [], [], []
         # Fitting here, while the workers sweep on, costs less than sending them the sums.
         with closing(tallied(self.found, method, workers, checkpoint)) as complete:
             for sample, groups in complete:
@@ -170,7 +183,7 @@ class _Plan:
                 rescaled.append(int(total.get("rescaled", 0)))
                 for ranking, statistic in product(method.rankings, method.statistics):
                     key = Key(sample.name, sample.nodes, ranking, statistic)
-                    curves.append(curve_of(total, key, sample.objectives))
+                    curves.append(curve_of(total, key, sample.objectives, method.max_degree))
                     new = fit_curve(curves[-1], groups, method.seed, method.families)
                     fits += [replace(fit, scorer=method.rankings[ranking]) for fit in new]
         note_rescaling(self.found, rescaled)

@@ -107,7 +107,11 @@ class Study(Result):
     def summary(self) -> str:
         text = f"Fitted {len(self._fits)} models to {counted(len(self._curves), 'curve')} of p(r)."
         formula = [f"{row['r2']:.3f}" for row in self._fit_rows() if row["model"] == "formula"]
-        return text + f" Unfitted, ((n-1)/n)^r has R² = {', '.join(formula)}." * bool(formula)
+        if self._curves[0].max_degree is not None:
+            text += f" The trees keep to --max-degree {self._curves[0].max_degree}."
+        if formula:
+            text += f" Unfitted, ((n-1)/n)^r has R² = {', '.join(formula)}."
+        return text
 
     def model(self, family: Any = "paper", **choice: Any) -> CurveModel:
         """Return the "paper", "exponential", "stretched", "logistic" or "empirical" model.
@@ -129,7 +133,7 @@ class Study(Result):
 
     def figure(self, *, families: bool = False, **choice: Any) -> Figure:
         """Return a figure like the paper's Figure 3, with a panel for each class and size."""
-        return curve_figures.grid_figure(self._panels(**choice), families)
+        return curve_figures.panel_figure(self._panels(**choice), families)
 
     def _panels(
         self,
@@ -150,7 +154,7 @@ class Study(Result):
         return [curve_figures.Panel.of(curve, self._by_curve[curve.key]) for curve in curves]
 
     def _name_of(self, value: Any) -> str:
-        """A ranking of the user's own may be chosen by its function."""
+        """Return a choice as text. A ranking of the user's own may be chosen by its function."""
         names = (fit.key.ranking for fit in self._fits if fit.scorer is value)
         return next(names, str(value))
 
@@ -191,7 +195,7 @@ class Study(Result):
     def _write_with(
         self, workers: Workers, folder: Path, *, figures: bool, estimates: bool = True
     ) -> None:
-        """The workers draw the figures and format the estimates, which both take seconds."""
+        """Write the folder. The workers do the slow parts: figures, and the estimates as text."""
         drawings = self._drawings() if figures else []
         tables: list[Callable[[], Any]] = [
             partial(_estimate_rows, curve) for curve in self._curves if estimates
@@ -210,7 +214,10 @@ class Study(Result):
         write_csv(folder / "fits.csv", {name: [row[name] for row in rows] for name in rows[0]})
         for fit, name in zip(self._fits, file_names(self._fits)):
             write_curve(fit, folder / "models" / name)
-        write_tables(folder, "summary", self._overview(), SUMMARY_COLUMNS, SUMMARY_TITLE)
+        title = SUMMARY_TITLE
+        if self._curves[0].max_degree is not None:
+            title += f", under the degree limit {self._curves[0].max_degree}"
+        write_tables(folder, "summary", self._overview(), SUMMARY_COLUMNS, title)
         if self._is_papers():
             write_text(folder / "report.md", report(self._curves, self._fits, self._run))
 
@@ -224,11 +231,13 @@ class Study(Result):
             partial(_drawing, "estimates", every, families=False),
             partial(_drawing, "families", chosen, families=True),
         ]
-        return drawings + [partial(_drawing, "figure3", chosen, families=False)] * self._is_papers()
+        if self._is_papers():
+            drawings.append(partial(_drawing, "figure3", chosen, families=False))
+        return drawings
 
 
 def _drawing(name: str, panels: list[curve_figures.Panel], *, families: bool) -> dict[str, bytes]:
-    figure = curve_figures.grid_figure(panels[:MOST_PANELS], families, len(panels))
+    figure = curve_figures.panel_figure(panels[:MOST_PANELS], families, len(panels))
     return rendered(figure, f"{name}.png", f"{name}.pdf")
 
 

@@ -8,17 +8,11 @@ import pandas as pd
 
 from edgebias._checks import one_of
 from edgebias._errors import InputError, excerpt
-from edgebias._formats import (
-    cell,
-    find_decimal,
-    find_delimiter,
-    parse_number,
-    read_utf8,
-    split_rows,
-)
+from edgebias._formats import find_decimal, parse_number, read_small_table, read_utf8
 from edgebias.estimation._models import STATISTICS, Curve, Key
+from edgebias.fronts.problem import checked_max_degree
 
-_TEXTS = ("class", "ranking", "statistic")
+_TEXTS = ("class", "ranking", "statistic", "max_degree")
 # The least and the most that each column of numbers may hold.
 _NUMBERS = {
     "nodes": (2, 2**31),
@@ -28,11 +22,14 @@ _NUMBERS = {
     "instances": (1, 2**31),
     "objectives": (1, 2**31),
 }
-_OPTIONAL = {"std_error": np.nan, "objectives": 2}
+_OPTIONAL = {"std_error": np.nan, "objectives": 2, "max_degree": ""}
 
 
 def read_estimates(path: Path, rankings: list[str]) -> list[Curve]:
     table = _read_table(path, {"ranking": rankings, "statistic": list(STATISTICS)})
+    limits = table["max_degree"].unique()
+    if len(limits) > 1:
+        raise InputError(f"{path} mixes degree limits. Give each max_degree a folder of its own.")
     curves = []
     for (name, nodes, ranking, statistic), rows in table.groupby(
         ["class", "nodes", "ranking", "statistic"], sort=False
@@ -41,36 +38,34 @@ def read_estimates(path: Path, rankings: list[str]) -> list[Curve]:
         if (repeats := rows["rank"].duplicated()).any():
             raise InputError(f"{path}, line {repeats.idxmax()}: this rank is listed twice.")
         rows = rows.sort_values("rank")
-        ranks, instances = (rows[name].to_numpy(np.int64) for name in ("rank", "instances"))
-        estimate = rows["probability"].to_numpy(), rows["std_error"].to_numpy()
-        curves.append(Curve(key, int(rows["objectives"].iloc[0]), ranks, *estimate, instances))
+        curve = Curve(
+            key=key,
+            objectives=int(rows["objectives"].iloc[0]),
+            ranks=rows["rank"].to_numpy(np.int64),
+            probability=rows["probability"].to_numpy(),
+            std_error=rows["std_error"].to_numpy(),
+            instances=rows["instances"].to_numpy(np.int64),
+            max_degree=checked_max_degree(limits[0] or None),
+        )
+        curves.append(curve)
     return curves
 
 
 def _read_table(path: Path, choices: dict[str, list[str]]) -> Any:
     """Read the file as it may come back from a spreadsheet. The index is the line number."""
-    content = read_utf8(path, None)
-    delimiter = find_delimiter(str(path), content, None)
-    rows = split_rows(str(path), content, delimiter)
+    table = read_small_table(
+        str(path), read_utf8(path, None), lambda cells: "probability" in _headings(cells)
+    )
+    names = _headings(table.names)
     needed = [name for name in (*_TEXTS, *_NUMBERS) if name not in _OPTIONAL]
-    names: list[str] = []
-    for row in rows:
-        names = [name.lower().replace(" ", "_") for name in row.cells]
-        if "probability" in names:
-            break
     if missing := [name for name in needed if name not in names]:
         raise InputError(f"{path} lacks the column(s) {', '.join(missing)}.")
-    body = [row for row in rows if not row.remark]
-    if not body:
+    if not table.rows:
         raise InputError(f"{path} has no rows.")
     columns: dict[str, Any] = dict(_OPTIONAL)
-    texts = {
-        name: [cell(row, names.index(name)) for row in body]
-        for name in (*_TEXTS, *_NUMBERS)
-        if name in names
-    }
-    lines = [row.line for row in body]
-    decimal = find_decimal(str(path), zip(lines, texts["probability"]), delimiter)
+    texts = {name: table.texts(names.index(name)) for name in (*_TEXTS, *_NUMBERS) if name in names}
+    lines = [row.line for row in table.rows]
+    decimal = find_decimal(str(path), zip(lines, texts["probability"]), table.delimiter)
     for name, column in texts.items():
         if name in _NUMBERS:
             columns[name] = _numbers(path, name, column, lines, decimal)
@@ -79,6 +74,10 @@ def _read_table(path: Path, choices: dict[str, list[str]]) -> Any:
         else:
             columns[name] = column
     return pd.DataFrame(columns, index=lines)
+
+
+def _headings(cells: list[str]) -> list[str]:
+    return [cell.lower().replace(" ", "_") for cell in cells]
 
 
 def _chosen(

@@ -102,19 +102,22 @@ def _with_groups(
     """Pair each curve with the saved groups of graphs, if they add up to it."""
     checkpoint, settings = Checkpoint(folder), _settings(run)
     for setting, alike in itertools.groupby(curves, lambda curve: curve.key[:2]):
-        names = [
-            group_name(settings.index(setting), i) for i in range(GROUPS) if setting in settings
-        ]
-        groups = [group for group in map(checkpoint.load, names) if group is not None]
+        groups = []
+        if setting in settings:
+            names = [group_name(settings.index(setting), i) for i in range(GROUPS)]
+            groups = [group for group in map(checkpoint.load, names) if group is not None]
         total = merged(groups)
         for curve in alike:
             prefix = f"{curve.key.ranking}_"
-            same = f"{prefix}sums" in total and _agree(curve, curve_of(total, curve.key, 2))
-            wanted = ("graphs", "trees", prefix)
-            yield (
-                curve,
-                [{k: v for k, v in g.items() if k.startswith(wanted)} for g in groups if same],
-            )
+            if f"{prefix}sums" in total and _agree(curve, curve_of(total, curve.key, 2)):
+                yield curve, [_entries(group, ("graphs", "trees", prefix)) for group in groups]
+            else:
+                yield curve, []
+
+
+def _entries(tally: Arrays, beginnings: tuple[str, ...]) -> Arrays:
+    """Keep only what one curve needs of a tally, since it travels to a worker."""
+    return {name: part for name, part in tally.items() if name.startswith(beginnings)}
 
 
 def _agree(curve: Curve, other: Curve) -> bool:

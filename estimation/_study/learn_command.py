@@ -94,7 +94,7 @@ def _is_unknown(value: object) -> bool:
 
 
 def _best_curve(sums: Arrays) -> int:
-    """Its row of the sums. Choosing on the held-out edges can only flatter the curve."""
+    """Return the best curve's row of the sums. Choosing on held-out edges only flatters it."""
     return 1 + int(np.argmin(sums["squared_error"][1:]))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -104,20 +105,23 @@ class Learning(Result):
         figure, axes = panels(len(shown), 4, size)
         for ax, row in zip(axes, shown):
             self._draw_panel(ax, row)
-        left_out = f" (the first {len(shown)} of {len(self._scores)} sets)"
         title = "Held-out edges, grouped by predicted share"
-        figure.suptitle(title + left_out * (len(shown) < len(self._scores)), fontsize=11)
+        if len(shown) < len(self._scores):
+            title += f" (the first {len(shown)} of {len(self._scores)} sets)"
+        figure.suptitle(title, fontsize=11)
         legend_below(figure)
         return figure
 
     def __edge_fit__(self) -> EdgeFit:
-        """Lets the result stand for its model."""
+        """Return the fit, which lets the result stand for its model."""
         return self._fit
 
     def _span(self, name: str) -> str:
-        known = [row[name] for row in self._scores if cell_text(row[name], "f") != "-"]
-        ends = dict.fromkeys(f"{end(known):.3f}" for end in (min, max) if known)
-        return " to ".join(ends) or "undefined"
+        known = [row[name] for row in self._scores if not math.isnan(row[name])]
+        if not known:
+            return "undefined"
+        low, high = f"{min(known):.3f}", f"{max(known):.3f}"
+        return low if low == high else f"{low} to {high}"
 
     def _draw_panel(self, ax: Axes, row: Row) -> None:
         ax.plot([0, 1], [0, 1], color=GREY, linewidth=0.8, label="perfect calibration")

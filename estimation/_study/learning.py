@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edgebias._graph import Graph, minimised
-from edgebias._runs import Arrays, Checkpoint, Workers, progress_bar
+from edgebias._runs import Arrays, Checkpoint, Piece, Workers
 from edgebias._seeds import stream
 from edgebias.estimation._models import (
     DIRECTIONS,
@@ -25,7 +25,7 @@ from edgebias.estimation._models import (
     examples_of,
 )
 from edgebias.estimation._study.edge_scores import added, score_sums
-from edgebias.estimation._study.sources import Batch, Sample
+from edgebias.estimation._study.sources import GraphBatch, Sample
 from edgebias.fronts.ranks import ranks_of
 from edgebias.fronts.sweep import Sweep
 
@@ -36,7 +36,7 @@ _BINS = 700  # enough for any graph
 
 
 class Setting(NamedTuple):
-    """How the graphs of one sample are swept and held out."""
+    """How the graphs of one sample are swept and held out. Saved stamps hold this class's name."""
 
     steps: int | None
     scale: str
@@ -53,7 +53,7 @@ class Gathered(NamedTuple):
     rescaled: int
 
 
-class _Seen(NamedTuple):
+class _SweptGraph(NamedTuple):
     """One graph with its true shares, its ranks and the mask of its held-out edges."""
 
     graph: Graph
@@ -64,7 +64,7 @@ class _Seen(NamedTuple):
     rescaled: bool
 
 
-class _Piece(NamedTuple):
+class _Portion(NamedTuple):
     position: int  # of its sample
     indices: range
 
@@ -87,7 +87,7 @@ class Passes:
         return list(map(_gathered, self.found, totals))
 
     def score(self, fit: EdgeFit, curves: list[list[Fitted]]) -> list[Arrays]:
-        """The sums of each sample, with a row for `fit` and then one for each of its curves."""
+        """Return each sample's sums, with a row for `fit` and then one for each of its curves."""
         totals: list[Arrays] = [{} for _ in self.found]
         pieces = self._pieces(slice(1, None, _HOLD_EVERY))
         tasks = [partial(_score, setting, fit, own) for setting, own in zip(self.settings, curves)]
@@ -95,73 +95,88 @@ class Passes:
             totals[piece.position] = added(totals[piece.position], arrays)
         return totals
 
-    def _pieces(self, chosen: slice) -> list[_Piece]:
+    def _pieces(self, chosen: slice) -> list[_Portion]:
         pieces = []
         for position, sample in enumerate(self.found):
             size = max(1, _EDGES_A_PIECE // (sample.edges + 2000))
             indices = range(sample.count)[chosen] or range(1)
             pieces += [
-                _Piece(position, indices[i : i + size]) for i in range(0, len(indices), size)
+                _Portion(position, indices[i : i + size]) for i in range(0, len(indices), size)
             ]
         return pieces
 
     def _results(
-        self, title: str, kind: str, pieces: list[_Piece], tasks: list[partial[Arrays]]
-    ) -> Iterator[tuple[_Piece, Arrays]]:
-        """Yield in order. A stamp tells whether a saved piece had the same graphs and models."""
+        self, title: str, kind: str, pieces: list[_Portion], tasks: list[partial[Arrays]]
+    ) -> Iterator[tuple[_Portion, Arrays]]:
+        """Yield each piece's result in order, computing what is not saved.
 
-        def name(piece: _Piece) -> str:
+        A stamp tells whether a saved piece had the same graphs and models.
+        """
+
+        def name(piece: _Portion) -> str:
             return f"{kind}-{piece.position}-{piece.indices.start}"
 
-        def stamp(piece: _Piece) -> str:
+        def stamp(piece: _Portion) -> str:
             inputs = list(piece.indices), tasks[piece.position].args
             return hashlib.sha256(ascii(inputs).encode()).hexdigest()
 
-        def task(piece: _Piece) -> Callable[[], Arrays]:
+        def task(piece: _Portion) -> Callable[[], Arrays]:
             batch = self.found[piece.position].batch(piece.indices)
-            return partial(tasks[piece.position], batch)
+            return partial(_stamped, tasks[piece.position], batch, stamp(piece))
 
-        saved = [
-            str((self.checkpoint.load(name(p)) or {}).get("stamp")) == stamp(p) for p in pieces
+        def is_saved(piece: _Portion) -> bool:
+            saved = self.checkpoint.load(name(piece))
+            return saved is not None and str(saved.get("stamp")) == stamp(piece)
+
+        missing = [
+            Piece(name(piece), partial(task, piece), self._effort(piece))
+            for piece in pieces
+            if not is_saved(piece)
         ]
-        missing = [piece for piece, done in zip(pieces, saved) if not done]
-        with progress_bar(title, sum(map(self._effort, pieces))) as advance:
-            results = self.workers.map(map(task, missing)) if missing else iter([])
-            for piece, done in zip(pieces, saved):
-                arrays = self.checkpoint.reload(name(piece)) if done else next(results)
-                if not done:
-                    self.checkpoint.save(name(piece), arrays | {"stamp": np.array(stamp(piece))})
-                advance(self._effort(piece))
-                yield piece, {key: part for key, part in arrays.items() if key != "stamp"}
-            next(results, None)  # lets the workers' map end
+        self.checkpoint.complete(missing, self.workers, title)
+        for piece in pieces:
+            arrays = self.checkpoint.reload(name(piece))
+            yield piece, {key: part for key, part in arrays.items() if key != "stamp"}
 
-    def _effort(self, piece: _Piece) -> int:
+    def _effort(self, piece: _Portion) -> int:
         return (self.found[piece.position].edges + 2000) * len(piece.indices)
 
     def is_small(self) -> bool:
         return sum(map(self._effort, self._pieces(slice(None)))) < 12 * _EDGES_A_PIECE
 
 
-def _seen(batch: Batch, setting: Setting) -> Iterator[_Seen]:
+def _stamped(task: Callable[[GraphBatch], Arrays], batch: GraphBatch, stamp: str) -> Arrays:
+    return task(batch) | {"stamp": np.array(stamp)}
+
+
+def _swept_graphs(batch: GraphBatch, setting: Setting) -> Iterator[_SweptGraph]:
     for graph, name in batch.graphs():
         sweep = Sweep(minimised(graph), setting.steps, setting.scale, quiet=True)
         rng = stream(setting.seed, "ranks", *name)
         (ranks,) = ranks_of(sweep.edges, ["order"], rng)
-        numbers = (
-            rng.permutation(graph.edges) if setting.by_edges else np.full(graph.edges, name[-1])
+        if setting.by_edges:
+            numbers = rng.permutation(graph.edges)
+        else:
+            numbers = np.full(graph.edges, name[-1])
+        yield _SweptGraph(
+            graph=graph,
+            stream_name=name,
+            shares=sweep.shares(),
+            ranks=ranks,
+            held=numbers % _HOLD_EVERY == 1,
+            rescaled=sweep.rescales,
         )
-        yield _Seen(graph, name, sweep.shares(), ranks, numbers % _HOLD_EVERY == 1, sweep.rescales)
 
 
-def _gather(setting: Setting, batch: Batch) -> Arrays:
+def _gather(setting: Setting, batch: GraphBatch) -> Arrays:
     total: Arrays = {}
-    for seen in _seen(batch, setting):
-        rng, kept = stream(setting.seed, "directions", *seen.stream_name), ~seen.held
-        examples = examples_of(seen.graph, rng, DIRECTIONS, [kept, seen.held])
-        ranks = seen.ranks[kept].astype(float)
+    for swept in _swept_graphs(batch, setting):
+        rng, kept = stream(setting.seed, "directions", *swept.stream_name), ~swept.held
+        examples = examples_of(swept.graph, rng, DIRECTIONS, [kept, swept.held])
+        ranks = swept.ranks[kept].astype(float)
         bins = (np.log(ranks) / _RANK_BIN).astype(int)
-        by_rank = [np.bincount(bins, part, _BINS) for part in (None, ranks, seen.shares[kept])]
-        arrays = {"by_rank": np.array(by_rank, float), "rescaled": np.array(int(seen.rescaled))}
+        by_rank = [np.bincount(bins, part, _BINS) for part in (None, ranks, swept.shares[kept])]
+        arrays = {"by_rank": np.array(by_rank, float), "rescaled": np.array(int(swept.rescaled))}
         total = _joined(total, arrays | dict(zip(("kept", "held"), map(np.array, examples))))
     return total
 
@@ -188,11 +203,11 @@ def _gathered(sample: Sample, total: Arrays) -> Gathered:
     return Gathered(kept, held, curves, int(total["rescaled"]))
 
 
-def _score(setting: Setting, fit: EdgeFit, curves: list[Fitted], batch: Batch) -> Arrays:
+def _score(setting: Setting, fit: EdgeFit, curves: list[Fitted], batch: GraphBatch) -> Arrays:
     total: Arrays = {}
-    for seen in _seen(batch, setting):
-        predicted = fit.shares(seen.graph, setting.steps, setting.scale, quiet=True)[seen.held]
-        ranks = seen.ranks[seen.held].astype(float)
+    for swept in _swept_graphs(batch, setting):
+        predicted = fit.shares(swept.graph, setting.steps, setting.scale, quiet=True)[swept.held]
+        ranks = swept.ranks[swept.held].astype(float)
         by_curves = [curve.curve(ranks).clip(0, 1) for curve in curves]
-        total = added(total, score_sums(seen.shares[seen.held], [predicted, *by_curves]))
+        total = added(total, score_sums(swept.shares[swept.held], [predicted, *by_curves]))
     return total

@@ -19,21 +19,37 @@ from edgebias.estimation._models import (
     own_name,
 )
 from edgebias.estimation._study.sources import Sample, sample_run
+from edgebias.fronts.problem import Problem
 from edgebias.fronts.ranks import RANKINGS, own_ranks
+from edgebias.fronts.solvers import checked_front
+from edgebias.fronts.sweep import finest_steps
+
+# Under a degree limit each direction is a search of its own, and a study has thousands of graphs.
+_LIMITED_DIRECTIONS = 65
 
 # Each ranking's name, with the user's function, or None for one of ours.
 Rankings = Mapping[str, Scorer | None]
 
 
 @dataclass(frozen=True)
-class Method:
+class StudyMethod:
+    """What a study measures in each graph, and what it fits."""
+
     rankings: Rankings
     statistics: list[str]
     front: str = "grid"
     steps: int | None = None
     scale: str = "none"
     seed: int = 0
+    max_degree: int | str | None = None
     families: Mapping[str, OwnFamily] = field(default_factory=dict)  # the user's own
+
+    def steps_for(self, objectives: int) -> int | None:
+        """Check that the front suits this many weights, and return the sweep's steps, if any."""
+        limited = self.max_degree is not None
+        if limited and self.front == "grid" and self.steps is None:
+            return finest_steps(objectives, _LIMITED_DIRECTIONS)
+        return checked_front(self.front, self.steps, objectives, limited)
 
     def own_ranks(self, graph: Graph, stream_name: tuple[str | int, ...]) -> dict[str, np.ndarray]:
         return {
@@ -53,10 +69,23 @@ class Method:
             "own_ranking": self._own_rankings(found[0]),
             "model": {name: own_identity(f.source) for name, f in self.families.items()} or None,
         }
+        if self.max_degree is not None:
+            settings["max_degree"] = self._limits_record(found)
         return sample_run(command, found, settings)
 
+    def _limits_record(self, found: list[Sample]) -> int | str | None:
+        """Identify the degree limit. A graph's own digest leaves out the columns of its nodes."""
+        if not isinstance(self.max_degree, str):
+            return self.max_degree
+        records = []
+        for sample in found:
+            for index in range(1 if sample.generated else sample.count):
+                problem = Problem.of(sample.recipe(index)(), max_degree=self.max_degree)
+                records.append(problem.settings["max_degree"])
+        return f"{self.max_degree} ({digest(ascii(records).encode())})"
+
     def _own_rankings(self, sample: Sample) -> dict[str, str] | None:
-        """A ranking is known by its code, and by the ranks that it gives the first graph."""
+        """Identify each own ranking by its code, and by the ranks that it gives the first graph."""
         if not any(self.rankings.values()):
             return None
         ranks = self.own_ranks(sample.recipe(0)(), sample.stream_name(0))

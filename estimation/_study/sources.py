@@ -23,7 +23,7 @@ MAX_INSTANCES = 4_000_000  # the most that a study's integer sums can hold
 _EDGES_KEPT_IN_MEMORY = 2_000_000
 
 
-class Batch(NamedTuple):
+class GraphBatch(NamedTuple):
     """Some graphs of a sample, as they travel to a worker."""
 
     name: str
@@ -63,15 +63,15 @@ class Sample:
         return "graphs" not in self.identity
 
     def stream_name(self, index: int) -> tuple[str | int, ...]:
-        """Names graph i's random streams. What a user's file is called makes no difference."""
+        """Name a graph's random streams. What a user's file is called makes no difference."""
         return self.name if self.generated else "", self.nodes, index
 
     def scale(self, wanted: str) -> str:
         return "none" if self.by_name else wanted
 
-    def batch(self, indices: Sequence[int]) -> Batch:
+    def batch(self, indices: Sequence[int]) -> GraphBatch:
         recipes, names = list(map(self.recipe, indices)), list(map(self.stream_name, indices))
-        return Batch(self.name, self.objectives, recipes, names)
+        return GraphBatch(self.name, self.objectives, recipes, names)
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ def sample_run(
     settings: Mapping[str, Any],
     amounts: Mapping[str, int] | None = None,
 ) -> Run:
-    """The number of generated instances joins `amounts`, which a later run may raise."""
+    """Describe a run on these samples. A later run may raise the number of generated graphs."""
     counts = [sample.count for sample in found if sample.generated]
     instances = {"instances": counts[0]} if counts else {}
     return Run(
@@ -123,20 +123,26 @@ def sample_run(
 
 
 def note_rescaling(found: list[Sample], counts: list[int]) -> None:
-    """One note for a whole run, from each sample's number of graphs that were rescaled."""
+    """Give one note for a whole run, from each sample's number of graphs that were rescaled."""
     if any(counts):
         names = list(dict.fromkeys(s.name for s, count in zip(found, counts) if count))
+        shown = [excerpt(name) for name in names[:3]]
+        if len(names) > len(shown):
+            shown.append("...")
         warn(
-            f"In {counted(sum(counts), 'graph')} ({', '.join(map(excerpt, names[:3]))}"
-            f"{', ...' * (len(names) > 3)}) the weights are on very different scales, so the sweep "
-            "rescales them by powers of two. Use --scale none to sweep the weights as they are."
+            f"In {counted(sum(counts), 'graph')} ({', '.join(shown)}) the weights are on very "
+            "different scales, so the sweep rescales them by powers of two. Use --scale none to "
+            "sweep the weights as they are."
         )
 
 
 def _items(graphs: Any) -> list[tuple[str | None, Any]]:
     if isinstance(graphs, Mapping):
         return [(str(name), item) for name, item in graphs.items()]
-    graphs = [] if graphs is None else list(graphs) if hasattr(graphs, "__next__") else graphs
+    if graphs is None:
+        return []
+    if hasattr(graphs, "__next__"):
+        graphs = list(graphs)
     return [(None, item) for item in (graphs if is_several(graphs) else [graphs])]
 
 
@@ -200,19 +206,19 @@ def _given(
         for source in _sources_in(item):
             graph = load_graph(source, options)
             held += graph.edges
-            digest, file = fingerprint(graph), str(source) if is_path else None
+            digest = fingerprint(graph)
             load = partial(as_graph, graph)
-            own, pool = name or "graph", name or "graphs"
+            own, pool, file = "graph", "graphs", None
             if is_path:
-                own, pool = (
-                    name or Path(source.name.removesuffix(".gz")).stem,
-                    name or source.resolve().parent.name or "graphs",
-                )
+                own = Path(source.name.removesuffix(".gz")).stem
+                pool = source.resolve().parent.name or pool
+                file = str(source)
                 if held > _EDGES_KEPT_IN_MEMORY:
                     load = partial(_read_again, source, options, digest)
-            entry = _Given(
-                own, pool, (graph.nodes, graph.edges, graph.objectives), digest, file, load
-            )
+            if name:
+                own = pool = name
+            shape = graph.nodes, graph.edges, graph.objectives
+            entry = _Given(name=own, pool=pool, shape=shape, digest=digest, file=file, load=load)
             key = (pool, graph.nodes, graph.objectives) if pooled else len(groups)
             groups.setdefault(key, []).append(entry)
     return [_sample_of(entries, options) for entries in groups.values()]
@@ -257,7 +263,7 @@ def _read_again(path: Path, options: Mapping[str, Any], expected: str) -> Graph:
 
 
 def _named_apart(found: list[Sample]) -> list[Sample]:
-    """Tables tell samples apart by name and size."""
+    """Rename samples that share a name and a size, since tables tell them apart by those."""
     result: dict[tuple[str, int], Sample] = {}
     for sample in found:
         name, copy = sample.name, 1

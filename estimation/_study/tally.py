@@ -1,25 +1,29 @@
-"""Running sums of each rank's values over graphs.
+"""Running sums of each rank's values over a study's graphs: in pieces, and saved as they grow.
 
 The sums are whole numbers of 2**-40, so they come out the same in whatever order, and in whatever
 pieces, graphs are added. That is why a result does not depend on jobs or interruptions.
 """
 
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from edgebias._errors import InputError
 from edgebias._graph import Graph, minimised
 from edgebias._kernels import kernel, signed
-from edgebias._runs import Arrays
+from edgebias._runs import Arrays, Checkpoint, Piece, Workers
 from edgebias._seeds import stream
-from edgebias.estimation._models import UNIT
-from edgebias.estimation._study.method import Method
-from edgebias.estimation._study.sources import Batch
-from edgebias.fronts.ranks import RANKINGS, ranks_of
+from edgebias.estimation._models import GROUPS, UNIT, group_name
+from edgebias.estimation._study.method import StudyMethod
+from edgebias.estimation._study.sources import GraphBatch, Sample
+from edgebias.fronts import exact  # loads lazily, as few studies need it
+from edgebias.fronts.problem import Problem
+from edgebias.fronts.ranks import RANKINGS, SortedEdges, ranks_of
 from edgebias.fronts.solvers import front_trees
-from edgebias.fronts.sweep import Sweep
+from edgebias.fronts.sweep import Sweep, sweep_of
 from edgebias.generators import generate
 
 # A tally holds the numbers of `graphs`, `trees` and (if any) `rescaled` graphs, and for each
@@ -28,6 +32,7 @@ from edgebias.generators import generate
 #   <ranking>_sums    four columns: the sums of share, membership, share² and membership²
 # Both stop at their last entry that is not zero.
 Tally = Arrays
+_EDGES_A_TASK = 2_000_000  # a few tenths of a second, which is what an interruption loses
 
 
 class _Used(NamedTuple):
@@ -37,7 +42,7 @@ class _Used(NamedTuple):
     shares: np.ndarray
 
 
-class _Ranks(NamedTuple):
+class _ByRank(NamedTuple):
     """Sums over the edges of each rank in one graph. They are zero between graphs."""
 
     edges: np.ndarray
@@ -45,27 +50,103 @@ class _Ranks(NamedTuple):
     members: np.ndarray
 
 
-def tally_graphs(batch: Batch, method: Method) -> Tally:
+class _Measured(NamedTuple):
+    """What the front of one graph gives."""
+
+    shares: np.ndarray
+    trees: int
+    rescaled: bool
+    edges: SortedEdges  # which the ranking can start from
+
+
+def tallied(
+    found: list[Sample], method: StudyMethod, workers: Workers, checkpoint: Checkpoint
+) -> Generator[tuple[Sample, list[Tally]], None, None]:
+    """Yield each sample as soon as it is complete, with the tallies of its groups."""
+    pieces, positions = [], []
+    for position, sample in enumerate(found):
+        for piece in _remaining_pieces(position, sample, method, checkpoint):
+            pieces.append(piece)
+            positions.append(position)
+    if sum(piece.effort for piece in pieces) < 4 * _EDGES_A_TASK or len(pieces) == 1:
+        workers.stay_small()
+    compile_all = partial(_warm_up, [s.objectives for s in found], replace(method, families={}))
+
+    def with_groups(position: int) -> tuple[Sample, list[Tally]]:
+        names = (group_name(position, i) for i in range(min(GROUPS, found[position].count)))
+        return found[position], list(map(checkpoint.reload, names))
+
+    yielded = 0  # pieces come in the samples' order, so all samples before a piece's are complete
+    for place in checkpoint.completing(pieces, workers, "Sweeping graphs", compile_all):
+        yield from map(with_groups, range(yielded, positions[place]))
+        yielded = positions[place]
+    yield from map(with_groups, range(yielded, len(found)))
+
+
+def _remaining_pieces(
+    position: int, sample: Sample, method: StudyMethod, checkpoint: Checkpoint
+) -> Iterator[Piece]:
+    """Cut what is left of one sample into pieces. A group's tally holds its first graphs."""
+    effort = _effort(sample, method)
+    size = max(1, _EDGES_A_TASK // effort)
+    steps = method.steps_for(sample.objectives)
+    own = replace(method, steps=steps, scale=sample.scale(method.scale), families={})
+
+    def task(indices: range) -> partial[Tally]:
+        return partial(tally_graphs, sample.batch(indices), own)
+
+    for group in range(min(GROUPS, sample.count)):
+        name = group_name(position, group)
+        saved = checkpoint.load(name)
+        done = int(saved["graphs"]) if saved else 0
+        members = range(group, sample.count, GROUPS)
+        for start in range(done, len(members), size):
+            indices = members[start : start + size]
+            join = _joined if start else None
+            yield Piece(name, partial(task, indices), effort * len(indices), join)
+
+
+def _joined(saved: Tally, new: Tally) -> Tally:
+    return merged([saved, new])
+
+
+def _effort(sample: Sample, method: StudyMethod) -> int:
+    """Guess the cost of one graph, in edges of a dense bi-objective sweep."""
+    size = sample.edges + 20 * sample.nodes + 1000
+    if method.max_degree is not None:
+        size *= 200
+    if method.front == "exact":
+        return size * (4 * sample.nodes) ** (sample.objectives - 1)
+    if method.front == "supported" or sample.objectives > 2:
+        return 30 * size
+    return size
+
+
+def tally_graphs(batch: GraphBatch, method: StudyMethod) -> Tally:
+    """Return the sums over some graphs."""
     rankings = list(method.rankings)
     ours = [name for name in rankings if method.rankings[name] is None]
     occurs = np.zeros((len(rankings), 0), np.int32)
-    sums, trees, rescaled = np.zeros((len(rankings), 0, 4), np.int64), 0, 0
+    sums = np.zeros((len(rankings), 0, 4), np.int64)
+    trees = rescaled = 0
     for graph, name in batch.graphs():
-        sweep = Sweep(minimised(graph), method.steps, method.scale, quiet=True)
-        if method.front == "grid":
-            shares, count = sweep.shares(), sweep.count
-            rescaled += sweep.rescales
-        else:
-            shares, count = _front_shares(sweep.graph, method.front)
-        trees += count
+        try:
+            measured = _measured(graph, method)
+        except InputError as error:
+            raise InputError(
+                f"{batch.name}, graph {name[-1]} at n = {graph.nodes}: {error}"
+            ) from None
+        trees += measured.trees
+        rescaled += measured.rescaled
         if graph.edges >= occurs.shape[1]:
             size = graph.edges + 16
             occurs, sums = _lengthened(occurs, size), _lengthened(sums, size)
-            space = _Ranks(np.zeros(size, np.int32), np.zeros(size), np.zeros(size))
-        edges = np.flatnonzero(shares > 0)
-        used, ranks = _Used(edges, shares[edges]), method.own_ranks(graph, name)
+            space = _ByRank(np.zeros(size, np.int32), np.zeros(size), np.zeros(size))
+        edges = np.flatnonzero(measured.shares > 0)
+        used = _Used(edges, measured.shares[edges])
+        ranks = method.own_ranks(graph, name)
         if ours:
-            ranks |= zip(ours, ranks_of(sweep.edges, ours, stream(method.seed, "ranks", *name)))
+            ranks |= zip(ours, ranks_of(measured.edges, ours, stream(method.seed, "ranks", *name)))
         for i, ranking in enumerate(rankings):
             _add_graph(ranks[ranking], used, space, occurs[i], sums[i])
 
@@ -78,14 +159,32 @@ def tally_graphs(batch: Batch, method: Method) -> Tally:
     return tally
 
 
-def _front_shares(graph: Graph, front: str) -> tuple[np.ndarray, int]:
-    trees = front_trees(graph, front)
-    return trees.shares(graph.edges), len(trees)
+def _measured(graph: Graph, method: StudyMethod) -> _Measured:
+    """Find one graph's front, and each edge's share of its trees."""
+    if method.max_degree is not None:
+        return _measured_within_limit(graph, method)
+    sweep = Sweep(minimised(graph), method.steps, method.scale, quiet=True)
+    if method.front == "grid":
+        return _Measured(sweep.shares(), sweep.count, sweep.rescales, sweep.edges)
+    trees = front_trees(sweep.graph, method.front)
+    return _Measured(trees.shares(graph.edges), len(trees), False, sweep.edges)
+
+
+def _measured_within_limit(graph: Graph, method: StudyMethod) -> _Measured:
+    # Without required or forbidden edges, the problem's graph has the same edges as this one.
+    problem = Problem.of(graph, max_degree=method.max_degree)
+    sweep = sweep_of(problem, method.steps, method.scale, quiet=True)
+    if method.front == "grid":
+        return _Measured(sweep.shares(), sweep.count, sweep.rescales, sweep.edges)
+    trees = exact.exact_front(problem.graph, problem.limit, start=problem.feasible_tree()).trees
+    if not len(trees):
+        raise problem.no_tree(proven=True)
+    return _Measured(trees.shares(graph.edges), len(trees), False, sweep.edges)
 
 
 @kernel
 def _add_graph(
-    ranks: np.ndarray, used: _Used, space: _Ranks, occurs: np.ndarray, sums: np.ndarray
+    ranks: np.ndarray, used: _Used, space: _ByRank, occurs: np.ndarray, sums: np.ndarray
 ) -> None:
     """Average over the edges of each rank, and add."""
     for rank in ranks:
@@ -106,6 +205,7 @@ def _add_graph(
 
 
 def merged(tallies: Iterable[Tally]) -> Tally:
+    """Add tallies up."""
     total: Tally = {}
     for tally in tallies:
         for name, part in tally.items():
@@ -127,6 +227,7 @@ def _lengthened(array: np.ndarray, length: int) -> np.ndarray:
 
 
 def _length(column: np.ndarray) -> int:
+    """Return the length of a column without the zeros at its end."""
     return len(column) - int(np.argmax(column[::-1] != 0))
 
 
@@ -134,11 +235,14 @@ def _compact(counts: np.ndarray) -> np.ndarray:
     return counts.astype(np.min_scalar_type(counts.max()))
 
 
-def warm_up(objectives: Iterable[int], method: Method) -> None:
+def _warm_up(objectives: Iterable[int], method: StudyMethod) -> None:
     """Compile what tallying needs."""
     ours = dict.fromkeys(["order", *(name for name in RANKINGS if name in method.rankings)])
     for count in set(objectives):
         # Large enough for the sweep's own kernels, or small enough for an exact front.
         nodes = 80 if method.front == "grid" else 5
-        batch = Batch("", count, [partial(generate, "DEG-" + "RND" * count, nodes)], [("",)])
-        tally_graphs(batch, Method(ours, [], method.front, scale=method.scale))
+        recipe = partial(generate, f"DEG-{count * 'RND'}", nodes)
+        limit = None if method.max_degree is None else 3
+        steps = None if limit is None or method.front != "grid" else 2
+        small = StudyMethod(ours, [], method.front, steps, method.scale, max_degree=limit)
+        tally_graphs(GraphBatch("", count, [recipe], [("",)]), small)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -20,7 +20,7 @@ from edgebias.fronts.problem.obstacles import (
     over_limit,
 )
 from edgebias.fronts.problem.rules import Rules, read_rules, rules_record
-from edgebias.fronts.trees import Summands, Trees
+from edgebias.fronts.trees import FoundTrees, Summands, Trees, rounded_weights, undominated
 
 
 class DegreeLimit(NamedTuple):
@@ -142,9 +142,25 @@ class Problem:
         totals = self.totals(trees)
         if self.rules.products or not self._summands.whole.all():
             # Rounding these totals can make one of two close points equal or dominate the other.
-            kept = _undominated(totals * signs(self.original))
+            kept = undominated(totals * signs(self.original))
             trees, totals = trees.take(kept), totals[kept]
         return Restored(trees, totals, kept)
+
+    def restore(self, found: FoundTrees) -> FoundTrees:
+        """Take sorted trees of `graph` and their vectors to the original and the user's totals."""
+        trees = found.trees
+        if len(self.edges) < self.original.edges:
+            trees = trees.renumbered(self.edges, self.contracted)
+        if not len(self.contracted) and not self.rules.products:
+            return replace(found, trees=trees, vectors=found.vectors * signs(self.original) + 0.0)
+        totals = self.totals(trees)
+        # Rounding these totals can make one of two close points equal or dominate the other.
+        kept = undominated(totals * signs(self.original))
+        # Equal products may have unequal sums of logarithms, so merging those loses nothing.
+        merged = len(kept) < len(trees) and not self.rules.products
+        rounded = found.rounded or rounded_weights(self.original, self._summands, totals, merged)
+        rounded = tuple(name for name in rounded if name not in self.rules.products)
+        return replace(found, trees=trees, vectors=totals, rounded=rounded).take(kept)
 
     def totals(self, trees: Trees) -> np.ndarray:
         """Return the user's totals for trees of the original graph that keep the rules."""
@@ -226,11 +242,3 @@ def _limited(
     if (most <= room).all():
         return free, None
     return free, DegreeLimit(ends, room.clip(max=graph.nodes).astype(np.int32))
-
-
-def _undominated(vectors: np.ndarray) -> np.ndarray:
-    """Indices in sorted order. Rounding larger totals can make one of two close points dominate."""
-    import moocore
-
-    order = np.lexsort(vectors.T[::-1])
-    return order[:1] if vectors.shape[1] == 1 else order[moocore.is_nondominated(vectors[order])]

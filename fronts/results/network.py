@@ -9,8 +9,7 @@ import numpy as np
 
 from edgebias._graph import Graph
 from edgebias._output import GREY, axes_or_new, colour, literal, panels, save_figure
-from edgebias.fronts.results.layout import looks_geographic
-from edgebias.fronts.results.layout import positions
+from edgebias.fronts.results.layout import looks_geographic, positions
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

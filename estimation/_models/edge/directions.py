@@ -24,7 +24,7 @@ class _Stop(NamedTuple):
 
 
 def direction_units(graph: Graph) -> np.ndarray:
-    """A power of two for each weight. Directions λ·units with even λ cover the front evenly.
+    """Return a power of two for each weight, so that even λ·units cover the front evenly.
 
     A weight's unit is how much it typically rises when each node, instead of its lightest edge
     in that weight, takes its lightest edge in another. No spanning tree is needed for that.
@@ -50,7 +50,7 @@ def _lightest_edges(graph: Graph, column: np.ndarray) -> np.ndarray:
 
 
 def _stand_ins(graph: Graph, steps: int) -> np.ndarray:
-    """Some of the sweep's directions, as rows of whole numbers that sum to `steps`."""
+    """Return some of the sweep's directions, as rows of whole numbers that sum to `steps`."""
     if graph.objectives != 2:
         every = lattice(steps, graph.objectives)
         # Steps of the golden ratio spread out evenly, and never fall in with the lattice's rows.

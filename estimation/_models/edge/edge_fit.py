@@ -37,7 +37,7 @@ class EdgeFit:
     version: str = __version__
 
     def chances(self, graph: Graph, factors: np.ndarray) -> np.ndarray:
-        """P(an edge is in the minimum tree under weights @ factors), in the minimised graph.
+        """Return each edge's chance to be in the minimum tree under weights @ factors, minimised.
 
         Several rows of `factors` give a row each, and are quicker than as many calls.
         """
@@ -70,13 +70,13 @@ class EdgeFit:
         return chances
 
     def _sweep_factors(self, graph: Graph) -> np.ndarray:
-        """How the sweep would rescale. The likeliest edges stand in for each weight's best tree."""
+        """Predict the sweep's rescaling. The likeliest edges stand in for the best trees."""
         size = graph.nodes - 1
         alone = self.chances(graph, np.eye(graph.objectives))
         return balancing_factors(graph, np.argpartition(-alone, size, axis=1)[:, :size])
 
     def record(self) -> dict[str, Any]:
-        """What tells this model from any other, for run.json."""
+        """Return what tells this model from any other, for run.json."""
         return {"intercept": self.intercept, "coefficients": dict(self.coefficients)}
 
     def content(self) -> dict[str, Any]:
@@ -93,7 +93,7 @@ class EdgeFit:
 
 
 def _softly_bounded(logits: np.ndarray) -> np.ndarray:
-    """Unlike clipping, this keeps the order of the hopeless edges."""
+    """Bound the logits in a way that, unlike clipping, keeps the order of the hopeless edges."""
     excess = np.maximum(np.abs(logits) - _LARGEST_LOGIT, 0)
     return np.asarray(logits - np.sign(logits) * excess * excess / (1 + excess))
 

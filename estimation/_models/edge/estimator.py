@@ -97,11 +97,9 @@ class EdgeModel(BaseEstimator):
 
         `direction` has a factor from 0 for each weight, in the weights' own units.
         """
-        fit, graph, factors = (
-            self.__edge_fit__(),
-            as_graph(graph),
-            as_numbers("direction", direction),
-        )
+        fit = self.__edge_fit__()
+        graph = as_graph(graph)
+        factors = as_numbers("direction", direction)
         usable = np.isfinite(factors).all() and factors.any() and factors.min() >= 0
         if factors.shape != (graph.objectives,) or not usable:
             raise InputError(f"direction must be {graph.objectives} numbers from 0, not all 0.")
@@ -119,7 +117,7 @@ class EdgeModel(BaseEstimator):
         self.__edge_fit__().save(path)
 
     def __edge_fit__(self) -> EdgeFit:
-        """What `as_edge_fit` asks for."""
+        """Return the fit as plain data, for `as_edge_fit`."""
         check_is_fitted(self)
         return self._fit
 

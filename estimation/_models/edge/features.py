@@ -52,7 +52,7 @@ class EdgeOrders:
         self.graph = graph
 
     def under(self, factors: np.ndarray) -> np.ndarray:
-        """The edges by rising cost, which is weights @ factors."""
+        """Return the edges by rising cost, which is weights @ factors."""
         cost = np.zeros(self.graph.edges)
         for factor, column in zip(factors, self.graph.weights.T):
             cost += factor * column
@@ -98,7 +98,10 @@ def _features(relative_ranks: np.ndarray, counts: _Counts) -> Features:
 
 @kernel
 def _look_around(ends: np.ndarray, lighter: _Lighter, counts: _Counts) -> None:
-    """`ends` come in rising order of cost, so `lighter` holds just the edges before each one."""
+    """Count the lighter edges around each edge.
+
+    `ends` come in rising order of cost, so `lighter` holds just the edges before each one.
+    """
     for i in range(len(ends)):
         u, v = ends[i, 0], ends[i, 1]
         counts.short_cycle[i] = _joined_nearby(lighter, u, v)

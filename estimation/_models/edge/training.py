@@ -24,7 +24,7 @@ _SHAPE = (20 * _GRAIN,) * len(FEATURES)  # no feature reaches 20
 
 
 class Examples(NamedTuple):
-    """`codes` number the distinct rows of rounded features."""
+    """Counts of examples. `codes` number the distinct rows of rounded features."""
 
     codes: np.ndarray
     seen: np.ndarray
@@ -45,7 +45,8 @@ def examples_of(
 ) -> list[Examples]:
     """Draw directions, and return the examples of each mask of edges in `chosen`."""
     graph = minimised(graph)
-    orders, found = EdgeOrders(graph), [list[Examples]() for _ in chosen]
+    orders = EdgeOrders(graph)
+    found: list[list[Examples]] = [[] for _ in chosen]
     lambdas = rng.dirichlet(np.ones(graph.objectives), directions if graph.objectives > 1 else 1)
     for factors in lambdas * direction_units(graph):
         order = orders.under(factors)
@@ -66,10 +67,9 @@ def _codes(graph: Graph, order: np.ndarray) -> np.ndarray:
 
 
 def _minimum_tree(graph: Graph, order: np.ndarray) -> np.ndarray:
-    """The answers to learn from: 1 for each edge of the tree. Only training builds one."""
-    return np.bincount(
-        minimum_trees(graph.nodes, graph.ends, [order.astype(np.uint32)])[0], minlength=graph.edges
-    )
+    """Return the answers to learn from: 1 for each edge of the minimum tree."""
+    (tree,) = minimum_trees(graph.nodes, graph.ends, [order.astype(np.uint32)])
+    return np.bincount(tree, minlength=graph.edges)
 
 
 def fit_examples(examples: Examples, C: float = 1.0) -> EdgeFit:

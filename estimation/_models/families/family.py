@@ -15,12 +15,15 @@ _LARGEST_LOG = 50.0  # keeps a wild trial step from overflowing
 
 
 def rank_unit(nodes: int, ranking: str) -> float:
-    """An edge with d dominators lies near level 2√d, so levels grow as √n rather than n."""
+    """Return what a rank is divided by, to give t.
+
+    An edge with d dominators lies near level 2√d, so levels grow as √n rather than n.
+    """
     return math.sqrt(nodes) if ranking == "level" else nodes
 
 
 class Family:
-    """`signs` names the parameters, and says which must be positive."""
+    """A family of curves. `signs` names the parameters, and says which must be positive."""
 
     label: str
     signs: Mapping[str, bool]

@@ -106,6 +106,15 @@ def test_tasks_that_cannot_run_on_a_cluster_are_errors_and_no_hang(tmp_path, mon
     home = os.getpid()
     with cluster(tmp_path / "cluster", workers=1, deaths_allowed=0) as (address, _):
         check_what_cannot_travel(monkeypatch, scheduler=address)
+        with monkeypatch.context() as later:  # a joblib whose private back end has changed
+            later.setitem(sys.modules, "edgebias._runs.watchful_backend", None)
+            with (
+                pytest.warns(InputWarning, match="may wait forever"),
+                Workers(None, address) as there,
+            ):
+                processes = list(there.map([os.getpid] * 3))
+            assert len(processes) == 3
+            assert home not in processes
         with pytest.raises(RunError, match="KilledWorker"):
             estimate(fatal, nodes=5, instances=1, scheduler=address)
 

@@ -19,7 +19,7 @@ from edgebias import Graph, InputError, InputWarning
 from edgebias._graph import changed, signs
 from edgebias.fronts.problem import Problem
 from edgebias.fronts.problem.within_limit import Incidence, decide
-from edgebias.fronts.trees.totals import Summands
+from edgebias.fronts.trees import FoundTrees, Summands, Trees
 from edgebias.generators import generate
 
 
@@ -76,13 +76,14 @@ def test_the_reduced_problem_has_just_the_trees_that_keep_the_rules(seeds):
 
         found = dict(zip(as_tuples(Summands.of(problem.graph).vectors(np.array(trees))), trees))
         points = np.array(nondominated(found))
-        restored = problem.restored(np.array([found[p] for p in as_tuples(points)]), points)
+        rows = Trees.of([found[p] for p in as_tuples(points)])
+        restored = problem.restore(FoundTrees(rows, points, details={"point": points}))
         sign, products = signs(problem.original), problem.rules.products
         totals = np.array([exact_totals(graph, tree, products) for tree in expected]) * sign
         assert as_tuples(restored.vectors * sign) == nondominated(as_tuples(totals))
         own = [exact_totals(graph, tree, products) for tree in restored.trees]
         assert own == as_tuples(restored.vectors)
-        points = points[restored.kept]
+        points = restored.details["point"]
         assert problem.outward(points) == pytest.approx(restored.vectors, rel=1e-14)
         assert (points <= problem.inward(restored.vectors)).all()
         assert points == pytest.approx(problem.inward(restored.vectors), rel=1e-12, abs=1e-12)
@@ -190,8 +191,11 @@ def test_rounding_leaves_no_dominated_point():
     graph = Graph(4, ends, [(1e-9, 3.5), (2e-9, 2.5), (np.pi * 1e-9, 1.5), (1e12, 1)])
     problem = Problem.of(graph, require=[(2, 3)])
     trees = np.array([[0, 1], [0, 2], [1, 2]])
-    restored = problem.restored(trees, Summands.of(problem.graph).vectors(trees))
-    assert (restored.vectors.tolist(), restored.kept.tolist()) == ([[1e12, 5]], [2])
+    restored = problem.restore(
+        FoundTrees(Trees.of(trees), Summands.of(problem.graph).vectors(trees))
+    )
+    assert (restored.vectors.tolist(), restored.trees[0].tolist()) == ([[1e12, 5]], [1, 2, 3])
+    assert restored.rounded == ("w1",)
 
 
 def test_the_integer_program_finds_a_path_that_holds_the_required_edges():

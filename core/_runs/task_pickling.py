@@ -33,13 +33,13 @@ def packed(task: Callable[[], Any]) -> Callable[[], Reply]:
 
 
 def _pickled(thing: Any) -> bytes:
-    """Unlike plain pickling, this takes lambdas, and functions from notebooks."""
+    """Pickle anything, even lambdas and functions from notebooks."""
     return pickle.dumps(joblib.wrap_non_picklable_objects(thing, keep_wrapper=False))
 
 
-def _run(parcel: bytes) -> Reply:
+def _run(pickled_task: bytes) -> Reply:
     try:
-        task = pickle.loads(parcel)
+        task = pickle.loads(pickled_task)
     except Exception as error:
         raise InputError(
             f"A worker cannot unpickle its work: {error}. Install the modules of your function "
