@@ -152,6 +152,7 @@ def test_a_pickled_graph_keeps_its_columns_and_directions():
     assert result.vectors.tolist() == [[7, 2.82], [12, 2.86]]
 
 
+@pytest.mark.filterwarnings("ignore:.*--scale none")
 def test_pickled_models_and_mutations_answer_as_they_did():
     graph, ranks = unpickled("graph", "pickles2"), np.array([1, 24, 60])
     answers = json.loads((ROOT / "tests/stored/pickles2/answers.json").read_text())
