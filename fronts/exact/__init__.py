@@ -1,7 +1,8 @@
 """The whole Pareto front, by branch and bound.
 
-`two_phase` searches the triangles between the supported points of two weights. `boxes` takes any
-other number of weights, and degree limits. `entry` chooses between them, and `proof` is the result.
+`two_weights` searches the triangles between the supported points of two weights. `boxes` takes any
+other number of weights, and degree limits. `solver` chooses between them, and `findings` makes the
+result. The other files serve both searches.
 """
 
 import lazy_loader

@@ -1,4 +1,3 @@
-from .entry import MOST_WEIGHTS as MOST_WEIGHTS
-from .entry import exact_front as exact_front
-from .entry import warm_up as warm_up
-from .proof import Proof as Proof
+from .most_weights import MOST_WEIGHTS as MOST_WEIGHTS
+from .solver import exact_front as exact_front
+from .solver import warm_up as warm_up

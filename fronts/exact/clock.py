@@ -25,6 +25,8 @@ class TooLargeError(Exception):
 
 @dataclass
 class Clock:
+    """The deadline and the threads of one search."""
+
     deadline: float  # of time.monotonic
     jobs: int
     keep_on_interrupt: bool
@@ -34,12 +36,13 @@ class Clock:
         return time.monotonic() >= self.deadline
 
     def check(self) -> None:
+        """End the block of `running` if the deadline has passed."""
         if self.expired():
             raise OutOfTimeError
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        """The code after this block goes on with what the search has found."""
+        """Let a search be stopped. The code after this block goes on with what it has found."""
         try:
             with ended_by_ctrl_c(self.keep_on_interrupt):
                 yield
@@ -75,5 +78,5 @@ class Clock:
 
 
 def spread(count: int) -> np.ndarray:
-    """0..count-1 in the order of their multiples of the golden ratio, so any start is spread."""
+    """Order 0..count-1 by their multiples of the golden ratio, so any first few are spread."""
     return np.argsort(np.arange(count) * 0.618034 % 1)

@@ -1,5 +1,6 @@
 """The exact front for one to five weights, also under a degree limit.
 
-Local search fills an archive. What the archive does not dominate is a union of boxes, and branch
-and bound proves them empty, a region of neighbouring boxes at a time.
+Local search collects good trees (`local_search`). What they do not dominate is a union of boxes
+(`corners`). Branch and bound (`bounding`, `branching`) proves them empty, a region of neighbouring
+boxes at a time. `rounds` repeats these steps until no box is open.
 """

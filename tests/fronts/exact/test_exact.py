@@ -19,12 +19,13 @@ from twins import (
 )
 
 from edgebias import Graph, InputError, InputWarning, read_graph
-from edgebias.fronts.exact import exact_front, two_phase
-from edgebias.fronts.exact.boxes import archive, region, rounds
+from edgebias.fronts.exact import exact_front
+from edgebias.fronts.exact.boxes import branching, local_search, rounds
 from edgebias.fronts.exact.boxes.corners import corners_of
 from edgebias.fronts.exact.clock import Clock
-from edgebias.fronts.exact.dominance import covered, padded
-from edgebias.fronts.exact.whole import WholeWeights
+from edgebias.fronts.exact.point_index import covered, padded
+from edgebias.fronts.exact.two_weights import triangles
+from edgebias.fronts.exact.whole_weights import WholeWeights
 from edgebias.fronts.problem import DegreeLimit, Problem
 from edgebias.generators import generate
 
@@ -82,6 +83,10 @@ def rational_totals(graph, trees):
     return as_tuples(whole[np.asarray(trees, int)].sum(axis=1)), unit
 
 
+def is_exact(proof):
+    return proof.complete and not proof.rounded
+
+
 def assert_honest(graph, proof, feasible):
     """Exact means the true front, and proven means on it."""
     truth = nondominated(rational_totals(graph, feasible)[0])
@@ -89,15 +94,22 @@ def assert_honest(graph, proof, feasible):
     found, unit = rational_totals(graph, trees) if trees else ([], 1)
     assert proof.complete
     assert set(map(tuple, trees)) <= set(as_tuples(feasible))
-    assert {point for point, flag in zip(found, proof.proven) if flag} <= set(truth)
+    assert {point for point, flag in zip(found, proof.details["proven"]) if flag} <= set(truth)
     for point, vector in zip(found, proof.vectors.tolist(), strict=True):
         assert vector == pytest.approx([Fraction(x, unit) for x in point], rel=3e-16, abs=0)
     assert as_tuples(proof.vectors) == nondominated(as_tuples(proof.vectors))
-    if proof.exact:
+    if is_exact(proof):
         assert sorted(found) == truth
-        assert proof.proven.all()
-    else:
-        assert "rounded" in proof.statement()
+        assert_right_totals(graph, proof.vectors, found, unit)
+        assert proof.details["proven"].all()
+
+
+def assert_right_totals(graph, vectors, true_totals, unit):
+    """Totals of integers and short decimals are shown with every digit."""
+    for j, column in enumerate(graph.weights.T.tolist()):
+        if all(round(w, 3) == w for w in column) and np.median(np.abs(column)) <= 2**53:
+            shown = [Fraction(x if x.is_integer() else repr(x)) for x in vectors[:, j].tolist()]
+            assert shown == [Fraction(point[j], unit) for point in true_totals]
 
 
 def limit_of(graph, degree):
@@ -107,8 +119,8 @@ def limit_of(graph, degree):
 @pytest.fixture
 def unaided(monkeypatch):
     """Local search finds nearly every point. Without it, branch and bound has to."""
-    monkeypatch.setattr(archive.Archive, "explore", lambda *_: None)
-    monkeypatch.setattr(archive, "_MOST_DIRECTIONS", 1)
+    monkeypatch.setattr(local_search.KnownTrees, "explore", lambda *_: None)
+    monkeypatch.setattr(local_search, "_MOST_DIRECTIONS", 1)
 
 
 @pytest.mark.parametrize("kind", ORDINARY)
@@ -116,7 +128,7 @@ def test_equals_brute_force(kind):
     for seed, objectives in enumerate([2, 2, 3, 2, 4, 5, 1] * 3):
         graph = small_graph(seed, ORDINARY[kind], objectives)
         proof = exact_front(graph)
-        assert proof.exact
+        assert is_exact(proof)
         assert_honest(graph, proof, spanning_trees(graph))
 
 
@@ -125,7 +137,7 @@ def test_branch_and_bound_alone_equals_brute_force(kind, unaided):
     for seed in range(12):
         graph = small_graph(100 + seed, ORDINARY[kind], 3 + seed % 3)
         proof = exact_front(graph)
-        assert proof.exact
+        assert is_exact(proof)
         assert_honest(graph, proof, spanning_trees(graph))
 
 
@@ -140,12 +152,12 @@ K4 = list(combinations(range(4), 2))
 
 
 @pytest.mark.parametrize("more", [0, 1])
-@pytest.mark.parametrize("huge", [(1e15, 1e15), (1e15, 0.2), (1e100, 0.9)])
+@pytest.mark.parametrize("huge", [(1e15, 1e15), (1e13, 0.2), (1e100, 0.9)])
 def test_one_prohibitive_edge_leaves_the_front_exact(huge, more):
     weights = np.array([(0.7, 0.3), (0.3, 0.6), (0.2, 0.8), (0.5, 0.4), (0.6, 0.7), huge])
     graph = Graph(4, K4, np.column_stack([weights, np.ones((6, more))]))
     proof = exact_front(graph)
-    assert proof.exact
+    assert is_exact(proof)
     assert_honest(graph, proof, spanning_trees(graph))
 
 
@@ -153,8 +165,27 @@ def test_one_prohibitive_edge_leaves_the_front_exact(huge, more):
 def test_integers_whose_totals_pass_two_to_the_53_are_said_to_be_rounded(more):
     weights = np.array([(2**52 + i, 9 - i * i) for i in range(6)])
     proof = exact_front(Graph(4, K4, np.column_stack([weights, np.ones((6, more))])))
-    assert (proof.complete, proof.exact, proof.rounded) == (True, False, ("w1",))
-    assert "exact" not in proof.statement()
+    assert (proof.complete, is_exact(proof), proof.rounded) == (True, False, ("w1",))
+
+
+@pytest.mark.parametrize("others", [0, 1, 2])
+@pytest.mark.parametrize(
+    ("path", "rounded"),
+    [
+        ([1e15, 1e15, 1e12, 2.5, 2.5], ("w1",)),  # 2001000000000005 is shown as ...04.8
+        ([1e15, 0.3, 0.4], ("w1",)),  # no float reads as 1000000000000000.7
+        ([1e100, 1, 2], ("w1",)),
+        ([1e17, 1e17, 1], ("w1",)),
+        ([2e13, 0.25, 0.25], ()),
+        ([2**53, 1, 1], ()),
+    ],
+)
+def test_a_total_is_right_in_every_digit_or_said_to_be_rounded(path, rounded, others):
+    ends = [(i, i + 1) for i in range(len(path))]
+    graph = Graph(len(path) + 1, ends, np.column_stack([path, np.ones((len(path), others))]))
+    proof = exact_front(graph)
+    assert proof.rounded == rounded
+    assert_honest(graph, proof, spanning_trees(graph))
 
 
 @pytest.mark.parametrize("large", [[1e15], [1e15, 3e15, 7.5e14], [-(2.0**300), 2.0**200]])
@@ -225,7 +256,7 @@ def test_limit_two_equals_dynamic_programming_beyond_brute_force():
 
 def test_regions_that_start_afresh_still_find_the_whole_front(monkeypatch):
     """All edges at a hub are cheap, so the penalties have far to go."""
-    monkeypatch.setattr(region, "SLICE", 500)
+    monkeypatch.setattr(branching, "SLICE", 500)
     rng, ends = np.random.default_rng(0), np.array(list(combinations(range(10), 2)))
     weights = rng.integers(60, size=(10, 2))[ends].sum(axis=1) + rng.integers(20, size=(45, 2))
     graph = Graph(10, ends, weights)
@@ -310,7 +341,7 @@ def test_threads_do_not_change_the_trees(name, nodes, degree, monkeypatch):
 @pytest.mark.parametrize(("name", "nodes", "degree"), SEARCHES)
 def test_an_interrupted_search_says_what_is_proven(name, nodes, degree, monkeypatch):
     monkeypatch.setattr(rounds, "_CORNERS_IN_REGION", {2: 4, 3: 32})
-    for module in (two_phase, region):
+    for module in (triangles, branching):
         monkeypatch.setattr(module, "SLICE", 3000)
     graph = generate(name, nodes)
     limit = degree and limit_of(graph, degree)
@@ -330,12 +361,12 @@ def test_an_interrupted_search_says_what_is_proven(name, nodes, degree, monkeypa
     for after in np.linspace(0, looks - 1, 8).astype(int):
         proof = interrupted(after)[0]
         points = as_tuples(proof.vectors)
-        assert "NOT PROVEN" in proof.statement()
-        assert set(as_tuples(proof.vectors[proof.proven])) <= set(truth)
+        assert not proof.complete
+        assert set(as_tuples(proof.vectors[proof.details["proven"]])) <= set(truth)
         assert all(len(kruskal(graph, tree)) == nodes - 1 for tree in list(proof.trees)[::20])
-        for i in np.flatnonzero(proof.proven_to_next[:-1]) if graph.objectives == 2 else ():
+        for i in np.flatnonzero(proof.details.get("proven_to_next", [])[:-1]):
             assert truth.index(points[i]) + 1 == truth.index(points[i + 1])
-        counts.append(proof.proven.sum())
+        counts.append(proof.details["proven"].sum())
     assert counts == sorted(counts)
     assert counts[0] < counts[-2] < len(truth)
     with pytest.raises(KeyboardInterrupt):
@@ -346,11 +377,11 @@ def test_an_interrupted_search_says_what_is_proven(name, nodes, degree, monkeypa
 def test_a_deadline_that_has_passed_still_gives_a_proven_tree(name):
     proof = exact_front(generate(name, 12), deadline=0)
     assert not proof.complete
-    assert proof.proven.any()
+    assert proof.details["proven"].any()
 
 
 def test_a_front_that_outgrows_the_memory_is_refused_or_cut_short(monkeypatch):
-    monkeypatch.setattr(archive, "MOST_CELLS", 5000)
+    monkeypatch.setattr(local_search, "MOST_CELLS", 5000)
     graph = generate("CEG-INTINTINT", 12)
     with pytest.raises(InputError, match="--time-limit"):
         exact_front(graph)

@@ -5,13 +5,11 @@ import numpy as np
 from edgebias._errors import InputError, counted, warn
 from edgebias._graph import Graph
 from edgebias.fronts.exact.clock import Clock
-from edgebias.fronts.exact.dominance import WIDTH
-from edgebias.fronts.exact.proof import Proof
-from edgebias.fronts.exact.two_phase import search_triangles
+from edgebias.fronts.exact.findings import as_found_trees
+from edgebias.fronts.exact.two_weights.triangles import search_triangles
 from edgebias.fronts.problem import DegreeLimit
-from edgebias.fronts.trees import Summands
-
-MOST_WEIGHTS = WIDTH
+from edgebias.fronts.sweep import Sweep
+from edgebias.fronts.trees import FoundTrees, Summands
 
 
 def exact_front(
@@ -19,11 +17,16 @@ def exact_front(
     limit: DegreeLimit | None = None,
     *,
     start: np.ndarray | None = None,
+    sweep: Sweep | None = None,
     deadline: float = np.inf,
     jobs: int = 1,
     keep_on_interrupt: bool = False,
-) -> Proof:
-    """Every Pareto-optimal point of a minimised graph, with a tree for each.
+) -> "_WithColumns":
+    """Find every Pareto-optimal point of a minimised graph, with a tree for each.
+
+    The points are in lexicographic order. Their `details` say which are `proven`, and with two
+    weights which are `proven_to_next`. A complete result with no point proves that no tree keeps
+    the degree limit.
 
     `start` is a tree within the limit, which keeps an early result from being empty. `deadline` is
     a time of `time.monotonic`. A search that runs to its end gives the same trees for any `jobs`.
@@ -44,7 +47,19 @@ def exact_front(
                 "the points that were found."
             )
         warn(f"{cause} It stops before the time limit.")
-    return Proof.of(graph, summands, findings)
+    return _WithColumns(**vars(as_found_trees(graph, summands, findings)))
+
+
+class _WithColumns(FoundTrees):
+    """Gives the `details` as attributes too, as the `front` command still reads them."""
+
+    @property
+    def proven(self) -> np.ndarray:
+        return self.details["proven"]
+
+    @property
+    def proven_to_next(self) -> np.ndarray | None:
+        return self.details.get("proven_to_next")
 
 
 def warm_up(objectives: int, limited: bool = False) -> None:

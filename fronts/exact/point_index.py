@@ -3,18 +3,20 @@
 Vectors are padded with zeros to WIDTH totals, so one compiled loop serves any number of weights.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from edgebias._kernels import inlined, kernel
+from edgebias.fronts.exact.most_weights import MOST_WEIGHTS
 
-WIDTH = 5
+WIDTH = MOST_WEIGHTS
 _LEAF = 4  # points
 _QUERIES_AT_ONCE = 50_000
 
 
-class Index(NamedTuple):
+class PointIndex(NamedTuple):
     """Box i holds boxes 2i and 2i + 1. The second half of the boxes are the leaves."""
 
     points: np.ndarray  # leaf by leaf, padded with infinite points
@@ -22,6 +24,7 @@ class Index(NamedTuple):
 
 
 def padded(vectors: np.ndarray) -> np.ndarray:
+    """Fill each vector up with zeros to WIDTH totals."""
     result = np.zeros((len(vectors), WIDTH))
     result[:, : vectors.shape[1]] = vectors
     return result
@@ -32,8 +35,8 @@ def neighbourhoods(points: np.ndarray, most: int) -> np.ndarray:
 
     The number len(points) fills the spare places.
     """
-    halvings = max(0, -(-len(points) // most) - 1).bit_length()
-    size = -(-len(points) // 2**halvings)
+    halvings = max(0, math.ceil(len(points) / most) - 1).bit_length()
+    size = math.ceil(len(points) / 2**halvings)
     rows = np.minimum(np.arange(size * 2**halvings), len(points))[None]
     columns = [np.append(column, np.inf) for column in points.T if (column != column[:1]).any()]
     for halving in range(halvings):
@@ -45,7 +48,8 @@ def neighbourhoods(points: np.ndarray, most: int) -> np.ndarray:
     return rows
 
 
-def index_of(points: np.ndarray) -> Index:
+def index_of(points: np.ndarray) -> PointIndex:
+    """Build the k-d tree of these points."""
     # The upper half comes first: on a front, what is high in one total is low in the others.
     rows = neighbourhoods(points, _LEAF)[::-1]
     leaves = np.full((len(rows), _LEAF, WIDTH), np.inf)
@@ -53,11 +57,11 @@ def index_of(points: np.ndarray) -> Index:
     levels = [leaves.min(axis=1)]
     while len(levels[-1]) > 1:
         levels.append(np.minimum(levels[-1][::2], levels[-1][1::2]))
-    return Index(leaves.reshape(-1, WIDTH), np.vstack([levels[-1], *reversed(levels)]))
+    return PointIndex(leaves.reshape(-1, WIDTH), np.vstack([levels[-1], *reversed(levels)]))
 
 
 def covered(points: np.ndarray, vectors: np.ndarray, strictly: bool = False) -> np.ndarray:
-    """For each vector, whether some point is nowhere greater (and, `strictly`, not equal)."""
+    """Say for each vector whether some point is nowhere greater (and, `strictly`, not equal)."""
     index, result = index_of(points), np.empty(len(vectors), bool)
     for first in range(0, len(vectors), _QUERIES_AT_ONCE):
         part = slice(first, first + _QUERIES_AT_ONCE)
@@ -65,16 +69,15 @@ def covered(points: np.ndarray, vectors: np.ndarray, strictly: bool = False) -> 
     return result
 
 
-def nondominated(vectors: np.ndarray) -> np.ndarray:
-    """The numbers of the nondominated vectors, in lexicographic order. Of equals, the first."""
-    order = np.lexsort(vectors.T[::-1])
-    repeats = (vectors[order[1:]] == vectors[order[:-1]]).all(axis=1)
-    order = np.delete(order, 1 + np.flatnonzero(repeats))
-    return order[~covered(vectors[order], vectors[order], strictly=True)]
+@inlined
+def copy_vector(source: np.ndarray, target: np.ndarray) -> None:
+    for j in range(WIDTH):
+        target[j] = source[j]
 
 
 @inlined
 def at_most(first: np.ndarray, second: np.ndarray) -> bool:
+    """Return whether the first vector is nowhere greater than the second."""
     result = True
     for j in range(WIDTH):
         result &= first[j] <= second[j]
@@ -83,15 +86,15 @@ def at_most(first: np.ndarray, second: np.ndarray) -> bool:
 
 @inlined
 def precedes(weights: np.ndarray, edge: int, other: int) -> bool:
-    """Whether an edge is as good as another in every weight. Of equal edges, the earlier one is."""
+    """Return whether an edge is as good as another in every weight. Of equals, the earlier is."""
     return at_most(weights[edge], weights[other]) and (
         edge < other or not at_most(weights[other], weights[edge])
     )
 
 
 @inlined
-def cover_of(index: Index, vector: np.ndarray, strictly: bool) -> int:
-    """The place of a point that is nowhere greater than the vector, or -1."""
+def cover_of(index: PointIndex, vector: np.ndarray, strictly: bool) -> int:
+    """Return the place of a point that is nowhere greater than the vector, or -1."""
     leaves, box = len(index.ideal) // 2, 1
     while box:
         if at_most(index.ideal[np.uint64(box)], vector):
@@ -102,13 +105,16 @@ def cover_of(index: Index, vector: np.ndarray, strictly: bool) -> int:
                 point = index.points[np.uint64(_LEAF * (box - leaves) + i)]
                 if at_most(point, vector) and not (strictly and at_most(vector, point)):
                     return _LEAF * (box - leaves) + i
-        while box & 1:
+        while box & 1:  # up from second halves, and on to the next box
             box >>= 1
-        box += box > 0
+        if box:
+            box += 1
     return -1
 
 
 @kernel
-def _mark_covered(index: Index, vectors: np.ndarray, strictly: bool, result: np.ndarray) -> None:
+def _mark_covered(
+    index: PointIndex, vectors: np.ndarray, strictly: bool, result: np.ndarray
+) -> None:
     for i in range(len(vectors)):
         result[i] = cover_of(index, vectors[i], strictly) >= 0

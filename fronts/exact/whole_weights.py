@@ -1,7 +1,13 @@
 """Weights as whole numbers whose totals are exact floats, so that a search can compare them.
 
 Scales that lie far apart, such as a prohibitive 1e15 among decimals, are first moved together in
-a way that changes no comparison of two trees. What still does not fit is rounded.
+a way that changes no comparison of two trees. What still does not fit is rounded, to about
+2**-52 of the largest possible total.
+
+Among unrelated floats, that has no effect unless two totals agree to about 13 digits. The result is
+called rounded where there is a sign of an effect: two weights, or two sums of two of the smallest,
+differ by no more than the rounding, or one point of the front nearly dominates another. Without
+such a sign, two trees whose totals all agree to within the rounding count as one point.
 """
 
 import math
@@ -9,10 +15,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edgebias.fronts.exact.dominance import covered, padded
+from edgebias.fronts.exact.point_index import covered, padded
 
 _BITS = 52
-_AMPLE = 2**24  # steps of the grid between typical neighbouring weights
+_AMPLE = 2**24  # whole steps between typical neighbouring weights
 _MOST_MULTIPLES = 2**24  # of a large scale's unit
 _SAMPLE = 64  # weights whose sums of two are compared
 _LEAST_FLOAT = 5e-324  # stands for a loss that is smaller still
@@ -20,25 +26,28 @@ _LEAST_FLOAT = 5e-324  # stands for a loss that is smaller still
 
 @dataclass(frozen=True)
 class WholeWeights:
+    """Whole numbers in the place of the weights, and how far rounding may have changed them."""
+
     values: np.ndarray
     margin: np.ndarray  # for each weight: how far rounding can move the difference of two totals
     blurred: np.ndarray  # for each weight: whether rounding confuses sums of one or two edges
 
     @classmethod
     def of(cls, weights: np.ndarray, nodes: int, ordinary: bool = False) -> "WholeWeights":
-        """`ordinary` skips the checks, for some edges of a graph that `is_ordinary`."""
-        convert = _plainly_rounded if ordinary else _on_grid
+        """Convert weights. `ordinary` skips the checks, for edges of a graph that `is_ordinary`."""
+        convert = _plainly_rounded if ordinary else _carefully_rounded
         values, lost = zip(*(convert(column, nodes) for column in weights.T))
-        margin = np.array([nodes * part.any() for part in lost])
+        margin = np.array([nodes if part.any() else 0 for part in lost])
         blurred = np.zeros(len(margin), bool)
-        for j in () if ordinary else np.flatnonzero(margin):
-            blurred[j] = _is_blurred(weights[:, j], values[j], lost[j])
+        if not ordinary:
+            for j in np.flatnonzero(margin):
+                blurred[j] = _is_blurred(weights[:, j], values[j], lost[j])
         stacked = np.column_stack(values)
         stacked.flags.writeable = False  # as a graph's are, so that the same compiled code serves
         return cls(stacked, margin, blurred)
 
     def doubtful(self, front: np.ndarray) -> np.ndarray:
-        """For each weight, whether its rounding may have changed this sorted front of totals.
+        """Say for each weight whether its rounding may have changed this sorted front of totals.
 
         A tree that truly dominates a point is, rounded, no better than some point of the front.
         So unless it matches the first point in every total, those two points nearly tie.
@@ -56,7 +65,7 @@ class WholeWeights:
 
 
 def is_ordinary(weights: np.ndarray, nodes: int) -> bool:
-    """Whether plain rounding serves for each weight. Then it does for any of the edges, too."""
+    """Return whether plain rounding serves for each weight, and so for any of the edges too."""
     for column in weights.T:
         whole, lost = _plainly_rounded(column, nodes)
         if _needs_moving(column, nodes) or (lost.any() and _is_blurred(column, whole, lost)):
@@ -64,8 +73,8 @@ def is_ordinary(weights: np.ndarray, nodes: int) -> bool:
     return True
 
 
-def _on_grid(column: np.ndarray, nodes: int) -> tuple[np.ndarray, np.ndarray]:
-    """Return whole numbers, and what rounding took from each."""
+def _carefully_rounded(column: np.ndarray, nodes: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return whole numbers, with far scales moved together, and what rounding took from each."""
     if not _needs_moving(column, nodes):
         return _plainly_rounded(column, nodes)
     distinct, place = np.unique(column, return_inverse=True)
@@ -73,11 +82,12 @@ def _on_grid(column: np.ndarray, nodes: int) -> tuple[np.ndarray, np.ndarray]:
     divisor = 1 << max(0, (max(whole) * nodes).bit_length() - _BITS)
     rounded = [(2 * value + divisor) // (2 * divisor) for value in whole]
     rests = [value - near * divisor for value, near in zip(whole, rounded)]
-    lost = [rest / divisor or _LEAST_FLOAT * bool(rest) for rest in rests]
+    lost = [(rest / divisor or _LEAST_FLOAT) if rest else 0.0 for rest in rests]
     return np.array(rounded, float)[place], np.array(lost)[place]
 
 
 def _plainly_rounded(column: np.ndarray, nodes: int) -> tuple[np.ndarray, np.ndarray]:
+    """Scale by a power of two and round. Return the numbers, and what rounding took from each."""
     shift = _finest_shift(column, nodes)
     scaled = column if _fits(column, shift) else np.ldexp(column, shift)
     whole = np.rint(scaled)
@@ -85,31 +95,36 @@ def _plainly_rounded(column: np.ndarray, nodes: int) -> tuple[np.ndarray, np.nda
 
 
 def _fits(column: np.ndarray, shift: int) -> bool:
+    """Return whether the weights are whole already, and their totals small enough."""
     return shift >= 0 and bool((column == np.rint(column)).all())
 
 
 def _needs_moving(column: np.ndarray, nodes: int) -> bool:
-    """Whether the grid is too coarse, or is so fine that many equal totals are hard to search."""
+    """Return whether plain rounding is too coarse, or so fine that ties are hard to search."""
     shift = _finest_shift(column, nodes)
     if _fits(column, shift):
         return False
     gaps = np.sort(np.diff(np.ldexp(np.unique(column), shift)))
-    return len(gaps) > 0 and (gaps[len(gaps) // 8] < _AMPLE or 4 * len(gaps) < len(column))
+    if not len(gaps):
+        return False
+    too_coarse, many_ties = gaps[len(gaps) // 8] < _AMPLE, 4 * len(gaps) < len(column)
+    return bool(too_coarse or many_ties)
 
 
 def _finest_shift(column: np.ndarray, nodes: int) -> int:
-    """Times 2 to this power, no tree's total reaches 2**_BITS."""
+    """Return the greatest power of two that keeps every tree's total below 2**_BITS."""
     return _BITS - math.frexp(np.sort(np.abs(column))[-nodes:].sum())[1]
 
 
 def _as_integers(values: np.ndarray) -> list[int]:
+    """Return the floats without any error, as multiples of one unit."""
     ratios = list(map(float.as_integer_ratio, values.tolist()))
     unit = max(bottom for _, bottom in ratios)  # all are powers of two
     return [top * (unit // bottom) for top, bottom in ratios]
 
 
 def _moved_together(values: list[int], nodes: int) -> list[int]:
-    """Small numbers from 0, under which any two trees compare as they do under these.
+    """Return small numbers from 0, under which any two trees compare as they do under these.
 
     Write each value as multiple · unit + rest. If the rests of a whole tree cannot make up for
     one unit, trees compare by their multiples first, and any other such unit does the same.
@@ -132,7 +147,7 @@ def _moved_together(values: list[int], nodes: int) -> list[int]:
 
 
 def _is_blurred(column: np.ndarray, whole: np.ndarray, lost: np.ndarray) -> bool:
-    """Whether two weights, or two sums of two, are within rounding of each other and not alike.
+    """Return whether two unlike weights, or sums of two, are within rounding of each other.
 
     Among unrelated floats that next to never happens. Among thirds or square roots it does.
     """
@@ -142,6 +157,6 @@ def _is_blurred(column: np.ndarray, whole: np.ndarray, lost: np.ndarray) -> bool
     sums = whole[first] + whole[second]
     order = np.argsort(sums)
     steps, changes = np.diff(sums[order]), np.diff((lost[first] + lost[second])[order])
-    return bool(
-        (np.diff(whole) <= 1).any() or ((steps <= 2) & ((steps > 0) | (changes != 0))).any()
-    )
+    close_weights = np.diff(whole) <= 1
+    close_sums = (steps <= 2) & ((steps > 0) | (changes != 0))
+    return bool(close_weights.any() or close_sums.any())
