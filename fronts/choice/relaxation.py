@@ -26,7 +26,7 @@ _CHEAP_EDGES = 8  # for each node: so many are sorted first in a dense graph
 _MOST_CUTS, _MOST_KNOWN_TREES = 150, 500
 _LARGEST_FACTOR, _LARGEST_CUT = 1e6, 1e9  # in units of the spreads, for the linear program
 _MOST_STEPS, _MOST_EDGE_VISITS = 600, 10**8  # of the ascent
-_PATIENCE = 15  # steps without a better bound, after which the step is halved
+_PATIENCE = 25  # steps without a better bound, after which the step is halved
 _OVERSHOOT = 0.1  # the steps aim this much beyond the target, which they could else never pass
 _DEFLECTION = 0.7  # how much of the last direction stays in the next
 

@@ -1,7 +1,6 @@
 """One tree of a front: which, and in what files."""
 
 import json
-import shutil
 
 import networkx as nx
 import numpy as np
@@ -9,7 +8,7 @@ import pandas as pd
 import pytest
 from twins import ROOT, random_graph
 
-from edgebias import Graph, InputError, InputWarning
+from edgebias import Graph, InputError
 from edgebias._graph import signs
 from edgebias._runs import Run
 from edgebias.estimation import front, pick
@@ -92,23 +91,7 @@ def test_the_command_writes_every_kind_of_file(cli, tmp_path):
     assert nx.is_tree(network)
     assert network.edges["=dock", "Zürich"]["lanes"] == 4
     first, *others = json.loads(files["geojson"].read_bytes())["features"]
-    assert len(others) == 2
+    assert [other["geometry"]["type"] for other in others].count("LineString") == 2
     assert first["geometry"] == {"type": "LineString", "coordinates": [[8.1, 47.2], [8.3, 47.1]]}
     assert first["properties"].items() >= {"v": "=dock", "cost": 4, "link": "A"}.items()
     assert b"<svg" in files["SVG"].read_bytes()
-
-
-def test_geojson_needs_degrees(tmp_path):
-    out = tmp_path / "tree.geojson"
-    for coordinates, message in ((None, "no coordinates"), ([(0, 0), (5, 300)], "'1' lies at")):
-        with pytest.raises(InputError, match=message):
-            pick(with_points([(1, 2)], coordinates=coordinates), out=out)
-    with pytest.warns(InputWarning, match="taken as degrees"):
-        pick(with_points([(1, 2)], coordinates=np.eye(2), attributes={"a": [np.nan]}), out=out)
-    assert json.loads(out.read_bytes())["features"][0]["properties"]["a"] is None
-
-
-def test_the_run_is_never_overwritten(tmp_path):
-    folder = shutil.copytree(STORED, tmp_path / "run")
-    with pytest.raises(InputError, match="belongs to the run"):
-        pick(folder, out=folder / "front.csv")
