@@ -14,6 +14,9 @@ convert graph.xlsx --out graph.graphml
 front graph.graphml --method exact --out front
 pick front --out tree.csv
 pick front --out tree.png
+explore front
+front graph.csv --max-degree 2 --no-figures --out limited
+pick limited --best w1
 estimate graph.csv --class DEG-RNDRND --nodes 20 --instances 20 --jobs 2 --out estimate
 fit estimate --no-figures
 learn --class CEG-RNDRND --nodes 15 --instances 20 --out learn
@@ -21,6 +24,7 @@ predict graph.csv --model learn/model.json --out predict
 solve graph.csv --iterations 1e3 --max-degree 3 --out solve
 compare graph.csv --mutation biased,guided,subgraph --iterations 1e3 --reference exact --out compare
 compare --class CEG-RNDRNDRNDRNDRND --nodes 6 --iterations 100 --no-figures --out five
+compare graph.csv --mutation biased --algorithm gsemo,nsga2,smsemoa --iterations 300 --out others
 scaling --graph G1,G1m --nodes 8,16 --runs 3 --out scaling
 """
 
@@ -32,6 +36,19 @@ def edgebias(command, status=0):
     done = subprocess.run(arguments, env=environment, capture_output=True, encoding="cp1252")
     assert done.returncode == status and "Traceback" not in done.stderr, done.stderr
     return done
+
+
+def try_public_numba():
+    """Search as if a new Numba had renamed all its private names."""
+    script = "from edgebias._kernels import numba_internals as n; n._has = lambda *names: False; "
+    script += "from edgebias.cli import main; main()"
+    command = "solve graph.csv --mutation biased --iterations 1e4 --no-figures --out"
+    edgebias(f"{command} private")
+    environment = os.environ | {"NUMBA_CACHE_DIR": "public_cache"}
+    subprocess.run(
+        [sys.executable, "-c", script, *command.split(), "public"], env=environment, check=True
+    )
+    assert Path("public/trees.csv").read_bytes() == Path("private/trees.csv").read_bytes()
 
 
 def try_pymoo():
@@ -57,5 +74,6 @@ if __name__ == "__main__":
     for line in COMMANDS.strip().splitlines():
         edgebias(line)
     assert "Missing option" in edgebias("front graph.csv", status=2).stderr
+    try_public_numba()
     try_pymoo()
     try_cluster()

@@ -69,7 +69,7 @@ def _program(
 
     To regenerate the paper's figure: edgebias reproduce --out results/paper
 
-    To get good trees for your own graph: edgebias solve links.csv --out results/links
+    For your own graph: edgebias front links.csv --method exact --time-limit 60 --out plan
     """
 
 

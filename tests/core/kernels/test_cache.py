@@ -13,8 +13,6 @@ from numba.extending import is_jitted
 from twins import source_modules
 
 from edgebias._kernels import cache_key, instructions, numba_internals
-from edgebias.generators import generate
-from edgebias.runtime import solve
 
 SOURCE = """
 from edgebias._kernels import kernel
@@ -158,22 +156,36 @@ from edgebias._kernels import numba_internals
 
 numba_internals._has = lambda *names: False  # as if a new Numba had renamed them all
 import sys
-from edgebias.generators import generate
-from edgebias.runtime import solve
+import numpy as np
+from edgebias._kernels import inlined, kernel, minimum_trees, move_within, with_shape
 
-print(solve(generate("CEG-INTINT", 8), "uniform", iterations=3000).vectors.tolist())
+@inlined
+def corner(table):
+    return with_shape(table, (2, 3))[1, 2]
+
+@kernel
+def moved(table, source, target):
+    move_within(table, source, target, 4)
+    return corner(table)
+
+for source, target in ((0, 2), (2, 0)):
+    table = np.arange(6).reshape(2, 3)
+    print(moved(table, source, target), table.ravel().tolist())
+triangle = np.array([(0, 1), (1, 2), (0, 2)], np.int32)
+print(minimum_trees(3, triangle, [np.array([2, 0, 1], np.uint32)]).tolist())
 assert "edgebias._kernels.cache" not in sys.modules
 """
 
 
-def test_numbas_public_interface_alone_gives_the_same_search(tmp_path):
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_OPT": "0"}
-    command = [sys.executable, "-c", WITHOUT_PRIVATE_NAMES]
+def test_numbas_public_interface_alone_computes_and_caches(tmp_path):
+    """.ci/trial.py also runs a whole search in this way."""
+    (tmp_path / "public.py").write_text(WITHOUT_PRIVATE_NAMES)
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    command = [sys.executable, tmp_path / "public.py"]
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    expected = solve(generate("CEG-INTINT", 8), "uniform", iterations=3000).vectors.tolist()
-    assert done.stdout.strip() == str(expected)
-    assert list(tmp_path.rglob("*.nbc"))
+    assert done.stdout.splitlines() == ["3 [0, 1, 0, 1, 2, 3]", "5 [2, 3, 4, 5, 4, 5]", "[[0, 2]]"]
+    assert len(list(tmp_path.rglob("*.nbc"))) == 2
 
 
 @pytest.mark.parametrize(
