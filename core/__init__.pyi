@@ -8,6 +8,10 @@ from ._formats import write_graph as write_graph
 from ._graph import Graph as Graph
 from .fronts import Choice as Choice
 from .fronts import Front as Front
+from .fronts import GivenFront as GivenFront
+from .fronts import SavedFront as SavedFront
+from .fronts import TreeSet as TreeSet
+from .fronts import as_front as as_front
 from .fronts import front as front
 from .fronts import load_front as load_front
 from .fronts import pick as pick

@@ -1,5 +1,9 @@
 from .choice import Choice as Choice
+from .choice import GivenFront as GivenFront
+from .choice import SavedFront as SavedFront
+from .choice import as_front as as_front
 from .choice import load_front as load_front
 from .choice import pick as pick
 from .command import front as front
 from .results import Front as Front
+from .results import TreeSet as TreeSet
