@@ -24,21 +24,25 @@ _COLOURS = (
 )
 _LINE_STYLES = ("-", (0, (5, 1.5)), (0, (1, 1)), (0, (5, 1.2, 1, 1.2)))
 _MARKERS = "osD^vPX<>*"
+_DOTS_PER_INCH = 150
+_PDF_DOTS_PER_INCH = 300  # of the layers that are rasterised
 _MOST_VECTOR_MARKS = 3000  # in one layer of a PDF; more make it large and slow to open
 GREY = "#707070"
 MOST_PANELS = 24
 
 
 def colour(index: int) -> str:
+    """Return the colour of the series with this number."""
     return _COLOURS[index % len(_COLOURS)]
 
 
 def line_style(index: int) -> Any:
-    """With `colour` and `marker`, this tells series apart in grey print and beyond the palette."""
+    """Return a series' dashes, which tell it apart in grey print and beyond the palette."""
     return _LINE_STYLES[index % len(_LINE_STYLES)]
 
 
 def marker(index: int) -> str:
+    """Return the marker of the series with this number."""
     return _MARKERS[index % len(_MARKERS)]
 
 
@@ -48,7 +52,10 @@ def panels(
     size: tuple[float, float] = (4.6, 3.6),
     layout: Literal["constrained"] | None = "constrained",
 ) -> tuple[Figure, list[Axes]]:
-    """A grid on a figure that pyplot does not track, so that no window or state is involved."""
+    """Make a figure with `count` axes of `size` inches each.
+
+    Pyplot does not track the figure, so that no window or state is involved.
+    """
     from matplotlib.figure import Figure
 
     class NotebookFigure(Figure):
@@ -57,14 +64,18 @@ def panels(
             self.savefig(buffer, format="png", dpi=90)
             return buffer.getvalue()
 
-    columns = min(columns or (2 if count == 4 else 3), count)
+    if columns is None:
+        columns = 2 if count == 4 else 3
+    columns = min(columns, count)
     rows = math.ceil(count / columns)
     figure = NotebookFigure(figsize=(size[0] * columns, size[1] * rows), layout=layout)
     return figure, [_styled(figure.add_subplot(rows, columns, i + 1)) for i in range(count)]
 
 
 def axes_or_new(ax: Axes | None) -> Axes:
+    """Return the user's axes, or those of a new pyplot figure. Both show numbers in full."""
     if ax is not None:
+        numbers_in_full(ax)
         return ax
     from matplotlib import pyplot
 
@@ -75,18 +86,50 @@ def _styled(ax: Axes) -> Axes:
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(color="#E8E8E8", linewidth=0.6)
     ax.set_axisbelow(True)
+    numbers_in_full(ax)
     return ax
 
 
+def numbers_in_full(ax: Axes) -> None:
+    """Have the linear axes show 120,000,000 rather than 1.2 and 1e8, unless they are set up."""
+    from matplotlib.ticker import AutoLocator, ScalarFormatter
+
+    from edgebias._output.ticks import FullNumbers, RoomyTicks
+
+    for axis in (ax.xaxis, ax.yaxis):
+        if type(axis.get_major_formatter()) is ScalarFormatter:
+            axis.set_major_formatter(FullNumbers())
+    if type(ax.xaxis.get_major_locator()) is AutoLocator:
+        ax.xaxis.set_major_locator(RoomyTicks())
+
+
+def total_text(total: float, digits: int = 7) -> str:
+    """Write a total for a reader: all of its whole part, and at least `digits` digits.
+
+    The nines with which a chance such as 0.9999312 begins do not count as digits.
+    """
+    size = abs(total)
+    if not 1e-6 <= size < 1e16:
+        return f"{total + 0.0:.{digits}g}"
+    decimals = max(digits - 1 - math.floor(math.log10(size)), 0)
+    if 0.99 < size < 1:
+        decimals = min(decimals + math.floor(-math.log10(1 - size)), 15)
+    text = f"{total:,.{decimals}f}"
+    return text.rstrip("0").removesuffix(".") if decimals else text
+
+
 def literal(text: object, most: int = 48) -> str:
-    """Users' text as a label: never mathematics, and never hidden from a legend."""
+    """Turn users' text into a label of at most `most` letters, which is never mathematics."""
     shown = "".join(letter if letter.isprintable() else " " for letter in str(text))
-    shown = shown if len(shown) <= most else f"{shown[: most - 9]}…{shown[-8:]}"
-    return (" " if shown.startswith("_") else "") + shown.replace("$", r"\$")
+    if len(shown) > most:
+        shown = f"{shown[: most - 9]}…{shown[-8:]}"
+    if shown.startswith("_"):  # a legend would hide it
+        shown = " " + shown
+    return shown.replace("$", r"\$")
 
 
 def legend_below(figure: Figure) -> None:
-    """One legend for all panels."""
+    """Draw one legend for all panels."""
     entries = _legend_entries(figure)
     columns = math.ceil(len(entries) / legend_rows(figure))
     place: Any = "outside lower center" if figure.get_layout_engine() else "lower center"
@@ -94,7 +137,7 @@ def legend_below(figure: Figure) -> None:
 
 
 def legend_rows(figure: Figure) -> int:
-    """The fewest rows with which the legend is no wider than the figure."""
+    """Return the fewest rows with which the legend is no wider than the figure."""
     inches = [max(1.65, 0.65 + 0.065 * len(label)) for label in _legend_entries(figure)]
     for rows in range(1, len(inches)):
         columns = np.array_split(inches, math.ceil(len(inches) / rows))
@@ -104,29 +147,56 @@ def legend_rows(figure: Figure) -> int:
 
 
 def _legend_entries(figure: Figure) -> dict[str, Any]:
-    found = (zip(*ax.get_legend_handles_labels()) for ax in figure.axes)
-    return {label: handle for pairs in found for handle, label in pairs}
+    entries: dict[str, Any] = {}
+    for ax in figure.axes:
+        handles, labels = ax.get_legend_handles_labels()
+        entries.update(zip(labels, handles))
+    return entries
 
 
 def rendered(figure: Figure, *names: str) -> dict[str, bytes]:
-    """The content of a file for each name, in the format of its extension."""
+    """Return the content of a file for each name, in the format of its extension."""
     from matplotlib import rc_context
 
-    files = {}
+    settings: Any = {
+        "pdf.fonttype": 42,  # journals refuse Matplotlib's default Type 3 fonts
+        "figure.autolayout": False,
+        "figure.constrained_layout.use": False,
+    }
     _rasterise_crowds(figure)
-    # Journals refuse Matplotlib's default Type 3 fonts.
-    with rc_context({"pdf.fonttype": 42}), warnings.catch_warnings():
+    with rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        for name in names:
-            extension, buffer = name.rpartition(".")[2], io.BytesIO()
-            dpi, metadata = (300, {"CreationDate": None}) if extension == "pdf" else (150, None)
-            figure.savefig(buffer, format=extension, dpi=dpi, metadata=metadata)
-            figure.set_layout_engine("none")  # the layout is settled, and costs as much again
-            files[name] = buffer.getvalue()
-    return files
+        _settle_layout(figure)
+        return {name: _file_content(figure, name.rpartition(".")[2]) for name in names}
+
+
+def _settle_layout(figure: Figure) -> None:
+    """Lay the figure out once. With a layout engine, `savefig` would draw each file twice."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+    engine = figure.get_layout_engine()
+    if engine is None:
+        return
+    # The layout and the PNG share the measures of texts if they have one canvas and resolution.
+    FigureCanvasAgg(figure)
+    figure.set_dpi(_DOTS_PER_INCH)
+    engine.execute(figure)
+    figure.set_layout_engine(None)
+
+
+def _file_content(figure: Figure, extension: str) -> bytes:
+    options: dict[str, Any] = {"dpi": _DOTS_PER_INCH}
+    if extension == "pdf":
+        options = {"dpi": _PDF_DOTS_PER_INCH, "metadata": {"CreationDate": None}}
+    elif extension == "png":
+        options["pil_kwargs"] = {"compress_level": 3}  # far quicker, and hardly larger
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=extension, **options)
+    return buffer.getvalue()
 
 
 def _rasterise_crowds(figure: Figure) -> None:
+    """Have the layers with very many marks stored as images."""
     for ax in figure.axes:
         for layer in ax.collections:
             if max(np.size(layer.get_offsets()) // 2, len(layer.get_paths())) > _MOST_VECTOR_MARKS:

@@ -1,7 +1,8 @@
-"""One tree as a graph file or as GeoJSON."""
+"""One tree as a graph file, a workbook with its totals, or GeoJSON."""
 
 import json
 import math
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,29 +12,18 @@ from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats import graph_writer, write_edges
 from edgebias._graph import Graph
 from edgebias._output import write_text
-from edgebias._runs import read_record
-from edgebias.fronts.results import (
-    TABLES,
-    could_be_degrees,
-    looks_geographic,
-    plain_value,
-    tree_columns,
-)
+from edgebias._places import could_be_degrees, on_globe
+from edgebias._runs import is_output, read_record
+from edgebias.fronts.results import cut_at_meridian, plain_value, tree_columns, wrapped
 
 PICTURES = (".png", ".pdf", ".svg")
 _GEOJSON = (".geojson", ".json")
-_RUN_FILES = ("run.json", "front.csv", "edges.csv", "history.csv", *TABLES.values())
 
 
 def check_target(path: Path, graph: Graph, folder: Path | None = None) -> str:
-    """Return the extension, if the tree can be written there without harm to the run."""
-    if folder is not None:
-        record = read_record(folder)
-        nodes = (record["settings"].get("read_options") or {}).get("node_table")
-        kept = [*(folder / name for name in _RUN_FILES), *record.get("files", ())]
-        kept += [nodes] if isinstance(nodes, str) and "\n" not in nodes else []
-        if path.resolve() in {Path(file).resolve() for file in kept}:
-            raise InputError(f"{path} belongs to the run in {folder}. Give --out another name.")
+    """Check that a tree can be written there without harm to the run, and return the extension."""
+    if folder is not None and _belongs_to_run(path, folder):
+        raise InputError(f"{path} belongs to the run in {folder}. Give --out another name.")
     if path.is_dir():
         raise InputError(f"{path} is a folder. Give --out a file, such as {path / 'tree.csv'}.")
     extension = path.suffix.lower()
@@ -50,11 +40,26 @@ def check_target(path: Path, graph: Graph, folder: Path | None = None) -> str:
     return extension
 
 
+def _belongs_to_run(path: Path, folder: Path) -> bool:
+    """Say whether the run in `folder` wrote this file or read it."""
+    record, target = read_record(folder), path.resolve()
+    if target.parent == folder.resolve() and is_output(target, record["command"]):
+        return True
+    inputs = list(record.get("files", ()))
+    node_table = (record["settings"].get("read_options") or {}).get("node_table")
+    if isinstance(node_table, str) and "\n" not in node_table:  # else it was a DataFrame
+        inputs.append(node_table)
+    return any(target == Path(file).resolve() for file in inputs)
+
+
 def _check_degrees(graph: Graph) -> None:
-    if could_be_degrees(graph.coordinates):
+    if graph.coordinates is None:
+        cause = "the graph has no coordinates"
+    elif graph.geographic is False:
+        cause = "the graph's coordinates lie in a plane"
+    elif graph.geographic or could_be_degrees(graph.coordinates):
         return
-    cause = "the graph has no coordinates"
-    if graph.coordinates is not None:
+    else:
         node = int((np.abs(graph.coordinates) / (180, 90)).max(axis=1).argmax())
         x, y = graph.coordinates[node]
         cause = f"the node {excerpt(graph.labels[node])} lies at ({x:g}, {y:g})"
@@ -64,30 +69,89 @@ def _check_degrees(graph: Graph) -> None:
     )
 
 
-def write_tree(graph: Graph, edges: np.ndarray, path: Path) -> None:
+def write_tree(
+    graph: Graph,
+    edges: np.ndarray,
+    path: Path,
+    totals: Mapping[str, float] | None = None,
+    products: Collection[str] = (),
+) -> None:
+    """Write a tree's edges in the format of the extension. Workbooks and GeoJSON get the totals."""
     if path.suffix.lower() in _GEOJSON:
-        _write_geojson(graph, edges, path)
-    else:
-        write_edges(graph, edges, path)
+        _write_geojson(graph, edges, path, totals or {})
+        return
+    write_edges(graph, edges, path)
 
 
-def _write_geojson(graph: Graph, edges: np.ndarray, path: Path) -> None:
-    """A line for each edge, with its columns as properties."""
+def _write_geojson(
+    graph: Graph, edges: np.ndarray, path: Path, totals: Mapping[str, float]
+) -> None:
+    """Write a line for each edge and a point for each site, with their columns as properties."""
     assert graph.coordinates is not None
-    if not looks_geographic(graph.coordinates):
+    if not on_globe(graph):
         warn(f"In {path}, the coordinates are taken as degrees of longitude and latitude.")
-    columns = {name: part.tolist() for name, part in tree_columns(graph, edges).items()}
-    features = (
-        {
-            "type": "Feature",
-            "geometry": {"type": "LineString", "coordinates": line},
-            "properties": {name: _property(column[i]) for name, column in columns.items()},
-        }
-        for i, line in enumerate(graph.coordinates[graph.ends[edges]].tolist())
-    )
+    places = _within_180(graph.coordinates)
+    features = [*_link_features(graph, edges, places), *_site_features(graph, places)]
     lines = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features)
-    write_text(path, f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n')
+    totals_text = json.dumps(dict(totals), ensure_ascii=False)
+    write_text(
+        path,
+        f'{{"type": "FeatureCollection", "totals": {totals_text}, "features": [\n{lines}\n]}}\n',
+    )
+
+
+def _within_180(points: np.ndarray) -> np.ndarray:
+    return np.column_stack([wrapped(points[:, 0]), points[:, 1]])
+
+
+def _link_features(graph: Graph, edges: np.ndarray, places: np.ndarray) -> Iterator[dict[str, Any]]:
+    columns = {name: cells.tolist() for name, cells in tree_columns(graph, edges).items()}
+    for row, line in enumerate(places[graph.ends[edges]]):
+        parts = _parts_within_180(line)
+        if len(parts) == 1:
+            yield _feature("LineString", parts[0], columns, row)
+        else:
+            yield _feature("MultiLineString", parts, columns, row)
+
+
+def _parts_within_180(line: np.ndarray) -> list[list[list[float]]]:
+    """Cut a line wherever it crosses the antimeridian, as RFC 7946 asks."""
+    if np.abs(np.diff(line[:, 0])).max() <= 180:
+        return [line.tolist()]
+    parts: list[list[list[float]]] = []
+    for start, end in cut_at_meridian(np.stack([line[:-1], line[1:]], axis=1)).tolist():
+        if start == end:  # the line begins or ends on the antimeridian
+            continue
+        if parts and parts[-1][-1] == start:
+            parts[-1].append(end)
+        else:
+            parts.append([start, end])
+    return parts or [[line[0].tolist(), line[0].tolist()]]
+
+
+def _site_features(graph: Graph, places: np.ndarray) -> Iterator[dict[str, Any]]:
+    columns = {"name": list(graph.labels)}
+    for name, cells in graph.node_attributes.items():
+        while name in columns:
+            name += "_attribute"
+        columns[name] = cells.tolist()
+    for node, place in enumerate(places.tolist()):
+        yield _feature("Point", place, columns, node)
+
+
+def _feature(
+    kind: str, coordinates: list[Any], columns: Mapping[str, list[Any]], row: int
+) -> dict[str, Any]:
+    return {
+        "type": "Feature",
+        "geometry": {"type": kind, "coordinates": coordinates},
+        "properties": {name: _property(cells[row]) for name, cells in columns.items()},
+    }
 
 
 def _property(value: Any) -> Any:
-    return None if isinstance(value, float) and not math.isfinite(value) else plain_value(value)
+    """Return what JSON can hold: it has no NaN and no infinity."""
+    value = plain_value(value)
+    if isinstance(value, list):
+        return list(map(_property, value))
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,4 +1,7 @@
+from .charts import needs_log_scale as needs_log_scale
+from .front_file import ARCHIVE as ARCHIVE
 from .front_file import FRONT_FILE as FRONT_FILE
+from .front_file import Saved as Saved
 from .front_file import StoredFront as StoredFront
 from .front_file import check_stored as check_stored
 from .front_file import plain_value as plain_value
@@ -6,10 +9,15 @@ from .front_file import read_front_file as read_front_file
 from .front_result import Front as Front
 from .guarantee import Guarantee as Guarantee
 from .guarantee import percent_at_most as percent_at_most
+from .layout import Positions as Positions
 from .layout import could_be_degrees as could_be_degrees
+from .layout import cut_at_meridian as cut_at_meridian
 from .layout import looks_geographic as looks_geographic
+from .layout import positions as positions
+from .layout import wrapped as wrapped
 from .network import plot_shares as plot_shares
 from .network import save_shares as save_shares
+from .network import shows_candidates as shows_candidates
 from .tree_files import TABLES as TABLES
 from .tree_files import checked_form as checked_form
 from .tree_files import tree_columns as tree_columns

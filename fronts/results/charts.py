@@ -2,91 +2,143 @@
 
 from __future__ import annotations
 
-import re
+from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from edgebias._graph import Graph, signs
-from edgebias._output import GREY, colour, literal
+from edgebias._output import GREY, colour, literal, numbers_in_full, total_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_LINES = 600
 _MOST_NUMBERED = 10  # trees whose shared edges are written into the cells
+_WIDEST_LINEAR = 100  # the ratio of the largest product to the smallest, on a linear axis
+_LETTERS_ACROSS = 56  # of the small totals that fit side by side above parallel axes
 
 
 def evenly(count: int, most: int) -> np.ndarray:
-    """At most `most` of the numbers below `count`, with the first and the last."""
+    """Choose at most `most` of the numbers below `count`, with the first and the last."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(int)
 
 
-def plot_points(ax: Axes, graph: Graph, vectors: np.ndarray) -> None:
-    """Up to three weights: the third is the colour."""
-    names = [
-        literal(name) + " (maximised)" * (name in graph.maximized) for name in graph.weight_names
+def needs_log_scale(products: np.ndarray) -> bool:
+    """Say whether a linear axis would press most of these products against zero."""
+    return bool(0 < products.min() * _WIDEST_LINEAR < products.max())
+
+
+def plot_points(
+    ax: Axes, graph: Graph, vectors: np.ndarray, products: Collection[str] = ()
+) -> None:
+    """Draw a dot for each tree, for up to three weights. The third is the colour."""
+    titles = [_axis_title(graph, name, products) for name in graph.weight_names]
+    scales = [
+        "log" if name in products and needs_log_scale(totals) else "linear"
+        for name, totals in zip(graph.weight_names, vectors.T)
     ]
-    ax.set_xlabel(names[0])
-    ax.locator_params("x", nbins=5)  # long numbers would run into each other
+    ax.set_xlabel(titles[0])
+    if scales[0] == "log":
+        ax.set_xscale("log")
     if graph.objectives == 1:
         ax.scatter(vectors[:, 0], np.zeros(len(vectors)), color=colour(0), label="found")
         ax.set_yticks([])
         return
-    ax.set_ylabel(names[1])
-    (x, y), size = vectors.T[:2], float(np.clip(4000 / len(vectors), 4, 24))
+    ax.set_ylabel(titles[1])
+    if scales[1] == "log":
+        ax.set_yscale("log")
+    x, y = vectors[:, 0], vectors[:, 1]
+    size = float(np.clip(4000 / len(vectors), 4, 24))
     if graph.objectives == 2:
         ax.scatter(x, y, s=size, color=colour(0), linewidths=0, label="found")
     else:
-        dots = ax.scatter(x, y, c=vectors[:, 2], s=size, linewidths=0)
-        ax.figure.colorbar(dots, ax=ax, label=names[2])
+        dots = ax.scatter(x, y, c=vectors[:, 2], norm=scales[2], s=size, linewidths=0)
+        numbers_in_full(ax.figure.colorbar(dots, ax=ax, label=titles[2]).ax)
 
 
-def plot_parallel(ax: Axes, graph: Graph, vectors: np.ndarray) -> None:
-    """Any number of weights: an upright axis for each, best at the bottom, and a line a tree."""
-    from matplotlib.collections import LineCollection
+def _axis_title(graph: Graph, name: str, products: Collection[str]) -> str:
+    if name in products:
+        return f"{literal(name)} (product, maximised)"
+    if name in graph.maximized:
+        return f"{literal(name)} (maximised)"
+    return literal(name)
 
-    losses, places = vectors * signs(graph), np.arange(graph.objectives)
-    best, worst = losses.min(axis=0), losses.max(axis=0)
-    shown = np.union1d(evenly(len(losses), _MOST_LINES), [losses.argmin(0), losses.argmax(0)])
-    shown = np.random.default_rng(0).permutation(shown)  # so that no colour covers the others
-    heights = (losses[shown] - best) / np.where(worst > best, worst - best, 1)
-    lines = list(np.dstack(np.broadcast_arrays(places, heights)))
-    width, alpha = np.clip([12 / np.sqrt(len(shown)), 8 / np.sqrt(len(shown))], 0.4, [1.5, 0.9])
-    ax.add_collection(LineCollection(lines, array=heights[:, 0], linewidths=width, alpha=alpha))
-    turn = 0 if graph.objectives <= 6 else 90
-    for place, low, high in zip(places.tolist(), best * signs(graph), worst * signs(graph)):
-        ax.plot([place, place], [0, 1], color=GREY, linewidth=0.8)
-        for height, total, side in ((-0.02, low, "top"), (1.02, high, "bottom")):
-            ax.text(place, height, _short(total), ha="center", va=side, size=7, rotation=turn)
-    joint, room = (" ", 0.36) if turn else ("\n", 0.08)
-    names = [
-        literal(name, 18) + f"{joint}(max.)" * (name in graph.maximized)
-        for name in graph.weight_names
-    ]
-    slanted = bool(turn) or max(map(len, graph.weight_names)) * graph.objectives > 40
-    ax.set_xticks(places, names, rotation=40 * slanted, ha="right" if slanted else "center", size=9)
-    ax.set_yticks([0, 1], ["best", "worst"])
-    ax.set(xlim=(-0.4, places[-1] + 0.4), ylim=(-room, 1 + room))
-    some = f"{len(shown):,} of the trees" if len(shown) < len(vectors) else "each tree"
-    ax.set_xlabel(f"A line for {some}, coloured by the first weight", size=8, color=GREY)
+
+def plot_parallel(
+    ax: Axes, graph: Graph, vectors: np.ndarray, products: Collection[str] = ()
+) -> None:
+    """Draw an upright axis for each weight, with its best at the bottom, and a line a tree."""
+    losses = vectors * signs(graph)
+    best, worst = losses.argmin(axis=0), losses.argmax(axis=0)
+    for weight, name in enumerate(graph.weight_names):
+        if name in products and needs_log_scale(vectors[:, weight]):
+            losses[:, weight] = -np.log(vectors[:, weight])
+    spread = np.ptp(losses, axis=0)
+    heights = (losses - losses.min(axis=0)) / np.where(spread > 0, spread, 1)
+    shown = np.union1d(evenly(len(vectors), _MOST_LINES), [best, worst])
+    _draw_tree_lines(ax, heights[shown])
+    _draw_upright_axes(ax, vectors[best].diagonal(), vectors[worst].diagonal())
+    _name_upright_axes(ax, graph, products)
+    which = f"{len(shown):,} of the trees" if len(shown) < len(vectors) else "each tree"
+    ax.set_xlabel(f"A line for {which}, coloured by the first weight", size=8, color=GREY)
     ax.grid(False)
     ax.spines[:].set_visible(False)
     ax.tick_params(length=0)
 
 
-def _short(total: float) -> str:
-    return re.sub(
-        r"e\+?(-?)0?", r"e\1", f"{total:.5g}" if 0.01 <= abs(total) < 1e5 else f"{total:.4g}"
-    )
+def _draw_tree_lines(ax: Axes, heights: np.ndarray) -> None:
+    from matplotlib.collections import LineCollection
+
+    heights = np.random.default_rng(0).permutation(heights)  # so that no colour covers the others
+    lines = [np.column_stack([np.arange(len(row)), row]) for row in heights]
+    width = np.clip(12 / np.sqrt(len(lines)), 0.4, 1.5)
+    alpha = np.clip(8 / np.sqrt(len(lines)), 0.4, 0.9)
+    ax.add_collection(LineCollection(lines, array=heights[:, 0], linewidths=width, alpha=alpha))
+
+
+def _draw_upright_axes(ax: Axes, best: np.ndarray, worst: np.ndarray) -> None:
+    """Draw each axis with its best total below it and its worst above."""
+    below = [total_text(total, 5) for total in best]
+    above = [total_text(total, 5) for total in worst]
+    letters = max(map(len, below + above)) + 1
+    rotation, room = 0, 0.08
+    if letters * len(best) > _LETTERS_ACROSS:
+        rotation, room = 90, 0.045 * letters
+    for place, (low, high) in enumerate(zip(below, above)):
+        ax.plot([place, place], [0, 1], color=GREY, linewidth=0.8)
+        ax.text(place, -0.02, low, ha="center", va="top", size=7, rotation=rotation)
+        ax.text(place, 1.02, high, ha="center", va="bottom", size=7, rotation=rotation)
+    ax.set_yticks([0, 1], ["best", "worst"])
+    ax.set(xlim=(-0.4, len(best) - 0.6), ylim=(-room, 1 + room))
+
+
+def _name_upright_axes(ax: Axes, graph: Graph, products: Collection[str]) -> None:
+    many = graph.objectives > 6
+    joint = " " if many else "\n"
+    names = []
+    for name in graph.weight_names:
+        text = literal(name, 18)
+        if name in products:
+            text += f"{joint}(product)"
+        elif name in graph.maximized:
+            text += f"{joint}(max.)"
+        names.append(text)
+    if many or max(map(len, graph.weight_names)) * graph.objectives > 40:
+        ax.set_xticks(range(len(names)), names, size=9, rotation=40, ha="right")
+    else:
+        ax.set_xticks(range(len(names)), names, size=9)
 
 
 def plot_shared(ax: Axes, numbers: np.ndarray, shared: np.ndarray) -> None:
-    """`shared[i, j]` edges are in both the trees `numbers[i]` and `numbers[j]`."""
+    """Draw a matrix: `shared[i, j]` edges are in both the trees `numbers[i]` and `numbers[j]`."""
     from matplotlib.ticker import MaxNLocator
 
-    least, most = min(shared.min(), shared.max() - 1), shared.max()
-    image = ax.imshow(shared, cmap="Purples", origin="lower", vmin=least, vmax=most)
+    most = shared.max()
+    least = min(shared.min(), most - 1)
+    image = ax.imshow(
+        shared, cmap="Purples", origin="lower", vmin=least, vmax=most, interpolation="none"
+    )
     ticks = MaxNLocator(6, integer=True)
     ax.figure.colorbar(image, ax=ax, label="edges in both", shrink=0.7, fraction=0.04, ticks=ticks)
     numbered = len(numbers) <= _MOST_NUMBERED

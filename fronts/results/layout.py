@@ -1,42 +1,103 @@
-"""Where the nodes of a graph are drawn."""
+"""Where the nodes and edges of a graph are drawn: on a map, or in a layout."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from edgebias._graph import Graph, pair_keys
+from edgebias._places import on_globe
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 _MOST_SPRINGS = 150  # nodes for Kamada and Kawai's layout, whose time grows with their square
 _PIVOTS = 30
+_MUCH_WIDER = 30  # degrees, by which another ocean must beat the Pacific to become the map's rim
 
 
-def could_be_degrees(points: np.ndarray | None) -> bool:
-    return points is not None and bool((np.abs(points) <= (180, 90)).all())
+class Positions(NamedTuple):
+    """A point for each node. On the globe, longitudes run from `west` to `west` + 360."""
+
+    points: np.ndarray
+    is_layout: bool = False
+    west: float | None = None
+
+    @property
+    def stretch(self) -> float:
+        """How much longer a unit of y is than one of x. Meridians meet towards the poles."""
+        if self.west is None:
+            return 1.0
+        latitudes = self.points[:, 1]
+        middle = (latitudes.min() + latitudes.max()) / 2
+        return float(1 / np.cos(np.radians(min(abs(middle), 85))))
+
+    def crosses_rim(self, ends: np.ndarray) -> np.ndarray:
+        """Say which lines between these pairs of nodes leave the map, to return opposite."""
+        if self.west is None:
+            return np.zeros(len(ends), bool)
+        return _goes_round_the_back(self.points[ends])
+
+    def segments(self, ends: np.ndarray) -> np.ndarray:
+        """Return the lines between these pairs of nodes. One across the map's rim becomes two."""
+        if self.west is None:
+            return self.points[ends]
+        return cut_at_meridian(self.points[ends], self.west)
 
 
-def looks_geographic(points: np.ndarray | None) -> bool:
-    """Plane coordinates tend to start near 0, and a region's latitudes do not."""
-    if points is None or not could_be_degrees(points) or (points == np.rint(points)).all():
-        return False
-    return bool(np.abs(points[:, 1]).min() > 0.7 * np.ptp(points[:, 1]))
+def positions(graph: Graph, shares: np.ndarray) -> Positions:
+    """Place the nodes at their coordinates, or else so that edges of a high share are short."""
+    if graph.coordinates is None or not np.ptp(graph.coordinates, axis=0).any():
+        return Positions(_spring_layout(graph, shares), is_layout=True)
+    if not on_globe(graph):
+        return Positions(graph.coordinates)
+    longitudes, latitudes = graph.coordinates.T
+    west = _western_rim(longitudes)
+    return Positions(np.column_stack([wrapped(longitudes, west), latitudes]), west=west)
 
 
-def positions(graph: Graph, shares: np.ndarray) -> np.ndarray:
-    """The coordinates, or else a layout in which edges of a high share are short."""
-    if graph.coordinates is not None and np.ptp(graph.coordinates, axis=0).any():
-        return graph.coordinates
-    from scipy.sparse import csgraph, csr_array
+def wrapped(longitudes: np.ndarray, west: float = -180) -> np.ndarray:
+    """Bring longitudes into the range from `west` to `west` + 360. Those in it keep all digits."""
+    inside = (west <= longitudes) & (longitudes <= west + 360)
+    return np.where(inside, longitudes, ((longitudes - west) % 360 + west).round(12))
 
-    order = np.argsort(-shares, kind="stable")
-    order = order[np.sort(np.unique(pair_keys(graph.nodes, graph.ends[order]), True)[1])]
 
-    def lengths(edges: np.ndarray) -> csr_array:
-        ends = tuple(np.sort(graph.ends[edges]).T)
-        return csr_array((2 - shares[edges].clip(0, 1), ends), shape=(graph.nodes, graph.nodes))
+def _western_rim(longitudes: np.ndarray) -> float:
+    """Choose the meridian at which the globe is cut open: 180°, unless the nodes lie across it."""
+    ordered = np.sort(wrapped(longitudes))
+    gaps = np.diff(ordered)
+    gap_at_180 = 360 - np.ptp(ordered)
+    if gaps.max() < gap_at_180 + _MUCH_WIDER:
+        return -180.0
+    return float(ordered[gaps.argmax()] + gaps.max() / 2)
 
-    springs = lengths(order)
-    if len(order) > 3 * graph.nodes:  # all the edges of a dense graph would pull it into a ball
-        likely = order[: 2 * graph.nodes]
-        springs = csgraph.minimum_spanning_tree(springs)
-        springs = springs.maximum(lengths(likely[shares[likely] > 0]))
+
+def cut_at_meridian(segments: np.ndarray, west: float = -180) -> np.ndarray:
+    """Cut each segment in two whose short way round the globe crosses the meridian `west`.
+
+    `segments` has the shape (count, 2 ends, 2 axes). The parts take the place of the whole.
+    """
+    crosses = _goes_round_the_back(segments)
+    (x0, y0), (x1, y1) = segments[crosses, 0].T, segments[crosses, 1].T
+    leaves_at = np.where(x0 > x1, west + 360, west)
+    enters_at = np.where(x0 > x1, west, west + 360)
+    before, after = np.abs(leaves_at - x0), np.abs(x1 - enters_at)
+    latitude = y0 + (y1 - y0) * before / np.where(before + after > 0, before + after, 1)
+
+    parts = np.repeat(segments, 1 + crosses, axis=0)
+    first_parts = np.flatnonzero(crosses) + np.arange(crosses.sum())
+    parts[first_parts, 1] = np.column_stack([leaves_at, latitude])
+    parts[first_parts + 1, 0] = np.column_stack([enters_at, latitude])
+    return parts
+
+
+def _goes_round_the_back(segments: np.ndarray) -> np.ndarray:
+    return np.abs(segments[:, 1, 0] - segments[:, 0, 0]) > 180
+
+
+def _spring_layout(graph: Graph, shares: np.ndarray) -> np.ndarray:
+    springs = _springs(graph, shares)
     points = _pivot_scaling(springs)
     if graph.nodes > _MOST_SPRINGS:
         return points
@@ -48,8 +109,27 @@ def positions(graph: Graph, shares: np.ndarray) -> np.ndarray:
     return np.array([placed[node] for node in range(graph.nodes)])
 
 
-def _pivot_scaling(lengths: object) -> np.ndarray:
-    """Classical scaling on the distances to a few nodes that lie far apart (Brandes and Pich)."""
+def _springs(graph: Graph, shares: np.ndarray) -> csr_array:
+    """Choose the edges that shape the layout, with lengths from 1 for a full share to 2."""
+    from scipy.sparse import csgraph, csr_array
+
+    def lengths(edges: np.ndarray) -> csr_array:
+        u, v = np.sort(graph.ends[edges]).T
+        return csr_array((2 - shares[edges].clip(0, 1), (u, v)), shape=(graph.nodes, graph.nodes))
+
+    by_share = np.argsort(-shares, kind="stable")
+    _, first_of_pair = np.unique(pair_keys(graph.nodes, graph.ends[by_share]), return_index=True)
+    edges = by_share[np.sort(first_of_pair)]
+    if len(edges) <= 3 * graph.nodes:
+        return lengths(edges)
+    # All the edges of a dense graph would pull it into a ball.
+    likely = edges[: 2 * graph.nodes]
+    skeleton = csgraph.minimum_spanning_tree(lengths(edges))
+    return skeleton.maximum(lengths(likely[shares[likely] > 0]))
+
+
+def _pivot_scaling(lengths: csr_array) -> np.ndarray:
+    """Do classical scaling on the distances to a few nodes far apart (Brandes and Pich)."""
     from scipy.sparse.csgraph import dijkstra
 
     rows = [dijkstra(lengths, directed=False, indices=0)]
