@@ -5,3 +5,5 @@ from .given_trees import as_front as as_front
 from .loading import SavedFront as SavedFront
 from .loading import load_front as load_front
 from .loading import saved_problem as saved_problem
+from .page import Page as Page
+from .page import explore as explore

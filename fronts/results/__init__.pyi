@@ -1,7 +1,5 @@
 from .charts import needs_log_scale as needs_log_scale
-from .front_file import ARCHIVE as ARCHIVE
 from .front_file import FRONT_FILE as FRONT_FILE
-from .front_file import Saved as Saved
 from .front_file import StoredFront as StoredFront
 from .front_file import check_stored as check_stored
 from .front_file import plain_value as plain_value
@@ -10,9 +8,7 @@ from .front_result import Front as Front
 from .guarantee import Guarantee as Guarantee
 from .guarantee import percent_at_most as percent_at_most
 from .layout import Positions as Positions
-from .layout import could_be_degrees as could_be_degrees
 from .layout import cut_at_meridian as cut_at_meridian
-from .layout import looks_geographic as looks_geographic
 from .layout import positions as positions
 from .layout import wrapped as wrapped
 from .network import plot_shares as plot_shares

@@ -1,0 +1,2 @@
+from .exploring import Page as Page
+from .exploring import explore as explore
