@@ -14,7 +14,7 @@ import numpy as np
 
 from edgebias._errors import counted
 from edgebias._graph import Graph
-from edgebias._output import csv_header, csv_rows, number_text, total_text
+from edgebias._output import csv_header, csv_rows, total_text
 from edgebias.fronts.problem import Rules
 from edgebias.fronts.results import (
     Positions,
@@ -93,7 +93,10 @@ def _introduction(front: TreeSet, rules: Rules) -> str:
     if rules.degrees is not None:
         sentences.append("It keeps to the limits on the number of links at a site.")
     if len(front) > 1:
-        sentences.append(f"Here are {len(front):,} trees. Set limits or click a dot to choose one.")
+        sentences.append(
+            "The front is the set of trees that cannot get better in one total without getting "
+            f"worse in another. Choose among these {len(front):,} trees: set limits, or click a dot."
+        )
     return " ".join(sentences)
 
 
@@ -134,7 +137,7 @@ def _cell_text(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return "" if math.isnan(value) else number_text(value)
+        return "" if math.isnan(value) else f"{value:.15g}"
     text = "" if value is None else str(value)
     return text if len(text) <= _LONGEST_CELL else text[:_LONGEST_CELL] + "…"
 

@@ -53,7 +53,11 @@ class LimitRow {
     const { weight } = this;
     this.limit = limit;
     this.field.value = limit === null ? "" : numberText(limit, 15);
-    this.slider.value = Math.round(SLIDER_STEPS * clamp(weight.fractionOf(limit ?? weight.worst), 0, 1));
+    const fraction = clamp(weight.fractionOf(limit ?? weight.worst), 0, 1);
+    const [left, right] = weight.maximized ? ["outside", "tree"] : ["tree", "outside"];
+    const track = `linear-gradient(to right, var(--${left}) ${100 * fraction}%, var(--${right}) 0)`;
+    this.slider.style.setProperty("--track", track);
+    this.slider.value = Math.round(SLIDER_STEPS * fraction);
     this.slider.ariaValueText = this.field.value || "no limit";
     this.complain("");
   }

@@ -70,7 +70,7 @@ class TradeOff {
         axis.formatter = new Bokeh.NumeralTickFormatter({ format: `0,0.[${decimals}]` });
         axis.ticker = new Bokeh.BasicTicker({ desired_num_ticks: i === 0 ? 4 : 6 });
       }
-      const direction = weight.maximized ? "higher is better" : "lower is better";
+      const direction = weight.maximized ? "– higher is better" : "– lower is better";
       const hint = weight === this.treeNumbers ? "" : element("span", { className: "hint" }, direction);
       byId(i === 0 ? "x-title" : "y-title").replaceChildren(weight.title, " ", hint);
     });

@@ -1,0 +1,88 @@
+"""The whole `front` command on graphs of 60 nodes, here and in another installation.
+
+python benchmarks/figures.py OTHER/bin/python [ROUNDS]
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from common import print_machine, print_table, seconds
+
+from edgebias.generators import generate
+
+READING = ["links.csv", "--weights", "cost,risk"]
+CASES = {
+    "on a map": [*READING, "--node-table", "sites.csv"],
+    "without coordinates": READING,
+    "without figures": [*READING, "--no-figures"],
+}
+
+
+def write_network(folder):
+    """Write 60 named sites, and links to their neighbours with a cost in euros and a risk."""
+    graph = generate("DEG-EUCRND", 60, seed=0)
+    rng = np.random.default_rng(0)
+    syllables = ["al", "ber", "dorf", "en", "furt", "heim", "ing", "stadt"]
+    names = np.array([f"{''.join(rng.choice(syllables, 3)).title()} {i}" for i in range(60)])
+    lon, lat = ((9, 47.5) + (4.5, 3) * graph.coordinates / graph.coordinates.max()).T
+    pd.DataFrame({"name": names, "lon": lon, "lat": lat}).to_csv(folder / "sites.csv", index=False)
+    u, v = names[graph.ends].T
+    cost, risk = (graph.weights / graph.weights.max(axis=0) * (9e6, 0.05)).T
+    links = pd.DataFrame({"from": u, "to": v, "cost": cost.round(), "risk": risk.round(4)})
+    links.to_csv(folder / "links.csv", index=False)
+
+
+def timed(python, arguments, folder, out):
+    """Return the seconds of one command on the clock, and on the processor."""
+    command = [python, "-m", "edgebias", "front", *arguments, "--force", "--out", out]
+    before = os.times()
+    clock = seconds(subprocess.run, command, cwd=folder, check=True, capture_output=True)
+    after = os.times()
+    processor = after.children_user + after.children_system
+    return clock, processor - before.children_user - before.children_system
+
+
+def same_files(ours, theirs):
+    """Say whether the folders have files of the same names, and equal tables."""
+    names = sorted(path.name for path in ours.iterdir())
+    if names != sorted(path.name for path in theirs.iterdir()):
+        return False
+    tables = [name for name in names if name.endswith(".csv")]
+    return all((ours / name).read_bytes() == (theirs / name).read_bytes() for name in tables)
+
+
+def rows(other, rounds):
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        write_network(folder)
+        sides = {"ours": sys.executable, "theirs": other}
+        for out, python in sides.items():  # compiles the kernels, and lists the fonts
+            timed(python, CASES["on a map"], folder, out)
+        for case, arguments in CASES.items():
+            times = {out: [] for out in sides}
+            for _ in range(rounds):
+                for out, python in sides.items():
+                    times[out].append(timed(python, arguments, folder, out))
+            our_clock, our_processor = map(statistics.median, zip(*times["ours"]))
+            their_clock, their_processor = map(statistics.median, zip(*times["theirs"]))
+            yield (
+                case,
+                f"{our_clock:.2f}",
+                f"{their_clock:.2f}",
+                f"{their_clock / our_clock:.2f}",
+                f"{their_processor / our_processor:.2f}",
+                "yes" if same_files(folder / "ours", folder / "theirs") else "NO",
+            )
+
+
+if __name__ == "__main__":
+    print_machine()
+    heading = ["`front`", "seconds", "the other's", "times as fast", "by processor", "same files"]
+    other_python = str(Path(sys.argv[1]).absolute())
+    print_table(heading, rows(other_python, int(sys.argv[2]) if sys.argv[2:] else 5))
