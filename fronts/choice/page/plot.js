@@ -39,7 +39,7 @@ class Plot {
     const canvas = element("div", { className: "canvas", onpointerleave: () => showTooltip(null) });
     const buttons = [button("+", "+", "Zoom in"), button("-", "−", "Zoom out"), button("0", "All", "Show all")];
     this.host.replaceChildren(canvas, element("div", { className: "zoom" }, ...buttons));
-    this.view = await Bokeh.Plotting.show(this.figure, canvas);
+    await Bokeh.Plotting.show(this.figure, canvas);
   }
 
   /** Do what `actions` has for a key, or zoom. */

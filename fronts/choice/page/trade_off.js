@@ -14,9 +14,16 @@ class TradeOff {
     this.choices.forEach((select, place) => {
       select.append(...front.weights.map((weight, i) => new Option(weight.name, i)));
       select.selectedIndex = place < front.weights.length ? place : -1;
-      select.onchange = () => this.build().then(() => this.show(this.state));
+      select.onchange = () => this.rebuild();
     });
     byId("axis-choices").hidden = front.weights.length < 3;
+  }
+
+  /** Build anew, once any earlier building has ended. */
+  rebuild() {
+    this.building = Promise.resolve(this.building)
+      .then(() => this.build())
+      .then(() => this.show(this.state));
   }
 
   /** Make the figure for the chosen weights. BokehJS cannot change an axis's scale afterwards. */
@@ -26,7 +33,7 @@ class TradeOff {
     this.shadeWeight = shade;
     this.drawnTrees = null;
     const [xType, yType] = this.shownWeights.map((weight) => (weight.logarithmic ? "log" : "linear"));
-    this.plot?.view?.remove();
+    this.plot?.figure.document.clear();
     this.plot = new Plot(
       byId("trade-off"),
       { x_axis_type: xType, y_axis_type: yType, min_border_right: 30 },

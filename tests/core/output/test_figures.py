@@ -1,6 +1,9 @@
-import numpy as np
+from itertools import pairwise
 
-from edgebias._output import colour, line_style, marker, panels, save_figure
+import numpy as np
+import pytest
+
+from edgebias._output import colour, line_style, marker, panels, save_figure, total_text
 
 
 def test_a_figure_is_also_a_pdf_which_stays_small_with_many_points(tmp_path):
@@ -16,3 +19,34 @@ def test_a_figure_is_also_a_pdf_which_stays_small_with_many_points(tmp_path):
 def test_many_series_look_different():
     assert len({colour(i) for i in range(11)}) == 11
     assert len({(line_style(i), marker(i)) for i in range(20)}) == 20
+
+
+@pytest.mark.parametrize(
+    "limits",
+    [(8.7e7, 1.7e8), (1e12, 1e12 + 900), (0.99991, 0.99999), (-3e-7, 1e-7), (0, 1e200), (5, -5)],
+)
+def test_ticks_say_their_whole_value_and_keep_apart(limits):
+    figure, (ax,) = panels(1, layout=None)
+    ax.set_xlim(limits)
+    figure.draw_without_rendering()
+    low, high = sorted(limits)
+    ticks = [tick for tick in ax.get_xticklabels() if low <= tick.get_position()[0] <= high]
+    assert len(ticks) >= 2
+    assert ax.xaxis.get_offset_text().get_text() == ""
+    for tick in ticks:
+        value = float(tick.get_text().replace(",", "").replace("−", "-"))
+        assert abs(value - tick.get_position()[0]) < 1e-3 * (high - low)
+        assert ("e" in tick.get_text()) == (high > 1e20)
+    assert not any(a.overlaps(b) for a, b in pairwise(tick.get_window_extent() for tick in ticks))
+
+
+def test_totals_are_written_for_a_reader():
+    texts = {
+        190558100.0: "190,558,100",
+        -1234.5: "-1,234.5",
+        0.1 + 0.2: "0.3",
+        0.99999999312: "0.99999999312",
+        3.25e-12: "3.25e-12",
+        -0.0: "0",
+    }
+    assert {total: total_text(total) for total in texts} == texts
