@@ -12,6 +12,7 @@ from edgebias.cli._options import (
     MaxDegree,
     NoFigures,
     Out,
+    Product,
     Require,
     Scale,
     Seed,
@@ -25,11 +26,10 @@ from edgebias.cli._reading import OneGraph, reads_graphs
 Method = Annotated[
     str,
     option(
-        value="grid|supported|exact",
-        text="grid is the sweep: it takes the minimum spanning tree for each of many weighted "
-        "sums, and is quick at any size. supported finds every corner of the front's convex "
-        "hull, for two weights. exact proves the whole front, for up to five weights, and can "
-        "take long.",
+        value="sweep|supported|exact",
+        text="The sweep takes the best tree for each of many weighted sums, and is quick at any "
+        "size. supported finds every corner of the front's convex hull, for two weights. exact "
+        "proves the whole front, for up to five weights, and can take long without --time-limit.",
     ),
 ]
 TimeLimit = Annotated[
@@ -47,13 +47,14 @@ def front(
     graph: OneGraph,
     *,
     out: Out,
-    method: Method = "grid",
-    steps: Steps = None,
-    scale: Scale = None,
+    method: Method = "sweep",
     time_limit: TimeLimit = None,
     require: Require = None,
     forbid: Forbid = None,
     max_degree: MaxDegree = None,
+    product: Product = None,
+    steps: Steps = None,
+    scale: Scale = None,
     trees: Trees = None,
     seed: Seed = 0,
     jobs: Jobs = None,
@@ -63,19 +64,31 @@ def front(
 ) -> None:
     """Find a graph's best trade-offs between its weights, with a spanning tree for each.
 
-    Example: edgebias front links.csv --out front
+    Example: edgebias front links.csv --method exact --time-limit 60 --out plan
     """
     result = fronts.front(
-        graph, method, steps=steps, scale=scale, time_limit=time_limit, require=require,
-        forbid=forbid, max_degree=max_degree, seed=seed, jobs=jobs, out=out, trees=trees,
-        figures=not no_figures, force=force, read_options=read_options,
-    )  # fmt: skip
-    tables = "front.csv", "trees.csv", "changes.csv", "edges.csv", "front.npz"
-    finish(result, out, *tables, "front.png", "network.png")
+        graph,
+        method,
+        steps=steps,
+        scale=scale,
+        time_limit=time_limit,
+        require=require,
+        forbid=forbid,
+        max_degree=max_degree,
+        product=product,
+        seed=seed,
+        jobs=jobs,
+        out=out,
+        trees=trees,
+        figures=not no_figures,
+        force=force,
+        read_options=read_options,
+    )
+    finish(result, out)
     if common := result.in_common():
         say(common)
     if not result.complete and time_limit is None:
-        raise Exit(130)
+        raise Exit(130)  # as after any Ctrl-C
 
 
 COMMANDS = (front,)

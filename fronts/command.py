@@ -9,11 +9,12 @@ import numpy as np
 from edgebias._checks import real_number
 from edgebias._errors import InputError
 from edgebias._formats import load_graph
-from edgebias._graph import Graph, minimised
+from edgebias._graph import Graph, minimised, signs
 from edgebias._output import PathLike
 from edgebias._runs import Workers, graph_run, inherited, write_result
 from edgebias._seeds import checked_seed
-from edgebias.fronts.exact import MOST_WEIGHTS, exact_front, warm_up
+from edgebias.fronts.choice import saved_problem
+from edgebias.fronts.exact import exact_front, warm_up
 from edgebias.fronts.problem import Problem, rule_columns
 from edgebias.fronts.ranks import SortedEdges
 from edgebias.fronts.results import Front, checked_form
@@ -23,20 +24,21 @@ from edgebias.fronts.solvers import (
     supported_trees,
     swept_trees,
 )
-from edgebias.fronts.sweep import Sweep, checked_scale
+from edgebias.fronts.sweep import LimitedSweep, Sweep, checked_scale, sweep_of
 from edgebias.fronts.trees import FoundTrees, Summands, rounded_weights
 
 
 def front(
     graph: Any,
-    method: str = "grid",
+    method: str = "sweep",
     *,
     steps: int | None = None,
     scale: str | None = None,
     time_limit: float | None = None,
     require: Any = None,
     forbid: Any = None,
-    max_degree: int | None = None,
+    max_degree: Any = None,
+    product: Any = None,
     seed: int = 0,
     jobs: int | None = None,
     out: PathLike | None = None,
@@ -50,20 +52,26 @@ def front(
     Parameters
     ----------
     graph : Graph, anything that `as_graph` takes, or a list of files, one for each weight
-    method : {"grid", "supported", "exact"}
-        The paper's weighted-sum sweep; every extreme supported point, for two weights; or every
-        Pareto-optimal point, for up to five.
+        An earlier result, or its folder, stands for its graph and its rules.
+    method : {"sweep", "supported", "exact"}
+        The best trees for many weighted sums ("grid" is the same); every extreme supported point,
+        for two weights; or every Pareto-optimal point, for up to five.
     steps : int, optional
-        For "grid": λ = k/steps. The default is 1000, or less with more than two weights.
+        For the sweep: λ = k/steps. The default is 1000, or less with more than two weights, or
+        on a large graph under a degree limit.
     scale : {"auto", "none"}, optional
-        For "grid": whether weights in very different units are rescaled for the sweep. The default
-        is "auto", or what the run in `out` began with. Results are always in the graph's units.
+        For the sweep: whether weights in very different units are rescaled. The default is "auto",
+        or what the run in `out` began with. Results are always in the graph's units.
     time_limit : float, optional
         For "supported" and "exact": stop after this many seconds, with the points found so far.
-    require, forbid : str, array of bool, or pairs of node labels, optional
-        The edges that every tree holds, and those that none does. A string names a yes/no column.
-    max_degree : int, optional
-        For "exact": no node has more edges than this in a tree.
+    require, forbid : str, list of str, array of bool, or pairs of node labels, optional
+        The edges that every tree holds, and those that none does. A string names a yes/no column,
+        or is a comparison such as "capacity<10".
+    max_degree : int, str, sequence or dict, optional
+        The most edges at a node: one number, a column of the nodes, or a number for each node.
+        The sweep then gives a lower bound in each direction; see `Front.bounds_frame`.
+    product : str or list of str, optional
+        Weights that are chances that an edge works. Their total is the product, and is maximised.
     seed : int
         Breaks ties between the edges' ranks. The front does not depend on it.
     jobs : int, optional
@@ -95,35 +103,60 @@ def front(
     if method == "grid":
         scale = inherited(out, force, "scale", scale, "auto")
     scale = checked_scale(scale)
-    loaded = load_graph(graph, read_options, reserved=rule_columns(require, forbid))
-    problem = Problem.of(loaded, require, forbid, max_degree)
-    steps = checked_front(method, steps, problem.graph.objectives)
-    _check_limit(method, problem)
+    rules = {"require": require, "forbid": forbid, "max_degree": max_degree, "product": product}
+    problem = _read_problem(graph, read_options, rules)
+    checked_front(method, steps, problem.graph.objectives, limited=problem.limit is not None)
+    sweep = sweep_of(problem, steps, scale, keep_on_interrupt=True)  # computes nothing yet
 
-    settings = {"method": method, "steps": steps, "time_limit": time_limit, "seed": seed}
-    settings |= {"scale": scale if method == "grid" else None, **problem.settings}
-    run = graph_run(
-        "front", graph, problem.original, settings | {"read_options": read_options or {}}
-    )
-    deadline = _deadline(method, problem, time_limit)
-    start = None if problem.limit is None else problem.feasible_tree(deadline=deadline)
+    settings = {
+        "method": method,
+        "steps": sweep.steps if method == "grid" else None,
+        "time_limit": time_limit,
+        "seed": seed,
+        "scale": scale if method == "grid" else None,
+        **problem.settings,
+        "read_options": read_options or {},
+    }
+    run = graph_run("front", graph, problem.original, settings)
     with run.folder(out, force) as folder:
-        sweep = Sweep(problem.graph, steps, scale)
+        deadline = _deadline(method, problem, time_limit)
         if method == "grid":
             found = swept_trees(sweep)
         elif method == "supported":
             found = supported_trees(problem.graph, deadline, keep_on_interrupt=True)
         else:
-            found = _proven_trees(problem, start, deadline, threads)
+            found = _proven_trees(problem, deadline, threads)
         found, original = _restored(problem, found), problem.original
-        whole = problem.graph.edges == original.edges
-        edges = sweep.edges if whole else SortedEdges(minimised(original))
+        has_bounds = method == "grid" and problem.limit is not None
         result = Front(
-            original, found.trees, found.vectors, run, method, found.complete, found.rounded,
-            found.details, edges, saved_as=form,
-        )  # fmt: skip
+            graph=original,
+            differences=found.trees,
+            vectors=found.vectors,
+            _run=run,
+            method=method,
+            complete=found.complete,
+            rounded=found.rounded,
+            _details=found.details,
+            _edges=_edges_to_rank(problem, sweep),
+            _bounds=_bound_columns(problem, sweep, found.vectors) if has_bounds else None,
+            rules=problem.rules,
+            saved_as=form,
+        )
         write_result(result, folder, figures)
     return result
+
+
+def _read_problem(
+    source: Any, read_options: Mapping[str, Any] | None, rules: Mapping[str, Any]
+) -> Problem:
+    """Read a graph and apply the rules, or take both from an earlier result."""
+    rules_given = any(rule is not None for rule in rules.values())
+    if (problem := saved_problem(source, read_options, rules_given)) is not None:
+        return problem
+    graph = load_graph(
+        source, read_options, reserved=rule_columns(rules["require"], rules["forbid"])
+    )
+    return Problem.of(graph, **rules)
 
 
 def _checked_time_limit(method: str, time_limit: float | None) -> float | None:
@@ -134,17 +167,8 @@ def _checked_time_limit(method: str, time_limit: float | None) -> float | None:
     return real_number("--time-limit", time_limit, 0)
 
 
-def _check_limit(method: str, problem: Problem) -> None:
-    if problem.limit is not None and method != "exact":
-        exact = "--method exact, which proves the front of a small graph, or "
-        raise InputError(
-            f"--method {method} cannot honour --max-degree, as it takes plain minimum spanning "
-            f"trees. Use {exact * (problem.graph.objectives <= MOST_WEIGHTS)}the `solve` command."
-        )
-
-
 def _deadline(method: str, problem: Problem, time_limit: float | None) -> float:
-    """Compile first, which is not the search's time."""
+    """Return when the search must stop. It is compiled first, which is not its own time."""
     if time_limit is None:
         return np.inf
     if method == "supported":
@@ -154,9 +178,8 @@ def _deadline(method: str, problem: Problem, time_limit: float | None) -> float:
     return time.monotonic() + time_limit
 
 
-def _proven_trees(
-    problem: Problem, start: np.ndarray | None, deadline: float, jobs: int
-) -> FoundTrees:
+def _proven_trees(problem: Problem, deadline: float, jobs: int) -> FoundTrees:
+    start = None if problem.limit is None else problem.feasible_tree(deadline=deadline)
     proof = exact_front(
         problem.graph,
         problem.limit,
@@ -177,8 +200,40 @@ def _restored(problem: Problem, found: FoundTrees) -> FoundTrees:
     """The same trees in the user's graph and signs. Required edges can cost the totals digits."""
     trees, vectors, kept = problem.restored(found.trees, found.vectors)
     rounded = found.rounded
-    if len(problem.contracted) and not rounded:
+    if len(problem.contracted) and not rounded and not problem.rules.products:
         graph, merged = minimised(problem.original), len(kept) < len(found.trees)
         rounded = rounded_weights(graph, Summands.of(graph), vectors, merged)
     details = {name: column[kept] for name, column in found.details.items()}
     return FoundTrees(trees, vectors, found.complete, rounded, details)
+
+
+def _edges_to_rank(problem: Problem, sweep: Sweep) -> SortedEdges:
+    """Return the user's edges, which the sweep has sorted already if the rules leave them all."""
+    if problem.graph.edges == problem.original.edges and not problem.rules.products:
+        return sweep.edges
+    return SortedEdges(minimised(problem.original))
+
+
+def _bound_columns(problem: Problem, sweep: Sweep, totals: np.ndarray) -> dict[str, np.ndarray]:
+    """Return the table of bounds.csv, given the user's totals of the sweep's trees.
+
+    A tree's cost is the sum of each factor times its total, or times the logarithm of a product.
+    """
+    assert isinstance(sweep, LimitedSweep)
+    factors, values = sweep.directions * signs(problem.original) + 0.0, totals.copy()
+    values[:, problem.is_product] = np.log(totals[:, problem.is_product])
+    best = np.array([(values * row).sum(axis=1).argmin() for row in factors])
+    terms, slack = factors * values[best], sweep.costs - sweep.bounds
+    costs = terms.sum(axis=1)
+    # Terms of both signs may cancel, so the gap is a share of their sizes, and not of the cost.
+    sizes = np.maximum(np.abs(terms).sum(axis=1), slack)
+    names = [
+        f"factor_ln_{name}" if is_product else f"factor_{name}"
+        for name, is_product in zip(problem.original.weight_names, problem.is_product)
+    ]
+    return dict(zip(names, factors.T)) | {
+        "tree": best,
+        "cost": costs,
+        "bound": costs - slack,
+        "gap": np.divide(slack, sizes, out=np.zeros_like(slack), where=slack > 0),
+    }

@@ -58,7 +58,7 @@ def checked_front(
 def swept_trees(sweep: Sweep) -> FoundTrees:
     """Return the sweep's trees and points."""
     rounded = rounded_weights(sweep.graph, sweep.summands, sweep.vectors)
-    return FoundTrees(sweep.differences, sweep.vectors, rounded=rounded)
+    return FoundTrees(sweep.differences, sweep.vectors, sweep.complete, rounded)
 
 
 def supported_trees(

@@ -27,12 +27,11 @@ class FoundTrees:
         """Return the trees of these numbers, with their vectors and details."""
         if np.array_equal(chosen, np.arange(len(self))):
             return self
-        return replace(
-            self,
-            trees=self.trees.take(chosen),
-            vectors=self.vectors[chosen],
-            details={name: column[chosen] for name, column in self.details.items()},
-        )
+        details = {name: column[chosen] for name, column in self.details.items()}
+        if "proven_to_next" in details:  # which holds only if the next point is still the same
+            details["proven_to_next"] &= np.diff(chosen, append=len(self)) == 1
+        trees, vectors = self.trees.take(chosen), self.vectors[chosen]
+        return replace(self, trees=trees, vectors=vectors, details=details)
 
 
 def undominated(points: np.ndarray) -> np.ndarray:

@@ -244,7 +244,7 @@ class DirectionSolver:
             self._core = self._all[self._pricing.in_core]
 
     def _improve_trees(self, ascent: Ascent, is_polished: bool) -> None:
-        """Improve a new greedy tree, and the best one unless that is done. The cheaper goes first."""
+        """Improve a new greedy tree, and the best one unless that is done, the cheaper first."""
         progress, near = ascent.progress[0], self._neighbourhood(ascent.penalty)
         trees = [] if is_polished else [ascent.best_tree.copy()]
         if (greedy := self._greedy_tree(near)) is not None:
