@@ -7,6 +7,7 @@ from typer import Exit
 
 from edgebias import runtime
 from edgebias.cli._options import (
+    RUNNING,
     Count,
     Forbid,
     Force,
@@ -14,6 +15,7 @@ from edgebias.cli._options import (
     Model,
     NoFigures,
     Out,
+    Product,
     Reference,
     Require,
     Scale,
@@ -72,7 +74,7 @@ Until = Annotated[
 ]
 Threads = Annotated[
     int | None,
-    option(text="Cores for an exact front. The search itself uses one.", panel="Running"),
+    option(value="N", text="Cores for an exact front. The search itself uses one.", panel=RUNNING),
 ]
 
 
@@ -94,6 +96,7 @@ def solve(
     require: Require = None,
     forbid: Forbid = None,
     max_degree: MaxDegree = None,
+    product: Product = None,
     trees: Trees = None,
     seed: Seed = 0,
     jobs: Threads = None,
@@ -108,13 +111,30 @@ def solve(
     """
     count: Count = iterations
     result = runtime.solve(
-        graph, mutation, model=model, temper=temper, probabilities=probabilities, iterations=count,
-        time_limit=time_limit, until=until, start=start, reference=reference, scale=scale,
-        require=require, forbid=forbid, max_degree=max_degree, seed=seed, jobs=jobs, out=out,
-        trees=trees, figures=not no_figures, force=force, read_options=read_options,
-    )  # fmt: skip
-    tables = "front.csv", "trees.csv", "changes.csv", "history.csv", "seconds.csv", "front.npz"
-    finish(result, out, *tables, "solve.png", "network.png")
+        graph,
+        mutation,
+        model=model,
+        temper=temper,
+        probabilities=probabilities,
+        iterations=count,
+        time_limit=time_limit,
+        until=until,
+        start=start,
+        reference=reference,
+        scale=scale,
+        require=require,
+        forbid=forbid,
+        max_degree=max_degree,
+        product=product,
+        seed=seed,
+        jobs=jobs,
+        out=out,
+        trees=trees,
+        figures=not no_figures,
+        force=force,
+        read_options=read_options,
+    )
+    finish(result, out)
     if common := result.in_common():
         say(common)
     if result.stopped == "interrupt":

@@ -4,5 +4,7 @@ from ._experiments import compare as compare
 from ._experiments import scaling as scaling
 from ._gsemo import random_tree as random_tree
 from ._mutations import Mutation as Mutation
+from ._mutations import cycle_of as cycle_of
+from ._mutations import minimum_tree as minimum_tree
 from ._solve import Solution as Solution
 from ._solve import solve as solve

@@ -1,4 +1,4 @@
-"""Rooting a tree at node 0, by peeling off its leaves."""
+"""Rooting a tree by peeling off its leaves."""
 
 import numpy as np
 
@@ -10,12 +10,16 @@ _NODE = np.dtype([(name, np.uint32) for name in ("parent", "place", "degree", "p
 
 
 def new_nodes(count: int) -> np.ndarray:
+    """Allocate the records that `peel_tree` fills."""
     return np.zeros(count, _NODE)
 
 
 @step
-def root_tree(ends: np.ndarray, tree: np.ndarray, nodes: np.ndarray) -> None:
-    """Until a node is a leaf, its `parent` and `place` are xors over its edges."""
+def peel_tree(ends: np.ndarray, tree: np.ndarray, nodes: np.ndarray, root: int) -> None:
+    """Fill `nodes` for the tree with these edges.
+
+    Until a node is a leaf, its `parent` and `place` are xors over its edges.
+    """
     for node in range(len(nodes)):
         nodes[node].degree = nodes[node].place = nodes[node].parent = 0
     for place in range(len(tree)):
@@ -24,7 +28,7 @@ def root_tree(ends: np.ndarray, tree: np.ndarray, nodes: np.ndarray) -> None:
             end.degree += 1
             end.place ^= place
             end.parent ^= ends[tree[place], 1 - side]
-    nodes[0].degree += 1  # so that the root goes last
+    nodes[root].degree += 1  # so that the root goes last
     leaves = 0
     for node in range(len(nodes)):
         nodes[leaves].peeled = node

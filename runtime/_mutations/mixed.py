@@ -4,14 +4,14 @@ import numpy as np
 
 from edgebias.runtime._gsemo import Selection, alias_table
 from edgebias.runtime._mutations.biased import Biased
-from edgebias.runtime._mutations.strategy import Setting
+from edgebias.runtime._mutations.strategy import MutationContext
 
 
 class Mixed(Biased):
     name = "mixed"
 
-    def probabilities(self, setting: Setting) -> np.ndarray:
-        return (super().probabilities(setting) + 1 / setting.graph.edges) / 2
+    def probabilities(self, context: MutationContext) -> np.ndarray:
+        return (super().probabilities(context) + 1 / context.graph.edges) / 2
 
-    def selection(self, setting: Setting) -> Selection:
-        return Selection(alias_table(super().probabilities(setting)), always=False)
+    def selection(self, context: MutationContext) -> Selection:
+        return Selection(alias_table(super().probabilities(context)), always=False)

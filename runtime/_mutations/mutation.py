@@ -1,30 +1,38 @@
 """The table of mutations, and the `Mutation` with which users name one."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from pkgutil import resolve_name
 from typing import Any
 
 import numpy as np
 
 from edgebias._checks import listed, one_of, real_number, whole_number
-from edgebias._errors import InputError
+from edgebias._errors import InputError, excerpt
 from edgebias._formats import as_graph
 from edgebias._seeds import generator
 from edgebias.estimation._models import is_edge_model
 from edgebias.fronts.problem import Problem
 from edgebias.fronts.sweep import Sweep
 from edgebias.runtime._gsemo import alias_table, new_counter, sample_edges
-from edgebias.runtime._mutations.biased import Biased
-from edgebias.runtime._mutations.given import as_given
-from edgebias.runtime._mutations.guided import Guided
-from edgebias.runtime._mutations.mixed import Mixed
-from edgebias.runtime._mutations.strategy import Setting, Strategy
-from edgebias.runtime._mutations.subgraph import Subgraph
-from edgebias.runtime._mutations.tuned import Tuned
-from edgebias.runtime._mutations.uniform import Uniform
+from edgebias.runtime._mutations.given_probabilities import as_given
+from edgebias.runtime._mutations.own_operator import (
+    OwnOperator,
+    checked_operator,
+    use_building_blocks,
+)
+from edgebias.runtime._mutations.strategy import MutationContext, Strategy
 
-KINDS: dict[str, type[Strategy]] = {
-    kind.name: kind for kind in (Uniform, Biased, Mixed, Tuned, Guided, Subgraph)
-}
+# A line for each mutation, with its file in this folder and its class.
+_STRATEGIES = (
+    "uniform:Uniform",
+    "biased:Biased",
+    "mixed:Mixed",
+    "tuned:Tuned",
+    "guided:Guided",
+    "subgraph:Subgraph",
+)
+_CLASSES = [resolve_name(f"{__package__}.{line}") for line in _STRATEGIES]
+KINDS: dict[str, type[Strategy]] = {kind.name: kind for kind in _CLASSES}
 
 
 class Mutation:
@@ -48,6 +56,13 @@ class Mutation:
         In place of a model: a number for each edge, in the graph's order or by pair of labels,
         or a function that returns them for a graph. They need not sum to 1, and are tempered
         only if `temper` is given.
+    operator : function, optional
+        In place of all the above, `f(graph, tree, rng)`, which returns the edge numbers of a child.
+        `tree` is a sorted copy of the parent's, and `rng` a NumPy generator, from which all its
+        random numbers should come. `graph` is the one that is searched: all its weights are
+        minimised, forbidden edges are gone, and required ones are contracted, so that its edges
+        may have other numbers than yours. A child that is no spanning tree is an error, and one
+        that breaks a degree limit is rejected. See also `cycle_of` and `minimum_tree`.
 
     Examples
     --------
@@ -57,6 +72,8 @@ class Mutation:
     [0.6, 0.4]
     """
 
+    _operator: Callable[..., Any] | None = None  # which older pickles lack
+
     def __init__(
         self,
         kind: str | None = None,
@@ -64,26 +81,26 @@ class Mutation:
         model: Any = None,
         temper: float | None = None,
         probabilities: Any = None,
+        operator: Callable[..., Any] | None = None,
     ) -> None:
-        shape = {"model": model, "temper": temper, "probabilities": probabilities}
-        shaped = [name for name, value in shape.items() if value is not None]
-        if kind is None and model is not None and is_edge_model(model):
-            kind = "guided"
-        self.kind = one_of("mutation", kind or ("biased" if shaped else "tuned"), KINDS)
-        for name in shaped:
-            if name not in KINDS[self.kind].takes:
-                takers = ", ".join(other for other in KINDS if name in KINDS[other].takes)
-                raise InputError(
-                    f"{self.kind} mutation takes no --{name}. Those that do are {takers}."
-                )
-        if model is not None and probabilities is not None:
-            raise InputError("Give either --model or --probabilities, not both.")
+        options = {"model": model, "temper": temper, "probabilities": probabilities}
+        given = [name for name, value in options.items() if value is not None]
+        if operator is None:
+            self.kind = one_of("mutation", kind or _default_kind(model, given), KINDS)
+            _check_options(self.kind, given)
+        elif given or kind not in (None, OwnOperator.name):
+            raise InputError(
+                "An operator makes the whole child. Give Mutation(operator=f) alone, with no "
+                "kind, model, temper or probabilities."
+            )
+        else:
+            self.kind, self._operator = OwnOperator.name, checked_operator(operator)
         self.temper = None if temper is None else real_number("--temper", temper, 0, 1e6)
         self._model = None if model is None else KINDS[self.kind].checked_model(model)
         self._given = None if probabilities is None else as_given(probabilities)
 
     def __repr__(self) -> str:
-        return f"<Mutation: {self.kind}>"
+        return f"<Mutation: {as_strategy(self).label}>"
 
     def probabilities(self, graph: Any, seed: int | np.random.Generator = 0) -> np.ndarray:
         """Return q(e), how likely each edge is to be selected for adding.
@@ -92,8 +109,8 @@ class Mutation:
         The seed breaks ties between ranks as it does in `solve`.
         """
         problem = Problem.of(as_graph(graph))
-        setting = Setting(Sweep(problem.graph), generator(seed, "ranks"), problem)
-        return as_strategy(self).probabilities(setting)
+        context = MutationContext(Sweep(problem.graph), generator(seed, "ranks"), problem)
+        return as_strategy(self).probabilities(context)
 
     def sample(self, graph: Any, size: int, seed: int = 0) -> np.ndarray:
         """Draw edge indices from `probabilities(graph, seed)`, each in O(1)."""
@@ -103,41 +120,96 @@ class Mutation:
         return edges
 
 
-def as_strategy(mutation: Any, **shape: Any) -> Strategy:
-    """From a `Mutation`, or from a kind with its model, temper and probabilities."""
-    if callable(mutation) or hasattr(mutation, "predict"):
-        raise InputError(
-            "A model or a function is no mutation by itself. "
-            "Give Mutation(model=...) or Mutation(probabilities=...)."
-        )
+def _default_kind(model: Any, options: list[str]) -> str:
+    """Return the kind that takes the options given."""
+    if model is not None and is_edge_model(model):
+        return "guided"
+    return "biased" if options else "tuned"
+
+
+def _check_options(kind: str, options: list[str]) -> None:
+    """Refuse the options that this kind does not take."""
+    for name in options:
+        if name not in KINDS[kind].takes:
+            takers = ", ".join(other for other in KINDS if name in KINDS[other].takes)
+            raise InputError(f"{kind} mutation takes no --{name}. Those that do are {takers}.")
+    if "model" in options and "probabilities" in options:
+        raise InputError("Give either --model or --probabilities, not both.")
+
+
+def as_strategy(mutation: Any, **options: Any) -> Strategy:
+    """Make a strategy from a `Mutation`, or from a kind with the options that `Mutation` takes."""
+    _refuse_bare_function(mutation)
     if not isinstance(mutation, Mutation):
-        mutation = Mutation(mutation, **shape)
-    elif any(value is not None for value in shape.values()):
+        mutation = Mutation(mutation, **options)
+    elif any(value is not None for value in options.values()):
         raise InputError("Give model, temper and probabilities to the Mutation itself.")
+    if mutation._operator is not None:
+        return OwnOperator(function=mutation._operator)
     return KINDS[mutation.kind](mutation._model, mutation.temper, mutation._given)
 
 
+def _refuse_bare_function(mutation: Any) -> None:
+    if callable(mutation) or hasattr(mutation, "predict"):
+        raise InputError(
+            "A model or a function is no mutation by itself. Give Mutation(operator=...), "
+            "Mutation(model=...) or Mutation(probabilities=...)."
+        )
+
+
+def stand_in(name: str) -> Strategy:
+    """Return a strategy that needs the same compiled code as any with this name."""
+    if name == OwnOperator.name:
+        return OwnOperator(function=use_building_blocks)
+    return KINDS[name]()
+
+
 def named_strategies(mutations: Any, model: Any, temper: float | None) -> dict[str, Strategy]:
-    """The strategies of an experiment. A model and a temper go to the kinds that take them."""
-    if isinstance(mutations, Mapping):
-        items = [(str(name), value) for name, value in mutations.items()]
-    else:
-        values = listed("--mutation", mutations)
-        items = [
-            (v.kind if isinstance(v, Mutation) else one_of("mutation", v, KINDS), v) for v in values
-        ]
-    if not items or len(dict(items)) < len(items):
-        raise InputError("List each mutation once, or name them apart in a dict.")
-    options: dict[str, dict[str, Any]] = {name: {} for name, _ in items}
-    for_curves = ["biased", "mixed"]
+    """Return an experiment's strategies. A model and a temper go to the kinds that take them."""
+    named = _by_name(mutations)
+    options: dict[str, dict[str, Any]] = {name: {} for name in named}
     for option, value in {"model": model, "temper": temper}.items():
-        if value is not None:
-            kinds = ["guided"] if option == "model" and is_edge_model(value) else for_curves
-            takers = [name for name, kind in items if str(kind).lower() in kinds]
-            if not takers:
-                raise InputError(
-                    f"This --{option} would need {' or '.join(kinds)} among the mutations."
-                )
-            for name in takers:
-                options[name][option] = value
-    return {name: as_strategy(value, **options[name]) for name, value in items}
+        if value is None:
+            continue
+        kinds = _kinds_that_take(option, value)
+        takers = [name for name, mutation in named.items() if str(mutation).lower() in kinds]
+        if not takers:
+            raise InputError(
+                f"This --{option} would need {' or '.join(kinds)} among the mutations."
+            )
+        for name in takers:
+            options[name][option] = value
+    return {name: as_strategy(mutation, **options[name]) for name, mutation in named.items()}
+
+
+def _by_name(mutations: Any) -> dict[str, Any]:
+    """Name the mutations of a list after their kinds or functions. A dict has its own names."""
+    if isinstance(mutations, Mapping):
+        items = [(str(name), mutation) for name, mutation in mutations.items()]
+    else:
+        items = [(_name_of(mutation), mutation) for mutation in listed("--mutation", mutations)]
+    if not items:
+        raise InputError("Name at least one mutation.")
+    names = [name for name, _ in items]
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(
+                f"Two mutations are called {excerpt(name)}. List each mutation once, or name them "
+                "apart in a dict."
+            )
+    return dict(items)
+
+
+def _name_of(mutation: Any) -> str:
+    _refuse_bare_function(mutation)
+    if isinstance(mutation, Mutation):
+        return as_strategy(mutation).label
+    return one_of("mutation", mutation, KINDS)
+
+
+def _kinds_that_take(option: str, value: Any) -> list[str]:
+    """List the kinds that take an option, and for a model, one of this sort."""
+    kinds = [kind for kind in KINDS.values() if option in kind.takes]
+    if option == "model":
+        kinds = [kind for kind in kinds if kind.takes_edge_model == is_edge_model(value)]
+    return [kind.name for kind in kinds]

@@ -1,31 +1,32 @@
-"""What every mutation is: a strategy that makes an operator for the engine."""
+"""What every mutation is: a strategy that prepares a mutator for the engine."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
 from edgebias._graph import Graph
-from edgebias.estimation._models import as_fitted
+from edgebias.estimation._models import as_edge_fit, as_fitted
 from edgebias.fronts.problem import DegreeLimit, Problem
 from edgebias.fronts.sweep import Sweep
 from edgebias.runtime._gsemo import (
     BatchedExchanges,
     LimitedExchanges,
-    Operator,
+    Mutator,
     Selection,
     alias_table,
 )
-from edgebias.runtime._mutations.given import check_for_all, identity_of
+from edgebias.runtime._mutations.given_probabilities import check_for_all, identity_of
 
 
 @dataclass(frozen=True)
-class Setting:
-    """The graph of one run. Its sweep is computed only if asked for, and `rng` breaks ties.
+class MutationContext:
+    """The graph of one run, with its sweep, which is computed only if a mutation asks for it.
 
-    `problem` says how that graph came from the user's, if it is not the user's own.
+    `rng` is the mutation's own. `problem` says how the graph came from the user's, if it is not
+    the user's own. Under a degree limit, the sweep must be the one that keeps it.
     """
 
     sweep: Sweep
@@ -46,44 +47,59 @@ class Strategy(ABC):
     """A mutation with its checked options. By default it makes the paper's exchanges."""
 
     name: ClassVar[str]
-    takes: ClassVar[tuple[str, ...]] = ()  # of model, temper and probabilities
+    takes: ClassVar[tuple[str, ...]] = ()  # of model, temper, probabilities and operator
+    takes_edge_model: ClassVar[bool] = False  # else its model is a curve of the rank
+    reads_sweep: ClassVar[bool] = False  # under a limit, so that the sweep is part of its time
 
     model: Any = None
     temper: float | None = None
-    given: Any = None
+    given: Any = None  # probabilities
+    function: Callable[..., Any] | None = None  # a user's operator
 
-    @staticmethod
-    def checked_model(model: Any) -> Any:
-        return as_fitted(model)
+    @classmethod
+    def checked_model(cls, model: Any) -> Any:
+        """Turn a model, a file or a name into the fitted model that this mutation takes."""
+        return as_edge_fit(model) if cls.takes_edge_model else as_fitted(model)
+
+    @property
+    def label(self) -> str:
+        """What tables and summaries call it."""
+        return self.name
 
     @abstractmethod
-    def probabilities(self, setting: Setting) -> np.ndarray:
-        """How likely each edge is to be selected for adding."""
+    def probabilities(self, context: MutationContext) -> np.ndarray:
+        """Return how likely each edge is to be selected for adding."""
 
-    def selection(self, setting: Setting) -> Selection:
-        return Selection(alias_table(self.probabilities(setting)), always=True)
+    def selection(self, context: MutationContext) -> Selection:
+        """Return the table from which the paper's exchanges draw their edges."""
+        return Selection(alias_table(self.probabilities(context)), always=True)
 
-    def operator(self, setting: Setting) -> Operator:
-        if setting.limit is not None:
-            return LimitedExchanges(setting.graph, setting.limit, self.selection(setting))
-        return BatchedExchanges(setting.graph, self.selection(setting))
+    def mutator(self, context: MutationContext) -> Mutator:
+        """Prepare the mutation for one run."""
+        if context.limit is not None:
+            return LimitedExchanges(context.graph, context.limit, self.selection(context))
+        return BatchedExchanges(context.graph, self.selection(context))
+
+    def operator(self, context: MutationContext) -> Mutator:
+        return self.mutator(context)
 
     def check(self, graphs: Iterable[Graph]) -> None:
         """Refuse now what would fail in a worker, or would mean nothing on some of the graphs."""
         if self.given is not None:
             check_for_all(self.given, graphs)
 
-    def notes(self) -> list[str]:
-        """For the summary of a run."""
+    def notes(self, max_degree: int | str | None = None) -> list[str]:
+        """Return sentences for the summary of a run with this limit, as run.json records it."""
         return []
 
     def record(self) -> dict[str, Any]:
-        """For run.json."""
-        model = self.model and self.model.record()
-        given = None if self.given is None else identity_of(self.given)
+        """Return what tells this mutation from any other, for run.json."""
         return {
             "mutation": self.name,
-            "model": model,
+            "model": None if self.model is None else self.model.record(),
             "temper": self.temper,
-            "probabilities": given,
+            "probabilities": None if self.given is None else identity_of(self.given),
         }
+
+
+Setting = MutationContext

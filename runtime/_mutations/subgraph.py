@@ -8,16 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import find, inlined, kernel, minimum_trees
+from edgebias._kernels import INDEX, inlined, kernel, minimum_trees
 from edgebias._runs import progress_bar
 from edgebias.runtime._gsemo import (
-    INDEX,
     Child,
     Degrees,
-    Edges,
-    Operator,
-    Run,
+    GsemoState,
+    Mutator,
     Stepwise,
+    SummedEdges,
     begin_child,
     count_edge,
     fits,
@@ -25,8 +24,9 @@ from edgebias.runtime._gsemo import (
     offer_child,
     random_below,
 )
+from edgebias.runtime._mutations.building_blocks import join_ends
 from edgebias.runtime._mutations.directions import affordable, even_directions, large_step
-from edgebias.runtime._mutations.strategy import Setting, Strategy
+from edgebias.runtime._mutations.strategy import MutationContext, Strategy
 
 
 class _Kruskal(NamedTuple):
@@ -36,44 +36,49 @@ class _Kruskal(NamedTuple):
 
 
 @kernel
-def _evolve(run: Run, kruskal: _Kruskal, child: Child, degrees: Degrees | None, stop: int) -> None:
-    while goes_on(run.population, run.progress, stop):
-        begin_child(run.population, run.progress.counts[0], child, degrees)
-        dropped = 1 + random_below(child.state, kruskal.most_dropped)
-        _drop(run.edges, child, degrees, dropped)
-        if _rejoin(run.edges, kruskal, child, degrees, dropped):
-            offer_child(run, child)
+def _evolve(
+    state: GsemoState, kruskal: _Kruskal, child: Child, degrees: Degrees | None, stop: int
+) -> None:
+    counts = state.counts[0]
+    while goes_on(state, stop):
+        begin_child(state.population, counts, child, degrees)
+        dropped = 1 + random_below(child.status, kruskal.most_dropped)
+        counts.exchanges += dropped
+        _drop(state.edges, child, degrees, dropped)
+        if _rejoin(state.edges, kruskal, child, degrees, dropped):
+            offer_child(state, child)
 
 
 @inlined
-def _drop(edges: Edges, child: Child, degrees: Degrees | None, count: int) -> None:
-    """Leave the edges that stay in `link[count + 1 :]`. This mutation needs no root."""
+def _drop(edges: SummedEdges, child: Child, degrees: Degrees | None, count: int) -> None:
+    """Drop random edges, and leave the others in `link[count + 1 :]`. This needs no root."""
     for place in range(1, count + 1):
-        chosen = place + random_below(child.state, len(child.link) - place)
+        chosen = place + random_below(child.status, len(child.link) - place)
         edge, child.link[chosen] = child.link[chosen], child.link[place]
         for i in range(len(child.vector)):
             child.vector[i] -= edges.weights[edge, i]
         if degrees is not None:
             count_edge(degrees, edge, -1)
-    child.state[0].exchanges = count
+    child.status[0].exchanges = count
 
 
 @inlined
 def _rejoin(
-    edges: Edges, kruskal: _Kruskal, child: Child, degrees: Degrees | None, missing: int
+    edges: SummedEdges, kruskal: _Kruskal, child: Child, degrees: Degrees | None, missing: int
 ) -> bool:
-    """Only a degree limit can leave parts apart, and then False is returned."""
+    """Join the parts in a random direction, and say whether a degree limit has allowed it."""
     groups = kruskal.groups
     for node in range(len(groups)):
         groups[node] = node
     for place in range(missing + 1, len(child.link)):
-        _join(groups, edges.ends, child.link[place])
-    for edge in kruskal.orders[random_below(child.state, len(kruskal.orders))]:
+        join_ends(groups, edges.ends, child.link[place])
+    for edge in kruskal.orders[random_below(child.status, len(kruskal.orders))]:
         if degrees is not None:  # noqa: SIM102 - Numba prunes only a test that stands alone
             if not fits(degrees, edge):
                 continue
-        if _join(groups, edges.ends, edge):
-            child.link[missing], missing = edge, missing - 1
+        if join_ends(groups, edges.ends, edge):
+            child.link[missing] = edge
+            missing -= 1
             for i in range(len(child.vector)):
                 child.vector[i] += edges.weights[edge, i]
             if degrees is not None:
@@ -83,33 +88,31 @@ def _rejoin(
     return not missing
 
 
-@inlined
-def _join(groups: np.ndarray, ends: np.ndarray, edge: int) -> bool:
-    u, v = find(groups, INDEX(ends[edge, 0])), find(groups, INDEX(ends[edge, 1]))
-    groups[max(u, v)] = min(u, v)
-    return u != v
-
-
 class _Rejoining(Stepwise):
-    def __init__(self, setting: Setting) -> None:
-        super().__init__(graph := setting.graph, setting.limit)
+    def __init__(self, context: MutationContext) -> None:
+        super().__init__(context.graph, context.limit)
         self._kruskal = _Kruskal(
-            _orders(setting), np.empty(graph.nodes, INDEX), large_step(graph.nodes)
+            orders=_orders(context),
+            groups=np.empty(self.graph.nodes, INDEX),
+            most_dropped=large_step(self.graph.nodes),
         )
 
-    def evolve(self, run: Run, stop: int) -> None:
-        _evolve(run, self._kruskal, self.child, self.degrees, stop)
+    def evolve(self, state: GsemoState, stop: int) -> None:
+        _evolve(state, self._kruskal, self.child, self.degrees, stop)
 
 
-def _orders(setting: Setting) -> np.ndarray:
-    """Without a degree limit, Kruskal's algorithm only ever adds edges of the minimum tree."""
-    graph, orders = setting.graph, []
-    directions = even_directions(affordable(graph, graph.nodes), graph.objectives, setting.rng)
+def _orders(context: MutationContext) -> np.ndarray:
+    """Sort the edges for each direction.
+
+    Without a degree limit, Kruskal's algorithm only ever adds edges of the minimum tree.
+    """
+    graph, orders = context.graph, []
+    directions = even_directions(affordable(graph, graph.nodes), graph.objectives, context.rng)
     with progress_bar("Sorting edges", len(directions)) as advance:
-        for factors in directions * setting.sweep.factors:
+        for factors in directions * context.sweep.factors:
             cost = (graph.weights * factors).sum(axis=1)
             order = np.argsort(cost, kind="stable").astype(INDEX)
-            if setting.limit is None:
+            if context.limit is None:
                 (tree,) = minimum_trees(graph.nodes, graph.ends, [order])
                 order = tree[np.argsort(cost[tree], kind="stable")]
             orders.append(order)
@@ -120,9 +123,9 @@ def _orders(setting: Setting) -> np.ndarray:
 class Subgraph(Strategy):
     name = "subgraph"
 
-    def probabilities(self, setting: Setting) -> np.ndarray:
-        counts = np.bincount(_orders(setting).ravel(), minlength=setting.graph.edges)
+    def probabilities(self, context: MutationContext) -> np.ndarray:
+        counts = np.bincount(_orders(context).ravel(), minlength=context.graph.edges)
         return counts / counts.sum()
 
-    def operator(self, setting: Setting) -> Operator:
-        return _Rejoining(setting)
+    def mutator(self, context: MutationContext) -> Mutator:
+        return _Rejoining(context)

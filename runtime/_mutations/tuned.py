@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from edgebias.runtime._mutations.strategy import Setting, Strategy
+from edgebias.runtime._mutations.strategy import MutationContext, Strategy
 
 
 class Tuned(Strategy):
     name = "tuned"
+    reads_sweep = True
 
-    def probabilities(self, setting: Setting) -> np.ndarray:
-        share = setting.sweep.shares()
+    def probabilities(self, context: MutationContext) -> np.ndarray:
+        share = context.sweep.shares()
+        # An edge in nearly all or few of the trees is wanted where it is missing.
         swept = (share > 0) / np.sqrt(share * (1 - share) + 0.01)
-        return 0.95 * swept / swept.sum() + 0.05 / setting.graph.edges
+        return 0.95 * swept / swept.sum() + 0.05 / context.graph.edges

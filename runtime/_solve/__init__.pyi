@@ -1,6 +1,8 @@
 from .command import solve as solve
-from .figures import gap_axes as gap_axes
-from .figures import gap_scale as gap_scale
+from .for_experiments import seeded_search as seeded_search
+from .for_experiments import warm_up as warm_up
+from .gap_figures import gap_axes as gap_axes
+from .gap_figures import gap_scale as gap_scale
 from .indicators import REFERENCES as REFERENCES
 from .indicators import Yardstick as Yardstick
 from .indicators import best_known as best_known
@@ -9,5 +11,5 @@ from .indicators import distances as distances
 from .indicators import marks as marks
 from .indicators import reference_front as reference_front
 from .result import Solution as Solution
-from .seeded import seeded_search as seeded_search
-from .seeded import warm_up as warm_up
+from .starts import random_start as random_start
+from .stopping import NO_LIMIT as NO_LIMIT

@@ -13,10 +13,10 @@ from edgebias.fronts.results import checked_form
 from edgebias.fronts.sweep import checked_scale
 from edgebias.runtime._mutations import Mutation, as_strategy
 from edgebias.runtime._solve.indicators import checked_reference
-from edgebias.runtime._solve.limits import Limits
 from edgebias.runtime._solve.result import Solution
-from edgebias.runtime._solve.running import Plan, run_search
+from edgebias.runtime._solve.running import SolveSettings, run_search
 from edgebias.runtime._solve.starts import STARTS
+from edgebias.runtime._solve.stopping import Stopping
 
 
 def solve(
@@ -34,7 +34,8 @@ def solve(
     scale: str | None = None,
     require: Any = None,
     forbid: Any = None,
-    max_degree: int | None = None,
+    max_degree: Any = None,
+    product: Any = None,
     seed: int = 0,
     jobs: int | None = None,
     out: PathLike | None = None,
@@ -55,7 +56,7 @@ def solve(
     ----------
     graph : Graph, anything that `as_graph` takes, or a list of files, one for each weight
     mutation, model, temper, probabilities
-        As `Mutation` describes them.
+        As `Mutation` describes them. An operator of your own comes as `Mutation(operator=f)`.
     iterations : int, optional
         The most children to make.
     time_limit : float, optional
@@ -65,10 +66,11 @@ def solve(
         "exact" computes the true front first, for up to five weights.
     start : {"random", "sweep", "supported"}, optional
         A uniformly random tree, the trees of a fine sweep, or those of the extreme supported
-        points. The default is "random" if a mutation is named.
-    reference : {"grid", "exact"}
+        points. The default is "random" if a mutation is named. Under a degree limit, the last two
+        both take the trees of the sweep that keeps it.
+    reference : {"sweep", "exact"}
         Whether gaps are measured against the sweep's front or the exact one.
-    scale, require, forbid, max_degree
+    scale, require, forbid, max_degree, product
         As for `front`.
     seed : int
     jobs : int, optional
@@ -85,33 +87,52 @@ def solve(
     >>> result.stopped, len(result)
     ('target', 5)
     """
-    shape = {"model": model, "temper": temper, "probabilities": probabilities}
-    chosen = all(value is None for value in (mutation, start, *shape.values()))
+    options = {"model": model, "temper": temper, "probabilities": probabilities}
+    bare = all(value is None for value in (mutation, start, *options.values()))
     kept_scale = inherited(out, force, "scale", scale, "auto")
-    if chosen and scale is None and kept_scale == "none":  # the folder may be of version 0.1.0
-        chosen = inherited(out, force, "mutation", None, "guided") != "tuned"
-    strategy = as_strategy("guided" if chosen else mutation, **shape)
-    start = one_of("start", start or ("sweep" if chosen else "random"), STARTS)
-    seed, jobs, form = checked_seed(seed), Workers(jobs).jobs, checked_form(trees)
-    scale, limits = checked_scale(kept_scale), Limits.checked(iterations, time_limit)
+    if bare and scale is None and kept_scale == "none":  # the folder may be of version 0.1.0
+        bare = inherited(out, force, "mutation", None, "guided") != "tuned"
+    strategy = as_strategy("guided" if bare else mutation, **options)
+    start = one_of("start", start or ("sweep" if bare else "random"), STARTS)
+    seed, jobs = checked_seed(seed), Workers(jobs).jobs
+    scale, saved_as = checked_scale(kept_scale), checked_form(trees)
+    stopping = Stopping.checked(iterations, time_limit)
 
     loaded = load_graph(graph, read_options, reserved=rule_columns(require, forbid))
-    problem = Problem.of(loaded, require, forbid, max_degree)
-    limits = limits.for_graph(problem.original, until, chosen)
-    reference = checked_reference(reference, problem.graph.objectives)
+    problem = Problem.of(loaded, require, forbid, max_degree, product)
+    settings = SolveSettings(
+        strategy=strategy,
+        start=start,
+        bare=bare,
+        stopping=stopping.for_graph(problem.original, until, bare),
+        scale=scale,
+        reference=checked_reference(reference, problem.graph.objectives),
+        seed=seed,
+        jobs=jobs,
+    )
     strategy.check([problem.original])
     if problem.limit is not None:
         problem.feasible_tree()  # refuses impossible rules before anything is written
-    plan = Plan(strategy, start, chosen, limits, scale, reference, seed, jobs)
 
-    settings = plan.record() | dict(problem.settings) | {"read_options": read_options or {}}
-    run = graph_run("solve", graph, problem.original, settings)
+    record = {**settings.record(), **problem.settings, "read_options": read_options or {}}
+    run = graph_run("solve", graph, problem.original, record)
     with run.folder(out, force) as folder:
-        outcome = run_search(problem, plan)
-        found = problem.restored(outcome.trees, outcome.vectors)
+        outcome = run_search(problem, settings)
+        found = problem.restored(outcome.found.trees, outcome.found.vectors)
         result = Solution(
-            problem.original, found.trees, found.vectors, run, outcome.iterations, outcome.stopped,
-            outcome.seconds, problem, plan, outcome, saved_as=form,
-        )  # fmt: skip
+            graph=problem.original,
+            differences=found.trees,
+            vectors=found.vectors,
+            _run=run,
+            iterations=outcome.iterations,
+            exchanges=outcome.exchanges,
+            stopped=outcome.stopped,
+            seconds=outcome.seconds,
+            _problem=problem,
+            _settings=settings,
+            _outcome=outcome,
+            saved_as=saved_as,
+            rules=problem.rules,
+        )
         write_result(result, folder, figures)
     return result

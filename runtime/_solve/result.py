@@ -21,9 +21,9 @@ from edgebias._output import (
 )
 from edgebias.fronts.problem import Problem
 from edgebias.fronts.results import TreeSet
-from edgebias.runtime._solve.figures import gap_axes
+from edgebias.runtime._solve.gap_figures import gap_axes
 from edgebias.runtime._solve.indicators import REFERENCES
-from edgebias.runtime._solve.running import Outcome, Plan
+from edgebias.runtime._solve.running import SolveOutcome, SolveSettings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,6 +50,9 @@ class Solution(TreeSet):
         The trees' totals, from the best first weight on. None dominates another.
     iterations : int
         The number of children made.
+    exchanges : int
+        The number of exchanges that were weighed for them, kept or not. For an operator of your
+        own, it counts the edges by which the children differ from their parents.
     stopped : {"iterations", "time", "target", "size", "interrupt"}
         Why the run ended.
     seconds : float
@@ -57,11 +60,12 @@ class Solution(TreeSet):
     """
 
     iterations: int
+    exchanges: int
     stopped: str
     seconds: float
     _problem: Problem
-    _plan: Plan
-    _outcome: Outcome
+    _settings: SolveSettings
+    _outcome: SolveOutcome
 
     @property
     def history(self) -> pd.DataFrame:
@@ -83,28 +87,34 @@ class Solution(TreeSet):
     @property
     def share_found(self) -> float:
         """The share of the reference front's points that the population holds."""
-        return self._outcome.yardstick.share_found(self._outcome.vectors)
+        return self._outcome.yardstick.share_found(self._outcome.found.vectors)
 
     def summary(self) -> str:
-        plan, single = self._plan, self.graph.objectives == 1
-        found = counted(len(self), "tree")
-        if single:
-            found = f"a tree of weight {number_text(self.vectors[0, 0])}"
-        parts = [
-            f"{'The (1+1) EA' if single else 'GSEMO'} with {plan.strategy.name} mutation found "
-            f"{found} in {self.iterations:,} iterations ({self.seconds:.2f} s).",
-            _ENDINGS.get(self.stopped),
-            _GO_ON if self.stopped == "size" and plan.chosen else None,
-            *self._verdicts(),
-            *plan.strategy.notes(),
-        ]
-        if plan.chosen:
+        settings, parts = self._settings, []
+        mutation = settings.strategy.label
+        if settings.bare:
             start = counted(self._outcome.started_with, "tree")
-            parts.insert(0, f"Chose --mutation {plan.strategy.name} and --start sweep ({start}).")
-        return " ".join(filter(None, parts))
+            parts.append(f"Chose --mutation {mutation} and --start sweep ({start}).")
+        if self.graph.objectives == 1:
+            algorithm, found = "The (1+1) EA", f"a tree of weight {number_text(self.vectors[0, 0])}"
+        else:
+            algorithm, found = "GSEMO", counted(len(self), "tree")
+        parts.append(
+            f"{algorithm} with {mutation} mutation found {found} in {self.iterations:,} iterations "
+            f"({counted(self.exchanges, 'exchange')}, {self.seconds:.2f} s)."
+        )
+        if self.stopped in _ENDINGS:
+            parts.append(_ENDINGS[self.stopped])
+        if self.stopped == "size" and settings.bare:
+            parts.append(_GO_ON)
+        parts += self._verdicts()
+        parts += self._outcome.notes
+        parts += settings.strategy.notes(self._problem.settings["max_degree"])
+        return " ".join(parts)
 
     def _verdicts(self) -> list[str]:
-        outcome, reference, parts = self._outcome, self._plan.reference, []
+        """Say how the trees compare with the targets, the reference front and the sweep."""
+        outcome, reference, parts = self._outcome, self._settings.reference, []
         if outcome.targets is not None:
             targets = counted(len(outcome.targets), "target point")
             parts.append(f"It covered {len(outcome.targets) - outcome.unreached:,} of {targets}.")
@@ -118,10 +128,9 @@ class Solution(TreeSet):
             parts.append(
                 f"Hypervolume gap to the sweep's front: {self.gap:.5f} (below 0 is better)."
             )
-            if self._problem.limit is not None:
-                parts.append("The sweep ignores the degree limit, so a gap may have to remain.")
         if outcome.behind_sweep and self.stopped != "target":
-            rival = "minimum tree" if self.graph.objectives == 1 else "sweep"
+            is_plain_tree = self.graph.objectives == 1 and self._problem.limit is None
+            rival = "minimum tree" if is_plain_tree else "sweep"
             parts.append(
                 f"This is worse than the {rival} that `front` computes directly. For better "
                 "trees, run `solve` with no mutation, model or start named, or for longer."
@@ -133,10 +142,9 @@ class Solution(TreeSet):
         ax = super().plot(ax)
         if self.graph.objectives <= 2:
             points, targets = self._reference(), self._outcome.targets
-            label = REFERENCES[self._plan.reference] if targets is None else "target"
-            if targets is None and self._plan.reference == "grid" and self._problem.limit:
-                label = "the sweep, without the degree limit"
-            x, y = np.column_stack([points, np.zeros(len(points))]).T[:2]
+            label = REFERENCES[self._settings.reference] if targets is None else "target"
+            x = points[:, 0]
+            y = points[:, 1] if self.graph.objectives == 2 else np.zeros(len(points))
             size = float(np.clip(6000 / len(x), 12, 70))
             ax.scatter(x, y, size, color=colour(4), linewidths=0, label=label, zorder=0.9)
             ax.legend(frameon=False)
@@ -154,17 +162,19 @@ class Solution(TreeSet):
             ax.set(xlabel="iterations", ylabel=literal(name), xlim=(0, None))
         else:
             ax.plot(history["iteration"], history["hypervolume_gap"], color=colour(0))
-            gap_axes(ax, history["hypervolume_gap"], self._plan.reference)
+            gap_axes(ax, history["hypervolume_gap"], self._settings.reference)
         ax.set_title("Convergence" if self.iterations else "No iteration was made")
         return ax
 
     def _reference(self) -> np.ndarray:
+        """Return the targets, or else the reference front, as the user's totals."""
         targets = self._outcome.targets
         return self._problem.outward(self._outcome.yardstick.front if targets is None else targets)
 
     def _write(self, folder: Path) -> None:
         history = self._outcome.history
-        write_csv(folder / "history.csv", {k: v for k, v in history.items() if k != "seconds"})
+        untimed = {name: column for name, column in history.items() if name != "seconds"}
+        write_csv(folder / "history.csv", untimed)
         write_csv(folder / "seconds.csv", history)
         super()._write(folder)
 

@@ -9,42 +9,53 @@ import numpy as np
 from edgebias._errors import InputError, RunError, excerpt
 from edgebias._runs import ended_by_ctrl_c, progress_bar
 from edgebias._seeds import stream
-from edgebias.fronts.exact import exact_front
-from edgebias.fronts.exact import warm_up as warm_up_exact
+from edgebias.fronts import exact  # loads lazily, as few runs need the exact solver
 from edgebias.fronts.problem import Problem
-from edgebias.fronts.sweep import Sweep
-from edgebias.fronts.trees import Trees
-from edgebias.runtime._gsemo import Search
-from edgebias.runtime._mutations import Setting, Strategy
-from edgebias.runtime._solve.archive import Archive
+from edgebias.fronts.sweep import LimitedSweep, Sweep, sweep_of
+from edgebias.fronts.trees import FoundTrees
+from edgebias.runtime._gsemo import Gsemo
+from edgebias.runtime._mutations import MutationContext, Strategy
+from edgebias.runtime._solve.for_experiments import warm_up
 from edgebias.runtime._solve.indicators import Yardstick, marks
-from edgebias.runtime._solve.limits import NO_LIMIT, Limits
-from edgebias.runtime._solve.seeded import warm_up
-from edgebias.runtime._solve.starts import starting_trees
+from edgebias.runtime._solve.starts import StartingTrees, starting_trees
+from edgebias.runtime._solve.stopping import NO_LIMIT, Stopping
+
+_SWEEPS_SHARE = 0.5  # of a time limit, which the sweep may take under a degree limit
+_TARGETS_CHECKED = 1000
 
 
 @dataclass(frozen=True)
-class Plan:
+class SolveSettings:
+    """The checked arguments of `solve` that steer the search."""
+
     strategy: Strategy
     start: str
-    chosen: bool  # the user named neither, so the run may also bound its size
-    limits: Limits
+    bare: bool  # the user named neither of those, so the run may also bound its size
+    stopping: Stopping
     scale: str
     reference: str
     seed: int
     jobs: int
 
     def record(self) -> dict[str, Any]:
-        own = {name: getattr(self, name) for name in ("start", "seed", "scale", "reference")}
-        return self.strategy.record() | self.limits.record() | own | {"chosen": self.chosen or None}
+        """Return the settings for run.json."""
+        return {
+            **self.strategy.record(),
+            **self.stopping.record(),
+            "start": self.start,
+            "seed": self.seed,
+            "scale": self.scale,
+            "reference": self.reference,
+            "chosen": True if self.bare else None,
+        }
 
 
-class Outcome(NamedTuple):
-    """Trees and vectors are those of `problem.graph`."""
+class SolveOutcome(NamedTuple):
+    """What a run has found and measured. All trees and points are those of `problem.graph`."""
 
-    trees: Trees
-    vectors: np.ndarray
+    found: FoundTrees
     iterations: int
+    exchanges: int
     stopped: str
     seconds: float
     history: dict[str, np.ndarray]
@@ -53,58 +64,67 @@ class Outcome(NamedTuple):
     behind_sweep: bool
     targets: np.ndarray | None
     unreached: int
+    notes: list[str]
 
 
-def run_search(problem: Problem, plan: Plan) -> Outcome:
-    graph, limits = problem.graph, plan.limits
-    wants_exact = plan.reference == "exact" or isinstance(limits.until, str)
-    exact = _exact_front(problem, plan) if wants_exact else None
-    targets = problem.inward(limits.until) if isinstance(limits.until, np.ndarray) else None
-    targets = exact if isinstance(limits.until, str) else targets
-    deadline = _deadline(problem, plan)
+def run_search(problem: Problem, settings: SolveSettings) -> SolveOutcome:
+    """Compute the reference and the start, and search until something stops the run."""
+    graph, stopping, seed = problem.graph, settings.stopping, settings.seed
+    proven, targets = None, None
+    if settings.reference == "exact" or isinstance(stopping.until, str):
+        proven = _exact_points(problem, settings)
+    if stopping.until is not None:
+        targets = proven if isinstance(stopping.until, str) else problem.inward(stopping.until)
 
-    sweep = Sweep(graph, scale=plan.scale)
-    if targets is not None and limits.iterations is None and limits.seconds is None:
-        _check_reachable(problem, targets, sweep.vectors)
-    # The operator goes first: if it asks for shares, a tiny sweep compiles one method, not two.
-    operator = plan.strategy.operator(Setting(sweep, stream(plan.seed, "ranks"), problem))
-    yardstick = Yardstick(
-        graph, sweep.vectors if exact is None or plan.reference == "grid" else exact
+    sweep, deadline, interrupted = _sweep_and_deadline(problem, settings)
+    if targets is not None and stopping.iterations is None and stopping.seconds is None:
+        _check_reachable(problem, targets, sweep)
+    mutator = settings.strategy.mutator(MutationContext(sweep, stream(seed, "ranks"), problem))
+    start = StartingTrees(
+        starting_trees(settings.start, sweep, problem, stream(seed, "start")),
+        sweep.summands,
+        thinned=settings.start == "sweep" and targets is None,
     )
-    start = starting_trees(plan.start, sweep, problem, stream(plan.seed, "start"))
-    archive = Archive(start, sweep.summands, thinned=plan.start == "sweep" and targets is None)
-    search = Search(graph, operator, archive.seeds, stream(plan.seed, "search"), targets)
-    search.most_members = limits.most_trees(graph.nodes, len(search), plan.chosen)
+    is_exact = proven is not None and settings.reference == "exact"
+    yardstick = Yardstick(graph, proven if is_exact else sweep.vectors)
+    search = Gsemo(graph, mutator, start.seeds, stream(seed, "search"), targets)
+    search.most_members = stopping.most_trees(graph.nodes, len(search), settings.bare)
 
-    log = _Log(problem, yardstick, archive, search)
-    stopped = _follow(search, log, limits.iterations, deadline)
-    seconds = time.monotonic() - log.began
-    trees, vectors = archive.final(search)
-    swept = yardstick.hypervolume(sweep.vectors) if problem.limit is None else -np.inf
-    return Outcome(
-        trees=trees,
-        vectors=vectors,
+    history = _History(problem, yardstick, start, search)
+    if interrupted or not _search_to_the_end(search, history, stopping.iterations, deadline):
+        history.take_note()
+        stopped = "interrupt"
+    else:
+        stopped = _reason(search, stopping.iterations)
+    seconds = time.monotonic() - history.began
+    found = start.trees_with(search)
+    volume = yardstick.hypervolume(found.vectors)
+    return SolveOutcome(
+        found=found,
         iterations=search.iterations,
+        exchanges=search.exchanges,
         stopped=stopped,
         seconds=seconds,
-        history=log.columns(),
+        history=history.columns(),
         yardstick=yardstick,
-        started_with=len(start),
-        behind_sweep=yardstick.hypervolume(vectors) < swept - 1e-9,
+        started_with=start.count,
+        behind_sweep=volume < yardstick.hypervolume(sweep.vectors) - 1e-9,
         targets=targets,
         unreached=search.unreached,
+        notes=mutator.notes() + _sweep_notes(sweep, interrupted),
     )
 
 
-def _exact_front(problem: Problem, plan: Plan) -> np.ndarray:
+def _exact_points(problem: Problem, settings: SolveSettings) -> np.ndarray:
+    """Prove the exact front, within a time limit of its own."""
     graph, limit, deadline = problem.graph, problem.limit, np.inf
     if graph.objectives == 1 and limit is None:
         return Sweep(graph).vectors
-    if plan.limits.seconds is not None:
-        warm_up_exact(graph.objectives, limit is not None)
-        deadline = time.monotonic() + plan.limits.seconds
+    if settings.stopping.seconds is not None:
+        exact.warm_up(graph.objectives, limit is not None)
+        deadline = time.monotonic() + settings.stopping.seconds
     start = None if limit is None else problem.feasible_tree(deadline=deadline)
-    proof = exact_front(graph, limit, start=start, deadline=deadline, jobs=plan.jobs)
+    proof = exact.exact_front(graph, limit, start=start, deadline=deadline, jobs=settings.jobs)
     if not proof.complete:
         raise RunError(
             "The exact front was stopped unproven, so nothing was run. Raise --time-limit, or "
@@ -115,53 +135,76 @@ def _exact_front(problem: Problem, plan: Plan) -> np.ndarray:
     return proof.vectors
 
 
-def _check_reachable(problem: Problem, targets: np.ndarray, swept: np.ndarray) -> None:
-    """Without another limit, a target that no tree reaches would keep the run going for ever."""
-    slack = 1e-9 * np.abs(swept).max(axis=0)
-    for target in targets[:1000] + slack:
-        if (target < swept.min(axis=0)).any() or (target < swept).all(axis=1).any():
-            (totals,) = problem.outward((target - slack)[None])
-            wanted = ", ".join(
-                f"{excerpt(name)} {x:.10g}" for name, x in zip(problem.graph.weight_names, totals)
-            )
+def _sweep_and_deadline(problem: Problem, settings: SolveSettings) -> tuple[Sweep, float, bool]:
+    """Start the clock, and return the sweep, the deadline, and whether Ctrl-C has come already.
+
+    Preparing the search counts toward a time limit, but compiling does not. Nor does the sweep
+    under a degree limit, which takes long, if it only serves to measure the search.
+    """
+    seconds = np.inf if settings.stopping.seconds is None else settings.stopping.seconds
+    if seconds < np.inf:
+        shape = problem.graph.nodes, problem.graph.objectives
+        warm_up([shape], [settings.strategy.name], limited=problem.limit is not None)
+    began = time.monotonic()
+    sweep_deadline = began + _SWEEPS_SHARE * seconds
+    sweep = sweep_of(problem, scale=settings.scale, deadline=sweep_deadline, keep_on_interrupt=True)
+    if problem.limit is None:
+        return sweep, began + seconds, False
+    interrupted = not sweep.complete and time.monotonic() < sweep_deadline
+    if settings.start == "random" and not settings.strategy.reads_sweep:
+        began = time.monotonic()
+    return sweep, began + seconds, interrupted
+
+
+def _sweep_notes(sweep: Sweep, interrupted: bool) -> list[str]:
+    if sweep.complete or interrupted:
+        return []
+    return ["The sweep was cut short at half the time limit."]
+
+
+def _check_reachable(problem: Problem, targets: np.ndarray, sweep: Sweep) -> None:
+    """Refuse a target that no tree reaches, which would keep the run going for ever."""
+    # Under a degree limit, the sweep's trees may be beaten, and only its bounds are certain.
+    plain = sweep if problem.limit is None else Sweep(sweep.graph, scale=sweep.scale, quiet=True)
+    points = plain.vectors
+    slack = 1e-9 * np.abs(points).max(axis=0)
+    for target in targets[:_TARGETS_CHECKED]:
+        eased = target + slack
+        beyond = (eased < points.min(axis=0)).any() or (eased < points).all(axis=1).any()
+        if isinstance(sweep, LimitedSweep):
+            beyond |= (sweep.directions @ eased < sweep.bounds).any()
+        if beyond:
+            totals = zip(problem.graph.weight_names, problem.outward(target[None])[0])
+            wanted = ", ".join(f"{excerpt(name)} {total:.10g}" for name, total in totals)
             raise InputError(
                 f"No tree is as good as the --until target {wanted}. `front` shows what is "
                 "possible. To search all the same, add --iterations or --time-limit."
             )
 
 
-def _deadline(problem: Problem, plan: Plan) -> float:
-    """Preparing a large graph counts toward the time limit, but compiling does not."""
-    if plan.limits.seconds is None:
-        return np.inf
-    shape = problem.graph.nodes, problem.graph.objectives
-    warm_up([shape], [plan.strategy.name], limited=problem.limit is not None)
-    return time.monotonic() + plan.limits.seconds
-
-
-class _Log:
-    """The history: a row for each iteration at which `take_note` was called."""
+class _History:
+    """A row for each iteration at which `take_note` was called."""
 
     def __init__(
-        self, problem: Problem, yardstick: Yardstick, archive: Archive, search: Search
+        self, problem: Problem, yardstick: Yardstick, start: StartingTrees, search: Gsemo
     ) -> None:
         self._problem, self._yardstick = problem, yardstick
-        self._archive, self._search = archive, search
+        self._start, self._search = start, search
         self._rows: dict[int, dict[str, float]] = {}
         self.began = time.monotonic()
 
     def take_note(self) -> None:
-        seconds, vectors = time.monotonic() - self.began, self._archive.points(self._search)
-        volume, (best,) = (
-            self._yardstick.hypervolume(vectors),
-            self._problem.outward(vectors.min(axis=0, keepdims=True)),
-        )
+        seconds = time.monotonic() - self.began
+        points = self._start.points_with(self._search)
+        volume = self._yardstick.hypervolume(points)
+        best = self._problem.outward(points.min(axis=0, keepdims=True))[0]
+        names = self._problem.graph.weight_names
         self._rows[self._search.iterations] = {
             "iteration": self._search.iterations,
-            "population": len(vectors),
+            "population": len(points),
             "hypervolume": volume,
             "hypervolume_gap": self._yardstick.volume - volume,
-            **{f"best_{name}": x for name, x in zip(self._problem.graph.weight_names, best)},
+            **{f"best_{name}": total for name, total in zip(names, best)},
             "seconds": round(seconds, 6),
         }
 
@@ -170,20 +213,22 @@ class _Log:
         return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
 
-def _follow(search: Search, log: _Log, iterations: int | None, deadline: float) -> str:
-    """Run the search, and return why it stopped."""
+def _search_to_the_end(
+    search: Gsemo, history: _History, iterations: int | None, deadline: float
+) -> bool:
+    """Run the search and take its history. Return False if Ctrl-C cuts it short."""
     with ended_by_ctrl_c(), progress_bar("Searching", iterations) as advance:
         for mark in marks(NO_LIMIT if iterations is None else iterations):
             search.run_to(mark, deadline, advance)
-            log.take_note()
+            history.take_note()
             if search.iterations < mark or search.reached:
                 break
-        return _reason(search, iterations)
-    log.take_note()
-    return "interrupt"
+        return True
+    return False
 
 
-def _reason(search: Search, iterations: int | None) -> str:
+def _reason(search: Gsemo, iterations: int | None) -> str:
+    """Say why a search has stopped of itself."""
     if search.reached:
         return "target"
     if search.iterations == iterations:

@@ -1,29 +1,28 @@
-"""The trees that a run of `solve` starts from."""
+"""The trees that a run starts from, and those that are too many to join its population."""
 
 import numpy as np
 
 from edgebias._errors import InputError
-from edgebias._runs import progress_bar
-from edgebias.fronts.problem import DegreeLimit, Problem
+from edgebias.fronts.problem import Problem
 from edgebias.fronts.solvers import supported_trees
 from edgebias.fronts.sweep import Sweep
-from edgebias.fronts.trees import Trees
-from edgebias.runtime._gsemo import uniform_tree
-from edgebias.runtime._mutations import even_directions
+from edgebias.fronts.trees import FoundTrees, Summands, Trees, undominated
+from edgebias.runtime._gsemo import Gsemo, uniform_tree
 
 STARTS = ("random", "sweep", "supported")
-_MOST_EDGES_HELD = 2**28  # in all the starting trees together
-_EDGES_REPAIRED = 2_000_000  # in all the directions together
+# These count the edges of all trees together, since a population holds every edge of every tree.
+_MOST_EDGES_HELD, _MOST_EDGES_SEEDED = 2**28, 2**23
 
 
 def starting_trees(
     start: str, sweep: Sweep, problem: Problem, rng: np.random.Generator
 ) -> Trees | np.ndarray:
+    """Return the trees of one of STARTS. Under a degree limit, "supported" is the sweep too."""
     graph = sweep.graph
-    if problem.limit is not None:
-        return _within_limit(start, sweep, problem, rng)
     if start == "random":
-        return uniform_tree(graph, rng)[None]
+        return random_start(problem, rng)[None]
+    if problem.limit is not None:
+        return sweep.differences
     if start == "sweep":
         return _finer(sweep).differences
     trees = supported_trees(graph).trees if graph.objectives == 2 else sweep.differences
@@ -35,8 +34,23 @@ def starting_trees(
     return trees
 
 
+def random_start(problem: Problem, rng: np.random.Generator) -> np.ndarray:
+    """Return a random tree of `problem.graph`: a uniform one, unless there is a degree limit.
+
+    Under a limit, it comes from Kruskal's algorithm with repairs, on random costs.
+    """
+    if problem.limit is None:
+        return uniform_tree(problem.graph, rng)
+    tree = problem.feasible_tree(rng.random(problem.graph.edges))
+    if tree is None:
+        tree = problem.feasible_tree()
+    if tree is None:
+        raise problem.no_tree(proven=False)
+    return tree
+
+
 def _finer(sweep: Sweep) -> Sweep:
-    """With a power of two times the steps, a sweep holds all the points of the usual one."""
+    """Return a sweep with a power of two times the steps, which has all the points of this one."""
     graph = sweep.graph
     if graph.objectives == 2 and graph.nodes <= 20_000:
         finer = 16 if graph.nodes <= 400 else 2
@@ -47,28 +61,35 @@ def _finer(sweep: Sweep) -> Sweep:
     return Sweep(graph, finer * sweep.steps, sweep.scale, quiet=True)
 
 
-def _within_limit(start: str, sweep: Sweep, problem: Problem, rng: np.random.Generator) -> Trees:
-    """Kruskal's algorithm with repairs, on random costs or in some directions."""
-    graph, limit = sweep.graph, problem.limit
-    assert limit is not None
-    if start == "random":
-        trees = [problem.feasible_tree(rng.random(graph.edges))]
-    else:
-        count = max(4, min(2 * graph.nodes, _EDGES_REPAIRED // graph.edges))
-        count = 1 if graph.objectives == 1 else count
-        directions, trees = even_directions(count, graph.objectives, rng) * sweep.factors, []
-        with progress_bar("Finding starting trees", count) as advance:
-            for factors in directions:
-                trees.append(problem.feasible_tree((graph.weights * factors).sum(axis=1)))
-                advance(1)
-        trees += [tree for tree in sweep.differences if _is_within(limit, tree)]
-    if all(tree is None for tree in trees):
-        trees = [problem.feasible_tree()]
-    if not (found := [tree for tree in trees if tree is not None]):
-        raise problem.no_tree(proven=False)
-    return Trees.of(np.array(found))
+class StartingTrees:
+    """A run's start. If it is large and may be `thinned`, only evenly spaced `seeds` are searched.
 
+    The whole start is then set aside, and joins the population in every result.
+    """
 
-def _is_within(limit: DegreeLimit, tree: np.ndarray) -> bool:
-    degrees = np.bincount(limit.ends[tree].ravel(), minlength=len(limit.room))
-    return bool((degrees <= limit.room).all())
+    def __init__(self, trees: Trees | np.ndarray, summands: Summands, thinned: bool) -> None:
+        self.count, self.seeds = len(trees), trees
+        self._aside: FoundTrees | None = None
+        if thinned and isinstance(trees, Trees) and len(trees) * trees.size > _MOST_EDGES_SEEDED:
+            count = max(2, _MOST_EDGES_SEEDED // trees.size)
+            self.seeds = trees.take(np.unique(np.linspace(0, len(trees) - 1, count).astype(int)))
+            self._aside = FoundTrees(trees, summands.vectors(trees))
+
+    def points_with(self, search: Gsemo) -> np.ndarray:
+        """Return the best points of the search and of the trees that were set aside."""
+        if self._aside is None:
+            return search.vectors()
+        points = np.concatenate([search.vectors(), self._aside.vectors])
+        return points[undominated(points)]
+
+    def trees_with(self, search: Gsemo) -> FoundTrees:
+        """Return those points in order, with a tree for each."""
+        if self._aside is None:
+            vectors, members = np.unique(search.vectors(), axis=0, return_index=True)
+            return FoundTrees(Trees.of(search.trees(members)), vectors)
+        points = np.concatenate([search.vectors(), self._aside.vectors])
+        numbers = undominated(points)
+        is_member = numbers < len(search)
+        own = Trees.of(search.trees(numbers[is_member]))
+        places = np.where(is_member, is_member.cumsum() - 1, numbers - len(search) + len(own))
+        return FoundTrees(Trees.merged([own, self._aside.trees], places), points[numbers])

@@ -14,9 +14,8 @@ from edgebias.estimation import EdgeModel
 from edgebias.fronts.sweep import Sweep
 from edgebias.generators import generate, special_front, special_graph
 from edgebias.runtime import Mutation, compare, random_tree, solve
-from edgebias.runtime._gsemo import Edges, Stepwise, add_edge
-from edgebias.runtime._gsemo.stepwise import link_tree
-from edgebias.runtime._mutations import Setting, as_strategy
+from edgebias.runtime._gsemo import Stepwise, SummedEdges, add_edge, link_tree
+from edgebias.runtime._mutations import MutationContext, as_strategy
 
 few_runs = pytest.mark.filterwarnings("ignore:.*cannot reach p")
 
@@ -24,7 +23,7 @@ few_runs = pytest.mark.filterwarnings("ignore:.*cannot reach p")
 def test_an_exchange_drops_the_dearest_edge_of_networkxs_cycle():
     @kernel
     def exchange(edges, child, added, forced):
-        add_edge(edges, child, None, np.uint32(added), forced)
+        add_edge(edges, child, np.uint32(added), forced)
 
     class Holder(Stepwise):
         evolve = None
@@ -33,7 +32,7 @@ def test_an_exchange_drops_the_dearest_edge_of_networkxs_cycle():
     for seed in range(30):
         graph = random_graph(seed, objectives=3, most_nodes=25)
         holder, tree = Holder(graph, None), set(random_tree(graph, seed).tolist())
-        child, edges = holder.child, Edges(graph.ends, graph.weights.copy(), np.zeros(3))
+        child, edges = holder.child, SummedEdges(graph.ends, graph.weights.copy(), np.zeros(3))
         link_tree(graph.ends, np.array(list(tree), np.uint32), holder.nodes, child.link)
         child.vector[:] = graph.weights[list(tree)].sum(axis=0)
         for added in rng.integers(graph.edges, size=20):
@@ -58,8 +57,8 @@ def test_subgraph_children_have_the_exact_distribution():
             for kept in combinations(tree, 5 - dropped):
                 expected[kruskal(graph, [*kept, *order])] += 1 / (6 * 4 * comb(5, dropped))
     rng = np.random.default_rng(0)
-    operator = as_strategy("subgraph").operator(Setting(Sweep(graph), rng))
-    counts = Counter(as_tuples(np.sort(operator.children(np.tile(tree, (6000, 1)), rng))))
+    mutator = as_strategy("subgraph").mutator(MutationContext(Sweep(graph), rng))
+    counts = Counter(as_tuples(np.sort(mutator.children(np.tile(tree, (6000, 1)), rng))))
     assert set(counts) <= set(expected)
     observed = [counts[child] for child in expected]
     assert stats.chisquare(observed, 6000 * np.array(list(expected.values()))).pvalue > 0.001
@@ -83,8 +82,8 @@ def test_guided_starts_from_the_random_tree_and_never_asks_for_the_sweep():
         graph = generate("CEG-RNDRND", 20)
 
     rng = np.random.default_rng(0)
-    operator = as_strategy("guided").operator(Setting(OnlyTheGraph(), rng))
-    (child,) = operator.children(random_tree(graph)[None], rng)
+    mutator = as_strategy("guided").mutator(MutationContext(OnlyTheGraph(), rng))
+    (child,) = mutator.children(random_tree(graph)[None], rng)
     assert 1 <= len(set(child) - set(random_tree(graph))) <= 9  # ⌈ln² 20⌉
 
 

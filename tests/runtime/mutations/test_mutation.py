@@ -12,14 +12,14 @@ from edgebias.estimation import EmpiricalModel, PaperModel, load_model, rank_edg
 from edgebias.fronts.sweep import Sweep
 from edgebias.generators import generate, special_graph
 from edgebias.runtime import Mutation, random_tree, solve
-from edgebias.runtime._mutations import Setting, as_strategy
+from edgebias.runtime._mutations import MutationContext, as_strategy
 
 # Not edge-transitive, so that Kruskal on random weights would fail the test of uniformity.
 KITE = Graph(5, [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (3, 4), (0, 4), (0, 1)], np.arange(8))
 
 
-def operator_of(mutation, graph, rng):
-    return as_strategy(mutation).operator(Setting(Sweep(graph), rng))
+def mutator_of(mutation, graph, rng):
+    return as_strategy(mutation).mutator(MutationContext(Sweep(graph), rng))
 
 
 def assert_follows(counts, probabilities):
@@ -118,10 +118,8 @@ def test_children_have_the_exact_distribution(kind):
     uniform, biased = (exchange_matrix(KITE, trees, p)[7] for p in (np.full(8, 1 / 8), q))
     # One coin for all of an iteration's exchanges mixes the children, not the edges.
     expected = {"uniform": uniform, "biased": biased, "mixed": (uniform + biased) / 2}[kind]
-    operator = operator_of(
-        Mutation(kind, probabilities=None if kind == "uniform" else q), KITE, rng
-    )
-    children = operator.children(np.tile(trees[7], (200_000, 1)), rng)
+    mutator = mutator_of(Mutation(kind, probabilities=None if kind == "uniform" else q), KITE, rng)
+    children = mutator.children(np.tile(trees[7], (200_000, 1)), rng)
     counts = Counter(as_tuples(np.sort(children)))
     assert_follows([counts[tree] for tree in trees], expected)
 
@@ -130,8 +128,8 @@ def test_children_have_the_exact_distribution(kind):
 def test_any_edge_of_a_long_cycle_is_dropped_equally_often(nodes):
     ring = Graph(nodes, [(i, (i + 1) % nodes) for i in range(nodes)], np.ones(nodes))
     rng, last = np.random.default_rng(nodes), np.arange(nodes) == nodes - 1
-    operator = operator_of(Mutation(probabilities=last), ring, rng)
-    children = operator.children(np.tile(np.arange(nodes - 1), (20_000, 1)), rng)
+    mutator = mutator_of(Mutation(probabilities=last), ring, rng)
+    children = mutator.children(np.tile(np.arange(nodes - 1), (20_000, 1)), rng)
     stays = sum(nodes ** -(k + 1) / math.factorial(k) for k in range(20)) / math.e
     missing = nodes * (nodes - 1) // 2 - children.sum(axis=1)
     assert_follows(
@@ -144,7 +142,7 @@ def test_children_stay_trees(nodes):
     graph, rng = random_graph(1, nodes=nodes), np.random.default_rng(0)
     trees = np.array([random_tree(graph, seed) for seed in range(20)])
     for _ in range(100):
-        trees = operator_of("uniform", graph, rng).children(trees, rng)
+        trees = mutator_of("uniform", graph, rng).children(trees, rng)
     assert all(len(kruskal(graph, tree)) == nodes - 1 for tree in trees.tolist())
 
 

@@ -20,7 +20,7 @@ from edgebias.estimation import front, load_front
 from edgebias.generators import generate
 from edgebias.runtime import solve
 from edgebias.runtime._mutations import KINDS
-from edgebias.runtime._solve import archive
+from edgebias.runtime._solve import starts
 
 
 def assert_covers(found, points):
@@ -41,7 +41,7 @@ def test_a_bare_solve_is_never_worse_than_the_sweep_and_says_what_it_chose(name,
 
 
 def test_a_large_start_is_set_aside_and_still_in_the_result(monkeypatch):
-    monkeypatch.setattr(archive, "_MOST_EDGES_SEEDED", 300)
+    monkeypatch.setattr(starts, "_MOST_EDGES_SEEDED", 300)
     graph = generate("CEG-RNDRND", 30)
     result = solve(graph, iterations=300)
     assert_covers(result.vectors, front(graph).vectors)
@@ -174,5 +174,12 @@ def test_a_target_may_name_its_weights_and_must_be_possible():
         with pytest.raises(InputError, match="No tree is as good"):
             solve(triangle, until=impossible)
     assert solve(triangle, until="4,100", iterations=9).stopped == "iterations"
-    with pytest.raises(InputError, match="a total for each of 'cost', 'risk'"):
+    for spelling in (" RISK = 5, Cost=13", "w1=13,w2=5"):
+        assert solve(triangle, "uniform", until=spelling).iterations == result.iterations
+    for unclear in ("risk=5", "cost=13,Cost=14,risk=5", "cost=13,risk=5,7", "cost=low,risk=5"):
+        with pytest.raises(InputError, match="a total for each of 'cost', 'risk'"):
+            solve(triangle, until=unclear)
+    with pytest.raises(InputError, match="--until names 'price'"):
         solve(triangle, until="price=3,risk=5")
+    comma = Graph(3, ends, weights, weight_names=["cost, net", "risk"])
+    assert solve(comma, "uniform", until="risk=5,cost, net=13").iterations == result.iterations

@@ -25,7 +25,7 @@ def gap_axes(ax: Axes, gaps: np.ndarray, reference: str = "grid") -> None:
 
 
 def gap_scale(ax: Axes, gaps: np.ndarray, depth: float = 1000) -> None:
-    """Gaps fall by orders of magnitude, and may then reach zero or cross it.
+    """Set the vertical scale for gaps, which fall by orders of magnitude and may then cross zero.
 
     A logarithmic scale would show a cliff there. This one turns smoothly linear, at about the
     size of the smallest gaps or, if they reach zero, at no less than 1 / `depth` of the largest.
@@ -48,7 +48,7 @@ def _tick_label(gap: float, position: int) -> str:
 
 
 def _ticks(bend: float, low: float, high: float) -> list[float]:
-    """Round values that keep their distance on the scale, powers of ten before the others."""
+    """Choose round values that keep their distance on the scale, powers of ten first."""
     ticks, room = [0.0], np.ptp(np.arcsinh(np.array([low, high]) / bend)) / 16
     for digit in (1, -1, 5, -5, 2, -2):
         for tick in digit * 10.0 ** np.arange(3, -8, -1):

@@ -1,6 +1,7 @@
 """Random numbers for kernels: SplitMix64, whose whole state is one counter, and alias tables."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,14 +14,28 @@ _COLUMN = np.dtype([("keep", Word), ("alias", Word)])  # of an alias table
 NO_TABLE = np.empty(0, _COLUMN)
 
 MOST_EXCHANGES = 20  # 1 + Poisson(1) exceeds this less often than once in 2**61 draws
-_BEYOND = [
-    sum(1 / (math.e * math.factorial(i)) for i in range(k, 30)) for k in range(1, MOST_EXCHANGES)
-]
-_POISSON_TAIL = np.array([int(p * 2**64) for p in [*_BEYOND, 0]], Word)
 
 
-def new_counter(rng: np.random.Generator) -> np.ndarray:
-    return rng.integers(0, 2**64, 1, dtype=Word)
+def _poisson_tail() -> np.ndarray:
+    """Return, as entry k - 1, the word below which a Poisson(1) variable is at least k."""
+    chances = [1 / (math.e * math.factorial(value)) for value in range(30)]
+    limits = [int(sum(chances[k:]) * 2**64) for k in range(1, MOST_EXCHANGES)]
+    return np.array([*limits, 0], Word)
+
+
+_POISSON_TAIL = _poisson_tail()
+
+
+class Selection(NamedTuple):
+    """How the paper's mutations select the edge to add."""
+
+    table: np.ndarray  # an alias table, empty for uniform selection
+    always: bool  # otherwise a fair coin decides, for each child, between the table and uniform
+
+
+def new_counter(rng: np.random.Generator) -> Word:
+    """Draw the counter at which a kernel's random numbers begin."""
+    return rng.integers(0, 2**64, dtype=Word)
 
 
 @inlined
@@ -34,13 +49,13 @@ def draw(counter: Word) -> tuple[Word, Word]:
 
 @inlined
 def substream(counter: Word, index: int) -> Word:
-    """The counter of iteration `index`, which has more draws to itself than it can use."""
+    """Return the counter of iteration `index`, which has more draws to itself than it can use."""
     return counter + Word(index) * Word(4 * MOST_EXCHANGES) * _GAMMA
 
 
 @inlined
 def exchange_count(word: Word) -> int:
-    """1 + Poisson(1), without a branch for all but the rarest values."""
+    """Turn a word into 1 + Poisson(1), without a branch for all but the rarest values."""
     count = 1
     for i in range(4):
         count += word < _POISSON_TAIL[i]
@@ -51,7 +66,10 @@ def exchange_count(word: Word) -> int:
 
 @inlined
 def pick_edge(table: np.ndarray, edges: int, biased: bool, word: Word) -> int:
-    """One word gives both a uniform column and, in its remainder, the coin for its alias."""
+    """Select an edge by the alias table if `biased`, and else uniformly.
+
+    One word gives both a uniform column and, in its remainder, the coin for its alias.
+    """
     edge = Word(scale_word(word, edges))
     if len(table):
         aliased = biased & (word * Word(edges) >= table[edge].keep)
@@ -60,7 +78,7 @@ def pick_edge(table: np.ndarray, edges: int, biased: bool, word: Word) -> int:
 
 
 def alias_table(probabilities: np.ndarray) -> np.ndarray:
-    """Walker's table, by Vose's method, for sampling in O(1)."""
+    """Build Walker's table, by Vose's method, for sampling in O(1)."""
     table = np.empty(len(probabilities), _COLUMN)
     table["keep"], table["alias"] = _FULL, np.arange(len(probabilities))
     height = probabilities * (len(probabilities) / probabilities.sum())
@@ -85,9 +103,8 @@ def _fill_columns(height: np.ndarray, rising: np.ndarray, table: np.ndarray) -> 
 
 
 @kernel
-def sample_edges(table: np.ndarray, state: np.ndarray, edges: np.ndarray) -> None:
-    counter = state[0]
+def sample_edges(table: np.ndarray, counter: Word, edges: np.ndarray) -> None:
+    """Fill `edges` with draws from an alias table."""
     for i in range(len(edges)):
         counter, word = draw(counter)
         edges[i] = pick_edge(table, len(table), True, word)
-    state[0] = counter

@@ -26,11 +26,13 @@ def as_given(probabilities: Any) -> Any:
 
 
 def _checked(probabilities: Any) -> Any:
+    """Return the numbers as an array or a dict, if they can be selection probabilities."""
     by_pair = isinstance(probabilities, Mapping)
     values = as_numbers("probabilities", list(probabilities.values()) if by_pair else probabilities)
     if values.ndim != 1:
         raise InputError("probabilities must be a flat list, with one number for each edge.")
-    if (bad := np.flatnonzero(~((values >= 0) & (values < np.inf)))).size:
+    bad = np.flatnonzero(~np.isfinite(values) | (values < 0))
+    if len(bad):
         raise InputError(
             f"Probability number {bad[0] + 1} is {values[bad[0]]}. Each must be finite, from 0."
         )
@@ -40,6 +42,7 @@ def _checked(probabilities: Any) -> Any:
 
 
 def for_edges(given: Any, graph: Graph) -> np.ndarray:
+    """Return the given number of each of a graph's edges."""
     if callable(given):
         given = _checked(given(graph))
     if len(given) != graph.edges:
@@ -51,17 +54,22 @@ def for_edges(given: Any, graph: Graph) -> np.ndarray:
     values = []
     for pair in graph.ends.tolist():
         u, v = (graph.labels[node] for node in pair)
-        if (value := given.get((u, v), given.get((v, u)))) is None:
+        value = given.get((u, v), given.get((v, u)))
+        if value is None:
             raise InputError(f"The probabilities lack the edge {excerpt(u)}-{excerpt(v)}.")
         values.append(value)
     return np.array(values)
 
 
 def check_for_all(given: Any, graphs: Iterable[Graph]) -> None:
-    """Numbers that were worked out for one graph rarely mean anything on another."""
+    """Refuse numbers that do not fit every graph, and warn if they serve different graphs.
+
+    Numbers that were worked out for one graph rarely mean anything on another.
+    """
     if callable(given):
         return
-    first = next(rest := iter(graphs))
+    rest = iter(graphs)
+    first = next(rest)
     for_edges(given, first)
     others, own = 0, fingerprint(first)
     for graph in rest:
@@ -71,13 +79,14 @@ def check_for_all(given: Any, graphs: Iterable[Graph]) -> None:
             raise InputError(
                 f"One list of probabilities cannot serve graphs with different edges. {_ADVICE}"
             )
-        others += fingerprint(graph) != own
+        if fingerprint(graph) != own:
+            others += 1
     if others:
         warn(f"The same probabilities are applied to {others + 1:,} different graphs. {_ADVICE}")
 
 
 def identity_of(given: Any) -> str:
-    """For run.json."""
+    """Return what tells these probabilities from any others, for run.json."""
     if callable(given):
         return own_identity(given)
     listing = list(given.items()) if isinstance(given, dict) else given.tolist()

@@ -8,7 +8,7 @@ from edgebias._formats import as_graph
 from edgebias._graph import Graph
 from edgebias._kernels import kernel, scale_word
 from edgebias._seeds import generator
-from edgebias.runtime._gsemo.random import Word, draw, new_counter
+from edgebias.runtime._gsemo.random_numbers import Word, draw, new_counter
 
 
 def random_tree(graph: Any, seed: int | np.random.Generator = 0) -> np.ndarray:
@@ -32,12 +32,16 @@ class _Incidence(NamedTuple):
 
 
 def uniform_tree(graph: Graph, rng: np.random.Generator) -> np.ndarray:
+    """Return the edges of a uniformly random spanning tree, in no particular order."""
     flat = graph.ends.ravel()
     degree = np.bincount(flat, minlength=graph.nodes)
-    incidence = _Incidence(np.argsort(flat, kind="stable") // 2, degree.cumsum() - degree, degree)
+    incidence = _Incidence(
+        edges=np.argsort(flat, kind="stable") // 2, first=degree.cumsum() - degree, degree=degree
+    )
     root = int(degree.argmax())  # any root is uniform, and walks find this one soonest
-    reached, exit_edge = np.arange(graph.nodes) == root, np.empty(graph.nodes, np.int32)
-    _walk(graph.ends, incidence, new_counter(rng)[0], reached, exit_edge)
+    reached = np.arange(graph.nodes) == root
+    exit_edge = np.empty(graph.nodes, np.int32)
+    _walk(graph.ends, incidence, new_counter(rng), reached, exit_edge)
     return np.delete(exit_edge, root)
 
 
@@ -45,7 +49,10 @@ def uniform_tree(graph: Graph, rng: np.random.Generator) -> np.ndarray:
 def _walk(
     ends: np.ndarray, at: _Incidence, counter: Word, reached: np.ndarray, exit_edge: np.ndarray
 ) -> None:
-    """Remembering only the last exit from each node erases the loops."""
+    """Walk at random from each node to those reached before, and fill `exit_edge`.
+
+    Remembering only the last exit from each node erases the loops.
+    """
     for origin in range(len(reached)):
         node = origin
         while not reached[node]:
