@@ -103,9 +103,11 @@ def test_a_child_that_is_no_tree_names_the_function_and_the_fault(child, fault):
 
 @pytest.mark.parametrize("child", [{0, 1, 2}, (2, 0, 1), np.arange(3.0), np.uint8([1, 2, 0])])
 def test_a_child_may_come_in_any_container(child):
-    result = solve(RING, Mutation(operator=lambda graph, tree, rng: child), iterations=2, seed=1)
-    assert result.trees.tolist() == [[0, 1, 2]]
-    assert result.exchanges == len(set(random_tree(RING, 1)) - {0, 1, 2}) > 0
+    mutation = Mutation(operator=lambda graph, tree, rng: child)
+    results = [solve(RING, mutation, iterations=2, seed=seed) for seed in range(4)]
+    assert all(result.trees.tolist() == [[0, 1, 2]] for result in results)
+    differences = [len(set(random_tree(RING, seed)) - {0, 1, 2}) for seed in range(4)]
+    assert [result.exchanges for result in results] == differences != [0] * 4
 
 
 @pytest.mark.parametrize("kind", ["floats", "ties", "extremes"])
