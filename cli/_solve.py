@@ -139,6 +139,3 @@ def solve(
         say(common)
     if result.stopped == "interrupt":
         raise Exit(130)
-
-
-COMMANDS = (solve,)

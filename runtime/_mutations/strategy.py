@@ -90,7 +90,15 @@ class Strategy(ABC):
 
     def notes(self, max_degree: int | str | None = None) -> list[str]:
         """Return sentences for the summary of a run with this limit, as run.json records it."""
-        return []
+        if self.model is None or self.takes_edge_model:
+            return []
+        fitted, searched = _limit_words(self.model.max_degree), _limit_words(max_degree)
+        if fitted == searched:
+            return []
+        return [
+            f"The model of {self.label} was fitted {fitted}, and this search runs {searched}. "
+            "`estimate` fits one for the search's own rules."
+        ]
 
     def record(self) -> dict[str, Any]:
         """Return what tells this mutation from any other, for run.json."""
@@ -100,6 +108,15 @@ class Strategy(ABC):
             "temper": self.temper,
             "probabilities": None if self.given is None else identity_of(self.given),
         }
+
+
+def _limit_words(max_degree: int | str | None) -> str:
+    """Describe a degree limit."""
+    if max_degree is None:
+        return "with no degree limit"
+    if isinstance(max_degree, str):
+        return "with a degree limit for each node"
+    return f"with --max-degree {max_degree}"
 
 
 Setting = MutationContext

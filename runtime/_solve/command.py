@@ -118,7 +118,7 @@ def solve(
     run = graph_run("solve", graph, problem.original, record)
     with run.folder(out, force) as folder:
         outcome = run_search(problem, settings)
-        found = problem.restored(outcome.found.trees, outcome.found.vectors)
+        found = problem.restore(outcome.found)
         result = Solution(
             graph=problem.original,
             differences=found.trees,
