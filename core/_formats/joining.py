@@ -9,11 +9,11 @@ import numpy as np
 from edgebias._errors import InputError, excerpt
 from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.options import ReadOptions
-from edgebias._graph import default_names, pair_keys
+from edgebias._graph import default_names
 
 
 def joined(parts: Sequence[EdgeList], options: ReadOptions) -> EdgeList:
-    """The first file settles the order of nodes and edges, and the coordinates."""
+    """Put the files' weights side by side. The first file settles the order and the places."""
     for part in parts:
         if part.weights.shape[1] != 1:
             raise InputError(
@@ -23,8 +23,7 @@ def joined(parts: Sequence[EdgeList], options: ReadOptions) -> EdgeList:
             )
     parts = [parts[0], *(_renumbered(part, parts[0]) for part in parts[1:])]
     if not all(np.array_equal(part.ends, parts[0].ends) for part in parts):
-        first, *others = (_without_parallels(part.cleaned(options)) for part in parts)
-        parts = [first, *(_aligned(part, first) for part in others)]
+        parts = _aligned([_without_repeats(part, options) for part in parts])
     names = _weight_names(parts)
     attributes = {name: column for part in parts[::-1] for name, column in part.attributes.items()}
     return replace(
@@ -56,10 +55,11 @@ def _renumbered(part: EdgeList, first: EdgeList) -> EdgeList:
     return replace(part, labels=first.labels, ends=numbers[part.ends])
 
 
-def _without_parallels(part: EdgeList) -> EdgeList:
-    _, rows, counts = np.unique(
-        pair_keys(len(part.labels), part.ends), return_index=True, return_counts=True
-    )
+def _without_repeats(part: EdgeList, options: ReadOptions) -> EdgeList:
+    """Keep one row for each edge, or one for each direction where the two differ."""
+    part = part.cleaned(replace(options, parallel_edges=True))
+    keys = _direction_keys(part, part.ends)
+    _, rows, counts = np.unique(keys, return_index=True, return_counts=True)
     if counts.max() > 1:
         row = rows[counts > 1].min()
         raise InputError(
@@ -69,25 +69,66 @@ def _without_parallels(part: EdgeList) -> EdgeList:
     return part
 
 
-def _aligned(part: EdgeList, first: EdgeList) -> EdgeList:
-    ours, theirs = (pair_keys(len(first.labels), side.ends) for side in (first, part))
-    for has, lacks, keys, others in ((first, part, ours, theirs), (part, first, theirs, ours)):
-        if (missing := ~np.isin(keys, others)).any():
-            row = int(missing.argmax())
-            raise InputError(
-                f"{lacks.source} lacks the edge {has.edge_name(row)} of {has.source}, "
-                f"{has.locate(row)}. Files that are given together must have the same edges."
-            )
-    order = np.argsort(theirs)
-    return part.subset(order[np.searchsorted(theirs, ours, sorter=order)])
+def _aligned(parts: list[EdgeList]) -> list[EdgeList]:
+    """Give all files the same rows: those of the first, and the further directions of others.
+
+    A file that lists an edge once has that weight in both directions.
+    """
+    first = parts[0]
+    for part in parts[1:]:
+        _check_has_edges(part, first)
+        _check_has_edges(first, part)
+    ends = first.ends
+    for part in parts[1:]:
+        keys = _direction_keys(part, part.ends)
+        is_two_way = np.isin(_direction_keys(part, part.ends[:, ::-1]), keys)
+        is_new = ~np.isin(keys, _direction_keys(part, ends))
+        ends = np.concatenate([ends, part.ends[is_two_way & is_new]])
+    aligned = [replace(part.subset(_rows_of(part, ends)), ends=ends) for part in parts]
+
+    def locate(row: int) -> str:
+        return " and ".join(f"{part.locate(row)} of {Path(part.source).name}" for part in aligned)
+
+    return [replace(aligned[0], locate=locate), *aligned[1:]]
+
+
+def _check_has_edges(part: EdgeList, other: EdgeList) -> None:
+    is_missing = _rows_of(part, other.ends) < 0
+    if is_missing.any():
+        row = int(is_missing.argmax())
+        raise InputError(
+            f"{part.source} lacks the edge {other.edge_name(row)} of {other.source}, "
+            f"{other.locate(row)}. Files that are given together must have the same edges."
+        )
+
+
+def _rows_of(part: EdgeList, ends: np.ndarray) -> np.ndarray:
+    """Find the row with these ends, or else with them reversed. It is -1 where there is none."""
+    keys = _direction_keys(part, part.ends)
+    order = np.argsort(keys)
+    keys = keys[order]
+    rows = np.full(len(ends), -1)
+    for direction in (ends[:, ::-1], ends):
+        wanted = _direction_keys(part, direction)
+        nearest = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+        found = keys[nearest] == wanted
+        rows[found] = order[nearest[found]]
+    return rows
+
+
+def _direction_keys(part: EdgeList, ends: np.ndarray) -> np.ndarray:
+    """Make one number of each ordered pair of ends."""
+    return ends[:, 0].astype(np.int64) * len(part.labels) + ends[:, 1]
 
 
 def _weight_names(parts: Sequence[EdgeList]) -> Sequence[str]:
-    """The names of the columns, or else of the files, or else w1, w2, ..."""
+    """Name the weights after their columns, or else after their files, or else w1, w2, ..."""
     stems = [Path(part.source.removesuffix(".gz")).stem for part in parts]
     own = [
         part.weight_names[0] if part.weight_names and part.weight_names[0] != "w1" else stem
         for part, stem in zip(parts, stems)
     ]
-    distinct = (names for names in (own, stems) if len(set(names)) == len(parts))
-    return next(distinct, default_names(len(parts)))
+    for names in (own, stems):
+        if len(set(names)) == len(parts):
+            return names
+    return default_names(len(parts))

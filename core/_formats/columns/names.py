@@ -10,10 +10,12 @@ ROW_NUMBER = "edgebias_row"  # in our own tables, it parts the weights from nume
 
 
 def _pairs(text: str) -> list[list[str]]:
+    """Split text such as "u/v from/to" into pairs of words."""
     return [pair.split("/") for pair in text.split()]
 
 
 def _any_of(text: str) -> str:
+    """Make a pattern that matches any word of the text."""
     return f"(?:{'|'.join(text.split())})"
 
 
@@ -25,7 +27,11 @@ _DIRECTIONS = _pairs(
     "from/to source/target source/destination source/dest source/sink src/dst src/dest src/tgt "
     "src/trg origin/destination origin/dest orig/dest start/end tail/head parent/child von/nach "
     "von/zu quelle/ziel start/ziel van/naar desde/hasta origen/destino origine/destination "
-    "depart/arrivee upstream/downstream"
+    "depart/arrivee upstream/downstream prev/next previous/next current/next this/next"
+)
+# Of two names, one may lack a marker, as in stop and next_stop.
+_SUCCESSORS = _pairs(
+    "/next prev/ previous/ parent/ /child /neighbor /neighbour /adjacent /other /to /folge"
 )
 _COUNTERS = _pairs(
     "0/1 1/2 a/b i/j u/v f/t o/d s/t fr/to us/ds hv/lv in/out init/term begin/end first/second "
@@ -33,9 +39,11 @@ _COUNTERS = _pairs(
 )
 _NODE = _any_of(
     "node bus vertex vertice city town village site station substation junction stop place "
-    "location airport terminal router host endpoint knoten stadt ort noeud ville nodo"
+    "location airport terminal router host endpoint knoten stadt ort halt haltestelle noeud "
+    "ville nodo"
 )
 _EDGE = _any_of("link line branch arc segment edge circuit ckt kante leitung")
+_GROUP = _any_of("route trip feeder corridor direction sequence seq linie strecke")
 _TAG = _any_of("id idx index no nr num number name code key label")
 _ID_WORD = _any_of("id ids uid suid uuid guid fid gid oid osmid objectid code key name label type")
 _QUANTITY = _any_of(
@@ -54,16 +62,24 @@ _FLAG = _any_of(
     "blocked keep fixed allowed directed oneway reversed active enabled status service extendable"
 )
 _INDEX = re.compile(r"|unnamed\d+|index|level0|id|idx|edge|edgeid|row|rowid|rownames|key|no")
+_CUT_LENGTH = 10  # a shapefile cuts the names of its columns to so many letters
+_MOST_NAMES = 500  # among so many columns, pairs are sought
+_LONGEST_NAME = 200  # what goes beyond is a sentence, and tells nothing more
 _AXES = _pairs("lon/lat lng/lat long/lat longitude/latitude x/y xcoord/ycoord easting/northing")
 
 
 def plain(name: object) -> str:
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", str(name)).lower())
+    """Reduce a name to its letters and digits, in lower case and without accents."""
+    return re.sub(r"[\W_]", "", _decomposed(name).lower())
+
+
+def _decomposed(name: object) -> str:
+    return unicodedata.normalize("NFKD", str(name)[:_LONGEST_NAME])
 
 
 def _words(name: object) -> list[str]:
     """Split at blanks, signs, digits and capitals, and leave out a unit in brackets."""
-    text = re.sub(r"[\u0300-\u036f]|(?<=.)[(\[].*", "", unicodedata.normalize("NFKD", str(name)))
+    text = re.sub(r"[\u0300-\u036f]|(?<=.)[(\[].*", "", _decomposed(name))
     return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower())
 
 
@@ -71,58 +87,76 @@ def _has_word(pattern: str, name: object) -> bool:
     return any(re.fullmatch(pattern, word) for word in _words(name))
 
 
+def is_our_header(names: Sequence[object]) -> bool:
+    """Tell whether edgebias wrote a header, with the weights between u, v and `ROW_NUMBER`."""
+    return list(names[:2]) == ["u", "v"] and ROW_NUMBER in names[3:]
+
+
 def is_index_name(name: object) -> bool:
+    """Tell whether a name stands for the number of the row."""
     return name == "...1" or _INDEX.fullmatch(plain(name)) is not None
 
 
 def is_unnamed(name: object) -> bool:
-    """The heading that pandas or R gives to row numbers."""
+    """Tell whether this is the heading that pandas or R gives to row numbers."""
     return re.fullmatch(r"|\.\.\.1|Unnamed: \d+", str(name)) is not None
 
 
 def is_id_name(name: object) -> bool:
-    """A name such as SUID, line_id or link_type, whose numbers measure nothing."""
+    """Tell whether a name, such as SUID, line_id or link_type, says that it measures nothing."""
     words = _words(name) or [""]
     compound = rf"(?:{_EDGE}|{_NODE}|road|pipe|cable|route|row|serial){_TAG}|nr|nummer"
     return bool(
         is_index_name(name)
         or words[0] == "id"
+        or (len(str(name)) == _CUT_LENGTH and (words[0] == "parent" or words[-1] == "i"))
         or (re.fullmatch(_ID_WORD, words[-1]) and not {"by", "per"} & set(words))
         or re.fullmatch(compound, plain(name))
     )
 
 
 def is_edge_name(name: object) -> bool:
-    """A name such as LINK or line_id, which can only stand for the edge itself."""
+    """Tell whether a name, such as LINK or line_id, can only stand for the edge itself."""
     return bool(re.fullmatch(rf"{_EDGE}{_TAG}?|s?uid|[fg]id|objectid|nr|nummer", plain(name)))
 
 
+def is_group_name(name: object) -> bool:
+    """Tell whether a name, such as route, stands for several edges."""
+    return re.fullmatch(rf"{_GROUP}{_TAG}?", plain(name)) is not None
+
+
 def is_node_name(name: object) -> bool:
+    """Tell whether a name, such as bus or station_id, stands for a node."""
     return re.fullmatch(rf"{_NODE}{_TAG}?", plain(name)) is not None
 
 
 def is_weight_name(name: object) -> bool:
+    """Tell whether a name is one of w1, w2, ..."""
     return re.fullmatch(r"w\d+", plain(name)) is not None
 
 
 def is_quantity_name(name: object) -> bool:
+    """Tell whether a name, such as cost or length, stands for something that is measured."""
     return _has_word(_QUANTITY, name) or _has_word(_MORE_IS_BETTER, name)
 
 
 def is_flag_name(name: object) -> bool:
+    """Tell whether a name, such as existing, asks for yes or no."""
     return _has_word(_FLAG, name) and not is_quantity_name(name)
 
 
 def suggests_maximising(name: object) -> bool:
+    """Tell whether a name, such as capacity, says that more is better."""
     return _has_word(_MORE_IS_BETTER, name) and not _has_word(_REVERSAL, name)
 
 
 def suggests_chance(name: object) -> bool:
+    """Tell whether a name, such as reliability, stands for a probability."""
     return _has_word(_CHANCE, name)
 
 
 def customary_ends(names: Sequence[object]) -> Pair | None:
-    """The two node columns, if they have the most usual names."""
+    """Find the two node columns, if they have the most usual names."""
     texts = [plain(name) for name in names]
     for first, second in _CUSTOMARY:
         if first in texts and second in texts:
@@ -131,38 +165,65 @@ def customary_ends(names: Sequence[object]) -> Pair | None:
 
 
 def node_pairs(names: Sequence[object]) -> list[Pair]:
-    """The pairs of columns whose names say that they hold nodes, such as bus0 and bus1."""
+    """Find the pairs of columns whose names say that they hold nodes, such as bus0 and bus1."""
     found = [pair for pair, rest in _twins(names, _DIRECTIONS) if re.fullmatch(f"{_TAG}?", rest)]
-    found += [pair for pair, rest in _twins(names, _DIRECTIONS + _COUNTERS) if is_node_name(rest)]
+    markers = _DIRECTIONS + _COUNTERS
+    found += [pair for pair, rest in _twins(names, markers) if is_node_name(rest)]
+    if not found:
+        found = [pair for pair, rest in _twins(names, _SUCCESSORS) if is_node_name(rest)]
     customary = customary_ends(names)
-    return list(dict.fromkeys([*([customary] if customary else []), *sorted(found)]))
+    first = [customary] if customary else []
+    return list(dict.fromkeys(first + sorted(found)))
 
 
 def twin_pairs(names: Sequence[object]) -> list[Pair]:
-    """The pairs of columns whose names belong together, such as A and B or from_pit and to_pit."""
+    """Find the pairs of columns whose names belong together: A and B, or from_pit and to_pit."""
     return sorted({pair for pair, _ in _twins(names, _DIRECTIONS + _COUNTERS)})
 
 
+def directed_pairs(names: Sequence[object]) -> list[Pair]:
+    """Find the pairs of columns whose names lead from one to the other, as pit and next_pit do."""
+    return sorted({pair for pair, _ in _twins(names, _DIRECTIONS + _SUCCESSORS)})
+
+
 def _twins(names: Sequence[object], markers: list[list[str]]) -> Iterator[tuple[Pair, str]]:
-    """Find names that differ only in a marker, each pair with the rest of its name."""
-    position = {plain(name): i for i, name in reversed(list(enumerate(names)))}
+    """Yield the names that differ only in a marker, each pair with the rest of its name.
+
+    A name that may have been cut needs to match only as far as it goes.
+    """
+    texts = [plain(name) for name in names[:_MOST_NAMES]]
+    position = {text: i for i, text in reversed(list(enumerate(texts)))}
+    cut = {i for i, name in enumerate(names[:_MOST_NAMES]) if len(str(name)) == _CUT_LENGTH}
     for text, i in position.items():
         for first, second in markers:
-            for match in re.finditer(first, text):
-                before, after = text[: match.start()], text[match.end() :]
-                if (j := position.get(before + second + after)) is not None:
-                    yield (i, j), before + after
+            for before, after in _around(text, first):
+                twin = before + second + after
+                if twin in position:
+                    yield (i, position[twin]), before + after
+                elif cut and not before and len(first + second) > 3:
+                    for j in _cut_twins(twin, i in cut, texts, cut):
+                        if j == i:
+                            continue
+                        yield (i, j), max(after, texts[j][len(second) :], key=len)
+
+
+def _around(text: str, marker: str) -> list[tuple[str, str]]:
+    """List what stands before and after each place of a marker. An empty one is at either end."""
+    if not marker:
+        return [("", text), (text, "")]
+    if marker not in text:
+        return []
+    return [(text[: found.start()], text[found.end() :]) for found in re.finditer(marker, text)]
+
+
+def _cut_twins(twin: str, is_cut: bool, texts: list[str], cut: set[int]) -> list[int]:
+    """List the names that are the start of `twin` or, if that is cut itself, go on from it."""
+    shorter = [j for j in sorted(cut) if len(texts[j]) > 6 and twin.startswith(texts[j])]
+    longer = [j for j, text in enumerate(texts) if text.startswith(twin)] if is_cut else []
+    return [j for j in shorter + longer if len(texts[j]) <= _CUT_LENGTH][:1]
 
 
 def axes(names: Sequence[object]) -> Pair | None:
     """The columns of a node's x and y, or longitude and latitude."""
     texts = [plain(name) for name in names]
     return next(((texts.index(x), texts.index(y)) for x, y in _AXES if {x, y} <= {*texts}), None)
-
-
-def place_columns(names: Sequence[object]) -> set[int]:
-    """The columns of an edge table that hold places, such as from_lat, or x1, y1, x2 and y2."""
-    found = {i for pair, _ in _twins(names, _AXES[:4]) for i in pair}
-    of_ends = {i for pair in twin_pairs(names) for i in pair}
-    planar = {i for pair, _ in _twins(names, _AXES[4:]) for i in pair} & of_ends
-    return found | planar

@@ -1,5 +1,6 @@
 """Whole columns of text or objects, as weights or as attributes."""
 
+import math
 import numbers
 import re
 from collections.abc import Callable, Sequence
@@ -12,7 +13,14 @@ from edgebias._checks import TOO_MANY_DIGITS, is_rounded
 from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats.columns.names import is_id_name
 from edgebias._formats.columns.preview import as_text
-from edgebias._formats.text.numbers import find_decimal, parse_number, split_unit
+from edgebias._formats.text.numbers import (
+    find_decimal,
+    is_amount,
+    is_missing,
+    is_quantity,
+    parse_number,
+    split_unit,
+)
 
 _INTEGERS = re.compile(r"(?:(?:0|-?[1-9][0-9]{0,17})\n)*+")
 _FLOATS = re.compile(r"(?:(?:-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][+-][0-9]{1,2})?)?\n)*+")
@@ -25,20 +33,33 @@ ADVICE = "Give every edge all its weights, or pick the columns with --weights."
 
 
 def advice_for(problem: Exception) -> str:
-    """What to do about a cell that is no weight."""
+    """Say what to do about a cell that is no weight."""
     if str(problem) == TOO_MANY_DIGITS:
         return "Use a larger unit or, if the column is no weight, pick the others with --weights."
     return ADVICE
 
 
 def is_real(value: object) -> bool:
+    """Tell whether a value is a real number, and no truth value."""
     return isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool)
 
 
 def says_total(cells: Sequence[Any]) -> bool:
-    """Whether a row starts with a word such as Total."""
+    """Tell whether a row starts with a word such as Total."""
     first = next(filter(None, map(as_text, cells)), "")
     return _TOTAL.fullmatch(first.strip(" :.")) is not None
+
+
+def is_units_row(rows: Sequence[Sequence[str]]) -> bool:
+    """Tell whether the first row has words above numbers, and nothing that recurs below."""
+    first, below = rows[0], rows[1:]
+    if not below or any(map(is_amount, first)):
+        return False
+    words = {i: text for i, text in enumerate(first) if not is_missing(text)}
+    is_above_numbers = any(i < len(below[0]) and is_amount(below[0][i]) for i in words)
+    if not is_above_numbers or (len(words) == len(first) and any(map(is_quantity, first))):
+        return False
+    return all(set(row).isdisjoint(words.values()) for row in below)
 
 
 def without_unit(source: str, name: str, texts: list[str]) -> tuple[list[str], str]:
@@ -56,9 +77,9 @@ def without_unit(source: str, name: str, texts: list[str]) -> tuple[list[str], s
 
 
 def weight_values(
-    source: str, name: str, values: Any, place: Callable[[int], str], decimal: str | None
+    source: str, name: str, values: Any, describe: Callable[[int], str], decimal: str | None
 ) -> np.ndarray:
-    """Read an object's column, whose numbers may be text. `place` names the value in a row."""
+    """Read an object's column, whose numbers may be text. `describe` names the value in a row."""
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         floats = values.astype(float)
         if (np.abs(floats) < 2**53).all():
@@ -75,18 +96,25 @@ def weight_values(
             floats[row] = _weight(item, decimal)
         except (ValueError, OverflowError) as problem:
             fault = f"is {excerpt(item)}, which {problem}" if as_text(item) else "is missing"
-            raise InputError(f"{place(row)} {fault}. {advice_for(problem)}") from None
+            raise InputError(f"{describe(row)} {fault}. {advice_for(problem)}") from None
     return floats
 
 
 def _weight(item: Any, decimal: str) -> float:
+    """Read one value, or raise a ValueError that completes the sentence "This value ..."."""
     if isinstance(item, str):
         return parse_number(item, decimal)
-    if not is_real(item) or item != item or not abs(item) < 1e300:
+    if not is_real(item) or _is_nan(item) or abs(item) >= 1e300:
         raise ValueError("is not a finite number")
     if abs(item) >= 2**53 and is_rounded(item):
         raise ValueError(TOO_MANY_DIGITS)
     return float(item)
+
+
+def _is_nan(number: Any) -> bool:
+    if isinstance(number, Decimal):
+        return number.is_nan()
+    return not isinstance(number, numbers.Rational) and math.isnan(number)
 
 
 def attribute_values(name: str, texts: Sequence[str], decimal: str = ".") -> np.ndarray:

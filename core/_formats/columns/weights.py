@@ -3,65 +3,105 @@
 import re
 from collections.abc import Collection, Sequence
 
-from edgebias._checks import MAX_OBJECTIVES
+from edgebias._checks import MAX_OBJECTIVES, listed
+from edgebias._columns import find_columns, position_of
 from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats.columns import names
-from edgebias._formats.columns.ends import Ends
-from edgebias._formats.columns.preview import Preview, find_columns
+from edgebias._formats.columns.ends import NodeColumns
+from edgebias._formats.columns.preview import Preview
 from edgebias._formats.options import ReadOptions
+from edgebias._formats.places.names import place_columns
 
 _OUR_STATISTICS = ["domination_number", "rank", "share"]
 _SHARE = re.compile(r"0(\.\d+)?|1(\.0+\d?)?|[\d.]+e-\d+")
 _ROWS_THAT_ARE_NO_CHANCE = 8
 
 
-def find_weights(
+def choose_weights(
     table: Preview,
-    ends: Ends | None,
+    ends: NodeColumns | None,
     options: ReadOptions,
     numeric: Collection[int],
     left_out: Collection[int] = (),
 ) -> list[int]:
     """Choose among the `numeric` columns, and say so if the choice is not plain.
 
-    The columns `left_out` look like numbers too, but are taken only by name.
+    The columns `left_out` look like numbers too, but are taken only by name. No column is chosen
+    where the only weight is the length that is yet to be measured between the places.
     """
     nodes = ends.columns if ends else ()
     if options.weights is not None:
         return _named_weights(table, nodes, options)
-    others = [
+    free = {
         i for i, name in enumerate(table.names) if i not in nodes and not options.is_reserved(name)
-    ]
-    if (own := _own_columns(table)) and (chosen := [i for i in others if i < own[0]]):
+    }
+    own = _own_columns(table)
+    if own and (chosen := sorted(i for i in free if i < own[0])):
         return chosen
-    others = [i for i in measures(table, ends) if i in others]
-    usable = [i for i in others if i in numeric]
-    numbered = [i for i in others if names.is_weight_name(table.names[i])]
+    others = free.intersection(measures(table, ends))
+    usable = others.intersection(numeric)
+    numbered = [i for i in sorted(others) if names.is_weight_name(table.names[i])]
     numbered.sort(key=lambda i: int(names.plain(table.names[i])[1:]))
-    chosen = numbered if len(numbered) >= 2 else sorted({*usable, *numbered})
+    if len(numbered) >= 2:
+        chosen = numbered
+    else:
+        filled = {i for i in usable if not _is_mostly_empty(table, i)}
+        chosen = sorted({*(filled or usable), *numbered})
+    if not chosen and ends and ends.are_lines:
+        return []
     _check_count(table, chosen, ends.advice if ends else "")
-    surprising = {*usable, *(i for i in left_out if i in others)} - {*chosen}
-    if surprising or (len(chosen) == 1 < len(others)) or (len(chosen) > 2 and chosen != numbered):
+    passed_over = (usable | others.intersection(left_out)).difference(chosen)
+    is_lonely = len(chosen) == 1 and len(others) > 1
+    if passed_over or is_lonely or (len(chosen) > 2 and chosen != numbered):
         taken = f"{len(chosen)} weight(s), {table.quoted(chosen)}"
         warn(f"{table.source}: read {taken}. Choose others with --weights.")
-    if ends:
+    if ends and len(chosen) > 1:
         _note_likely_ids(table, ends, chosen)
     return chosen
+
+
+find_weights = choose_weights
+
+
+def wants_only_length(options: ReadOptions) -> bool:
+    """Tell whether --weights names just the length, which a table need not hold."""
+    return options.weights is not None and all(
+        map(_is_length, listed("--weights", options.weights))
+    )
 
 
 def attribute_names(table: Preview, taken: Sequence[int]) -> dict[int, str]:
     """Name the columns that are kept beside the `taken` ones, each differently."""
     kept: dict[int, str] = {}
-    dropped, used = {*taken, *_own_columns(table)}, {table.names[i] for i in taken}
+    dropped = {*taken, *_own_columns(table)}
+    used = {table.names[i] for i in taken}
     for i, name in enumerate(table.names):
-        if i not in dropped and not names.is_unnamed(name):
+        if i not in dropped and (table.is_ours or not names.is_unnamed(name)):
             kept[i] = f"{name} ({i + 1})" if name in used else name
             used.add(name)
     return kept
 
 
+def advice_without(table: Preview, weights: Sequence[int], column: int) -> str:
+    """Say what to do about a weight that an edge lacks."""
+    if others := [i for i in weights if i != column]:
+        return f"Fill it in or, if the column is no weight, use {table.flag('--weights', others)}."
+    return "Give every edge a weight, or pick another column with --weights."
+
+
+def _is_length(name: object) -> bool:
+    return position_of(name, ["length"]) is not None
+
+
 def _named_weights(table: Preview, nodes: Collection[int], options: ReadOptions) -> list[int]:
-    chosen = find_columns(table.source, "--weights", options.weights, table.names)
+    """Look up the columns of --weights, but for a length that the table does not hold."""
+    wanted = options.weights
+    is_one_name = isinstance(wanted, str) and position_of(wanted, table.names) is not None
+    if not is_one_name and not any(map(_is_length, table.names)):
+        wanted = [name for name in listed("--weights", wanted) if not _is_length(name)]
+        if not wanted:
+            return []
+    chosen = find_columns(f"{table.source}: --weights", wanted, table.names)
     for i in chosen:
         start = f"{table.source}: --weights names {excerpt(table.names[i])}"
         if i in nodes:
@@ -72,7 +112,9 @@ def _named_weights(table: Preview, nodes: Collection[int], options: ReadOptions)
 
 
 def _own_columns(table: Preview) -> list[int]:
-    """The columns that edgebias writes between an edge's weights and its attributes."""
+    """List the columns that edgebias writes between an edge's weights and its attributes."""
+    if table.is_ours:
+        return [list(table.names).index(names.ROW_NUMBER)]
     headings = [name.lower() for name in table.names]
     for own in (_OUR_STATISTICS, [names.ROW_NUMBER]):
         if set(own) <= set(headings):
@@ -84,11 +126,13 @@ def _own_columns(table: Preview) -> list[int]:
     return []
 
 
-def measures(table: Preview, ends: Ends | None) -> list[int]:
-    """The columns that are not ids, places, further nodes or answers of yes and no."""
-    excluded = {*range(ends.skipped if ends else 0), *_own_columns(table)}
+def measures(table: Preview, ends: NodeColumns | None) -> list[int]:
+    """List the columns that are not ids, places, further nodes or answers of yes and no."""
+    excluded = set(_own_columns(table))
+    if ends:
+        excluded |= {i for i in ends.ids if not table.measures(i)}
     if table.named:
-        excluded |= names.place_columns(table.names)
+        excluded |= place_columns(table.names)
         pairs = names.node_pairs(table.names)
         excluded |= {i for pair in pairs for i in pair if table.is_whole(i)}
     for i, name in enumerate(table.names):
@@ -97,6 +141,7 @@ def measures(table: Preview, ends: Ends | None) -> list[int]:
             names.is_index_name(name)
             or (names.is_id_name(name) and not _measures_despite_name(table, i))
             or (names.is_edge_name(name) and table.is_whole(i))
+            or (leads and names.is_group_name(name) and table.is_whole(i))
             or (leads and table.counts_rows(i))
             or (names.is_flag_name(name) and _is_yes_or_no(table, i))
         ):
@@ -113,11 +158,17 @@ def _is_yes_or_no(table: Preview, column: int) -> bool:
     return {text.removesuffix(".0") for text in table.values(column)} <= {"0", "1", "-1"}
 
 
+def _is_mostly_empty(table: Preview, column: int) -> bool:
+    """Tell a column that few edges use from a weight with gaps, which must give an error."""
+    cells = table.columns[column]
+    return 2 * cells.count("") > len(cells) and not names.is_quantity_name(table.names[column])
+
+
 def _check_count(table: Preview, chosen: list[int], advice: str) -> None:
     if not chosen:
         raise InputError(
             f"{table.source}: found no weights among "
-            f"{table.quoted(range(len(table.names))) or 'the edges'}. "
+            f"{table.quoted(range(min(len(table.names), 50))) or 'the edges'}. "
             f"Give every edge a number for each objective, or name them with --weights.{advice}"
         )
     if len(chosen) > MAX_OBJECTIVES:
@@ -127,9 +178,10 @@ def _check_count(table: Preview, chosen: list[int], advice: str) -> None:
         )
 
 
-def _note_likely_ids(table: Preview, ends: Ends, chosen: list[int]) -> None:
-    for i in chosen if len(chosen) > 1 else []:
-        rows = len(table.columns[i])
+def _note_likely_ids(table: Preview, ends: NodeColumns, chosen: list[int]) -> None:
+    """Point out a weight that counts the rows, or has a number of its own left of the nodes."""
+    rows = len(table.columns[0])
+    for i in chosen:
         leads = i < min(ends.columns) and rows > 3 and table.is_whole(i) and table.is_distinct(i)
         counts = table.named and rows >= _ROWS_THAT_ARE_NO_CHANCE and table.counts_rows(i)
         if (leads or counts) and not names.is_quantity_name(table.names[i]):

@@ -9,7 +9,7 @@ import numpy as np
 from edgebias._errors import InputError
 from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.options import ReadOptions
-from edgebias._formats.text.lines import Lines, node_numbers
+from edgebias._formats.text.instance_lines import InstanceLines, node_numbers
 from edgebias._graph import Graph
 from edgebias._output import PathLike, csv_rows
 
@@ -17,7 +17,8 @@ _PLAIN_ARCS = re.compile(rb"(?:a [1-9]\d{0,8} [1-9]\d{0,8} -?\d{1,15}\r?\n)++\s*
 
 
 def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
-    lines = Lines(source, content, comment=("c", "C", "#"))
+    """Read the header 'p sp nodes arcs', and then arcs 'a u v weight'."""
+    lines = InstanceLines(source, content, comment=("c", "C", "#"))
     (header,) = lines.take(1, "header lines")
     counts = header[2:] if header[0].lower() == "p" else []
     nodes, arcs = lines.counts(counts, "p sp nodes arcs", size=2)
@@ -27,9 +28,11 @@ def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
 
 
 def _in_bulk(source: str, content: bytes, labels: range, arcs: int) -> EdgeList | None:
-    """Road networks have millions of arcs, all in one plain block."""
+    """Read the arcs at once if they are one plain block, as in road networks of millions."""
     start = content.find(b"\na ") + 1
-    if not _PLAIN_ARCS.fullmatch(content, start) or re.search(rb"(?im)^\s*a\s", content[:start]):
+    if not _PLAIN_ARCS.fullmatch(content, start) or re.search(
+        rb"(?im)^[ \t]*+a\s", content[:start]
+    ):
         return None
     table = np.loadtxt(io.BytesIO(content[start:]), dtype=np.int64, usecols=(1, 2, 3), ndmin=2)
     if len(table) != arcs or table[:, :2].max() > len(labels):
@@ -40,6 +43,7 @@ def _in_bulk(source: str, content: bytes, labels: range, arcs: int) -> EdgeList 
 
 
 def write(graph: Graph, path: PathLike) -> Iterator[bytes]:
+    """Write each edge as two arcs."""
     if graph.objectives > 1:
         raise InputError(
             f"Cannot write {path}: a .gr file holds one weight. Choose it with --weights."

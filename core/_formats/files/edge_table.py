@@ -12,11 +12,11 @@ from edgebias._formats.columns.weights import measures
 from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.files import matrix
 from edgebias._formats.options import ReadOptions
-from edgebias._formats.tables.asides import edges_among, without_comments, without_totals
 from edgebias._formats.tables.bulk import read_in_bulk
-from edgebias._formats.tables.layout import Layout, check_labels, find_layout
+from edgebias._formats.tables.matrix_layout import holds_matrix
+from edgebias._formats.tables.non_edges import edges_among, without_comments, without_totals
 from edgebias._formats.tables.row_by_row import read_row_by_row
-from edgebias._formats.tables.square import holds_matrix
+from edgebias._formats.tables.table_layout import TableLayout, check_labels, find_layout
 from edgebias._formats.text.rows import SAMPLE_ROWS, find_delimiter, split_rows
 from edgebias._graph import Graph, attribute_columns, changed, edge_columns
 from edgebias._output import PathLike, csv_header, csv_rows
@@ -40,33 +40,37 @@ def is_matrix(source: str, content: bytes, options: ReadOptions) -> bool:
     return holds_matrix(source, list(islice(split_rows(source, content, delimiter), SAMPLE_ROWS)))
 
 
-def layout_of(source: str, content: bytes, options: ReadOptions) -> Layout:
+def layout_of(source: str, content: bytes, options: ReadOptions) -> TableLayout:
+    """Find where a table's edges start, and what its columns mean."""
     delimiter = find_delimiter(source, content, options.delimiter)
-    rows = list(islice(split_rows(source, content, delimiter), SAMPLE_ROWS))
-    return find_layout(source, rows, delimiter, options)
+    return find_layout(source, split_rows(source, content, delimiter), delimiter, options)
 
 
-def read_edges(source: str, content: bytes, layout: Layout, options: ReadOptions) -> EdgeList:
+def read_edges(source: str, content: bytes, layout: TableLayout, options: ReadOptions) -> EdgeList:
     """Read the rows of a table whose layout is known."""
-    content = without_totals(source, content, layout)
-    listing = _read_quickly(source, content, layout, options) if len(content) > BULK_BYTES else None
+    if not layout.table.is_ours:
+        content = without_totals(source, content, layout)
+    listing = None
+    if len(content) > BULK_BYTES and layout.weights and not layout.nodes.are_lines:
+        listing = _read_quickly(source, content, layout, options)
     listing = listing or read_row_by_row(source, content, layout, options)
-    check_labels(source, layout, listing.labels)
+    check_labels(layout, content, listing.labels)
     return listing
 
 
 def _read_quickly(
-    source: str, content: bytes, layout: Layout, options: ReadOptions
+    source: str, content: bytes, layout: TableLayout, options: ReadOptions
 ) -> EdgeList | None:
+    """Read a regular table through pandas, with its comments taken out. Return None otherwise."""
     # Looking for a comment sign is far quicker than looking for comments.
     is_bare = not any(sign in content for sign in (b"#", b"%", b"/"))
     if is_bare and (listing := read_in_bulk(source, content, layout, options.decimal)):
         return listing
     content, remarks = without_comments(source, content, layout)
     listing = read_in_bulk(source, content, layout, options.decimal)
-    return (
-        listing if listing and not edges_among(source, remarks, layout, options.comments) else None
-    )
+    if listing is None or edges_among(source, remarks, layout, options.comments):
+        return None
+    return listing
 
 
 def write(graph: Graph, path: PathLike, delimiter: str) -> Iterator[bytes]:

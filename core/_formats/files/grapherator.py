@@ -8,13 +8,14 @@ import numpy as np
 from edgebias._errors import warn
 from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.options import ReadOptions
-from edgebias._formats.text.lines import Lines, node_numbers
+from edgebias._formats.text.instance_lines import InstanceLines, node_numbers
 from edgebias._graph import Graph, pair_keys
 from edgebias._output import PathLike, csv_rows
 
 
 def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
-    lines = Lines(source, content)
+    """Read the counts, three lines of names, the places, any clusters, and then the edges."""
+    lines = InstanceLines(source, content)
     (header,) = lines.take(1, "header lines")
     nodes, rows, clusters, objectives = lines.counts(header, "nodes,rows,clusters,weights")
     lines.check_counts(nodes, (rows - nodes) // 2, objectives)
@@ -32,6 +33,7 @@ def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
 
 
 def write(graph: Graph, path: PathLike) -> Iterator[bytes]:
+    """Write each edge in both directions, with zeros for places that are not known."""
     numbers = node_numbers(graph, path, first=1)
     if len(np.unique(pair_keys(graph.nodes, graph.ends))) < graph.edges:
         warn(

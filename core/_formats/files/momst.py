@@ -7,13 +7,14 @@ import numpy as np
 from edgebias._errors import excerpt, warn
 from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.options import ReadOptions
-from edgebias._formats.text.lines import Lines, node_numbers
+from edgebias._formats.text.instance_lines import InstanceLines, node_numbers
 from edgebias._graph import Graph
 from edgebias._output import PathLike, csv_rows
 
 
 def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
-    lines = Lines(source, content)
+    """Read the header 'mmst nodes edges objectives 1', and then edges 'e u v w1 w2 ...'."""
+    lines = InstanceLines(source, content)
     (header,) = lines.take(1, "header lines")
     counts = header[1:] if header[0].lower() == "mmst" else []
     nodes, rows, objectives, _ = lines.counts(counts, "mmst nodes edges objectives 1")
@@ -22,6 +23,7 @@ def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
 
 
 def write(graph: Graph, path: PathLike) -> Iterator[bytes]:
+    """Write the edges, with a note on weights that the solvers would truncate."""
     ends, weights = node_numbers(graph, path, first=0)[graph.ends], graph.weights
     unfit = (weights < 0) | (weights >= 2**32) | (weights != np.rint(weights))
     if unfit.any():

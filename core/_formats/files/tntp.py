@@ -1,6 +1,7 @@
 """The link tables of the Transportation Networks collection."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 from edgebias._errors import InputError, warn
@@ -15,65 +16,110 @@ _TAG = re.compile(r"\s*<([^>]*)>(.*)")
 
 def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
     """Rewrite the links as a table with tabs, each on its line, and read that."""
-    lines = content.decode().splitlines()
+    lines = [line.decode() for line in content.splitlines()]
     tags, links = {}, {}
     for i, line in enumerate(lines):
         if tag := _TAG.match(line):
             tags[tag[1].strip().upper()] = tag[2].strip()
         elif line.strip() and not line.lstrip().startswith(("~", "#")):
-            links[i] = line.partition(";")[0].split()
+            links[i] = line
     first = next(iter(links), 0)
     if not first or "NUMBER OF LINKS" not in tags:
         raise InputError(f"{source} is no TNTP network: it lacks <NUMBER OF LINKS> or links.")
-    _check_links(source, lines, links, tags["NUMBER OF LINKS"])
-    names = _names([tags.get("ORIGINAL HEADER", ""), *lines[:first]], len(links[first]))
-    rows = {first - 1: names} | links
-    table = "\n".join("\t".join(rows.get(i, [])) for i in range(len(lines)))
+    _check_count(source, links, tags["NUMBER OF LINKS"])
+    above = [tags.get("ORIGINAL HEADER", ""), *lines[:first]]
+    comments = [line.strip("~; \t") for line in reversed(above) if line.lstrip().startswith("~")]
+    names, cells = _split_at_tabs(comments, links) or _split_at_blanks(source, comments, links)
+    rows = {first - 1: names} | cells
+    table = "".join("\t".join(rows.get(i, [])) + "\n" for i in range(len(lines)))
     settled = replace(
         options, format="edges", delimiter="\t", header=True, ends=options.ends or (1, 2)
     )
     if options.weights is None:
         settled = replace(settled, weights=_default_weights(source, names))
     listing = edge_table.read(source, table.encode(), settled)
-    stated = tags.get("NUMBER OF NODES", "")
-    if stated.isdecimal() and int(stated) != len(listing.labels):
-        cause = f"{source} states {stated} nodes, but its links join {len(listing.labels):,}."
-        if int(stated) < len(listing.labels):
-            raise InputError(f"{cause} Check the nodes' numbers.")
-        warn(f"{cause} The nodes without links were left out.")
+    _check_nodes(source, tags.get("NUMBER OF NODES", ""), len(listing.labels))
     return listing
 
 
-def _check_links(source: str, lines: list[str], links: dict[int, list[str]], stated: str) -> None:
-    first, last = min(links), max(links)
-    if not stated.isdecimal() or int(stated) != len(links):
-        raise InputError(
-            f"{source}, line {last + 1}: the file holds {len(links):,} links, but <NUMBER OF "
-            f"LINKS> is {stated[:20]}."
-            + " Is it cut short?"
-            * (stated.isdecimal() and int(stated) > len(links))
-        )
-    for i, cells in links.items():
-        if len(cells) != len(links[first]) or (
-            i == last and ";" in lines[first] and ";" not in lines[i]
-        ):
+def _count(text: str) -> int | None:
+    return int(text) if re.fullmatch("[0-9]{1,18}", text) else None
+
+
+def _check_count(source: str, links: dict[int, str], stated: str) -> None:
+    """Refuse a file that has more or fewer links than it states, or ends inside the last."""
+    first, last, count = min(links), max(links), _count(stated)
+    where = f"{source}, line {last + 1}"
+    if count != len(links):
+        fault = f"{where}: the file holds {len(links):,} links, but <NUMBER OF LINKS> is "
+        if count is not None and count > len(links):
+            raise InputError(f"{fault}{count}. Is it cut short?")
+        raise InputError(f"{fault}{stated[:20]}. Correct that number.")
+    if ";" in links[first] and ";" not in links[last]:
+        raise InputError(f"{where}: the last link lacks its semicolon. Is the file cut short?")
+
+
+def _check_nodes(source: str, stated: str, found: int) -> None:
+    count = _count(stated)
+    if count is not None and count != found:
+        cause = f"{source} states {count} nodes, but its links join {found:,}."
+        if count < found:
+            raise InputError(f"{cause} Check the nodes' numbers.")
+        warn(f"{cause} The nodes without links were left out.")
+
+
+def _split_at_tabs(
+    comments: list[str], links: dict[int, str]
+) -> tuple[list[str], dict[int, list[str]]] | None:
+    """Split links that have a tab for each column, so that an empty cell keeps its column."""
+    cells = {
+        i: [text.strip() for text in line.partition(";")[0].lstrip().split("\t")]
+        for i, line in links.items()
+    }
+    widths = {len(row) for row in cells.values()}
+    if len(widths) > 1 or any(" " in text for row in cells.values() for text in row):
+        return None
+    width = widths.pop()
+    if not any(row[-1] for row in cells.values()):
+        width -= 1  # a tab stands before the semicolon
+    names = _stated_names(comments, width)
+    is_full = any(all(row[:width]) for row in cells.values())
+    if names is None and not is_full:
+        return None  # the tabs may only align the columns
+    return names or _standard_names(width), cells
+
+
+def _split_at_blanks(
+    source: str, comments: list[str], links: dict[int, str]
+) -> tuple[list[str], dict[int, list[str]]]:
+    cells = {i: line.partition(";")[0].split() for i, line in links.items()}
+    widths = Counter(map(len, cells.values()))
+    width = max(widths, key=lambda width: (widths[width], width))
+    for i, row in cells.items():
+        if len(row) != width:
             raise InputError(
-                f"{source}, line {i + 1}: expected {len(links[first])} values and a semicolon. Is "
-                "the file cut short?"
+                f"{source}, line {i + 1}: {len(row)} values where other links have {width}. "
+                "Give each link a value in every column."
             )
+    return _stated_names(comments, width) or _standard_names(width), cells
 
 
-def _names(above: list[str], width: int) -> list[str]:
-    """The last comment that has a name for each column, or else the collection's usual names."""
-    for line in reversed([line.strip("~; \t") for line in above if line.lstrip().startswith("~")]):
-        for gap in (r"\s*\t\s*", r"\s{2,}", r"\s+"):
-            if len(names := re.split(gap, line)) == width:
+def _stated_names(comments: list[str], width: int) -> list[str] | None:
+    """Take the first of the comments that has a name for each column."""
+    for line in comments:
+        for gap in (r" *+\t\s*+", r"\s{2,}", r"\s+"):
+            if len(names := re.split(gap, line[:10_000])) == width:
                 return names
-    return [*_STANDARD.split(), *(f"column {i + 1}" for i in range(10, width))][:width]
+    return None
+
+
+def _standard_names(width: int) -> list[str]:
+    names = _STANDARD.split()
+    return [*names, *(f"column {i + 1}" for i in range(len(names), width))][:width]
 
 
 def _default_weights(source: str, names: list[str]) -> list[str] | None:
-    """The other usual columns describe congestion, and are nothing to add up."""
+    """Choose length and time. The other columns describe congestion, and are nothing to add up."""
     usual = [name for name in names if plain(name).startswith(("length", "freeflowtime", "fft"))]
     if len(usual) != 2 or len(names) == 4:
         return None

@@ -14,6 +14,7 @@ import numpy as np
 from edgebias._checks import check_size
 from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats.edge_list import EdgeList
+from edgebias._formats.objects.matrices import without_rounding
 from edgebias._formats.options import ReadOptions
 from edgebias._formats.text.numbers import parse_number
 
@@ -29,12 +30,13 @@ def _length(steps: np.ndarray, divisor: float = 1) -> np.ndarray:
 
 
 def _degrees(points: np.ndarray) -> np.ndarray:
-    """TSPLIB writes 38°24′ as 38.24."""
+    """Convert angles to degrees. TSPLIB writes 38°24′ as 38.24."""
     whole = np.trunc(points)
     return whole + 5.0 * (points - whole) / 3.0
 
 
 def _geographical(point: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """Measure whole kilometres on the globe, with the specification's own π and radius."""
     (lat, lon), (lats, lons) = (3.141592 * _degrees(p).T / 180.0 for p in (point, others))
     q1, q2, q3 = np.cos(lon - lons), np.cos(lat - lats), np.cos(lat + lats)
     cosine = np.clip(0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3), -1, 1)
@@ -73,13 +75,16 @@ class _Entry(NamedTuple):
 
 
 def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
+    """Read the complete graph of an instance, from its points or its matrix."""
     entries = _entries(source, content)
     nodes = _checked_nodes(source, entries)
     kind = _required(source, entries, "EDGE_WEIGHT_TYPE")
     if kind.value == "EXPLICIT":
-        listing = _explicit(source, entries, nodes)
+        listing = _explicit(source, entries, nodes, options)
         drawn = entries.get("DISPLAY_DATA_SECTION") or entries.get("NODE_COORD_SECTION")
-        return replace(listing, coordinates=_points(source, drawn, nodes, 2) if drawn else None)
+        if drawn is None:
+            return listing
+        return replace(listing, coordinates=_points(source, drawn, nodes, 2), geographic=False)
     distance = _DISTANCES.get(re.sub("_[23]D$", "", kind.value))
     if distance is None:
         raise InputError(
@@ -88,13 +93,36 @@ def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
         )
     section = _required(source, entries, "NODE_COORD_SECTION")
     points = _points(source, section, nodes, 3 if kind.value.endswith("3D") else 2)
-    weights = np.concatenate([distance(points[i], points[i + 1 :]) for i in range(nodes - 1)])
-    ends = np.column_stack(np.triu_indices(nodes, 1)).astype(np.int32)
-    places = _degrees(points[:, ::-1]) if kind.value == "GEO" else points[:, :2]
-    return EdgeList(source, range(1, nodes + 1), ends, weights[:, None], coordinates=places)
+    ends, weights = _complete_graph(points, distance)
+    is_geographic = kind.value == "GEO"
+    return EdgeList(
+        source,
+        range(1, nodes + 1),
+        ends,
+        weights,
+        coordinates=_degrees(points[:, ::-1]) if is_geographic else points[:, :2],
+        geographic=is_geographic,
+    )
+
+
+def _complete_graph(
+    points: np.ndarray, distance: Callable[[np.ndarray, np.ndarray], np.ndarray]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return all pairs of points and their distances, with no more memory than these take."""
+    nodes = len(points)
+    ends = np.empty((nodes * (nodes - 1) // 2, 2), np.int32)
+    weights = np.empty((len(ends), 1))
+    start = 0
+    for i in range(nodes - 1):
+        rows = slice(start, start + nodes - 1 - i)
+        ends[rows, 0], ends[rows, 1] = i, np.arange(i + 1, nodes)
+        weights[rows, 0] = distance(points[i], points[i + 1 :])
+        start = rows.stop
+    return ends, weights
 
 
 def _entries(source: str, content: bytes) -> dict[str, _Entry]:
+    """Split the file at its keywords."""
     entries: dict[str, _Entry] = {}
     section = None
     for number, line in enumerate(content.decode().splitlines(), 1):
@@ -110,7 +138,8 @@ def _entries(source: str, content: bytes) -> dict[str, _Entry]:
                 )
             entries[name] = entry
             section = entry if name.endswith("_SECTION") else None
-            entry.rows.extend([(number, match[3])] if section and entry.value else [])
+            if section and entry.value:
+                section.rows.append((number, match[3]))
         elif line.strip() and not line.lstrip().startswith("#"):
             if section is None:
                 raise InputError(
@@ -127,6 +156,7 @@ def _required(source: str, entries: dict[str, _Entry], name: str) -> _Entry:
 
 
 def _checked_nodes(source: str, entries: dict[str, _Entry]) -> int:
+    """Refuse the kinds of instance that cannot be read, and return the number of nodes."""
     kind = entries.get("TYPE")
     if kind and not kind.value.startswith(("TSP", "CVRP")):
         raise InputError(
@@ -166,6 +196,7 @@ def _ends_early(source: str, section: _Entry, found: int, wanted: int, what: str
 
 
 def _points(source: str, section: _Entry, nodes: int, axes: int) -> np.ndarray:
+    """Read a section of coordinates, in the order of the nodes."""
     points = np.full((nodes, axes), np.nan)
     for number, line in section.rows:
         node, *place = _numbers(source, number, line)
@@ -184,7 +215,10 @@ def _points(source: str, section: _Entry, nodes: int, axes: int) -> np.ndarray:
     return points
 
 
-def _explicit(source: str, entries: dict[str, _Entry], nodes: int) -> EdgeList:
+def _explicit(
+    source: str, entries: dict[str, _Entry], nodes: int, options: ReadOptions
+) -> EdgeList:
+    """Read the weights that the file lists."""
     form = _required(source, entries, "EDGE_WEIGHT_FORMAT")
     if form.value not in _TRIANGLES:
         raise InputError(
@@ -193,11 +227,11 @@ def _explicit(source: str, entries: dict[str, _Entry], nodes: int) -> EdgeList:
     section = _required(source, entries, "EDGE_WEIGHT_SECTION")
     rows = [np.array(_numbers(source, *row)) for row in section.rows]
     filled = np.cumsum([0, *map(len, rows)])
-    wanted = (
-        nodes * nodes
-        if "FULL" in form.value
-        else nodes * (nodes + (1 if "DIAG" in form.value else -1)) // 2
-    )
+    wanted = nodes * (nodes - 1) // 2
+    if form.value == "FULL_MATRIX":
+        wanted = nodes * nodes
+    elif "DIAG" in form.value:
+        wanted += nodes
     if filled[-1] < wanted:
         raise _ends_early(source, section, filled[-1], wanted, "weights")
 
@@ -211,4 +245,5 @@ def _explicit(source: str, entries: dict[str, _Entry], nodes: int) -> EdgeList:
         )
     ends = np.column_stack(_TRIANGLES[form.value](nodes))
     listing = EdgeList(source, range(1, nodes + 1), ends, np.concatenate(rows)[:, None], line_of)
-    return listing.subset(np.flatnonzero(ends[:, 0] != ends[:, 1]))
+    listing = listing.subset(np.flatnonzero(ends[:, 0] != ends[:, 1]))
+    return listing if options.parallel_edges else without_rounding(listing)

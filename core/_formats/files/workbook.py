@@ -14,11 +14,11 @@ from edgebias._formats.columns.preview import as_text
 from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.files import edge_table, matrix
 from edgebias._formats.options import ReadOptions
-from edgebias._formats.tables.layout import Layout
 from edgebias._formats.tables.sheet import EDGES_SHEET, TOTALS_SHEET, Sheet, read_sheet
-from edgebias._formats.tables.xlsx import MAX_COLUMNS, MAX_ROWS
+from edgebias._formats.tables.table_layout import TableLayout
+from edgebias._formats.tables.xlsx import MAX_ROWS
 from edgebias._formats.text.numbers import is_amount
-from edgebias._formats.text.rows import cell
+from edgebias._formats.text.rows import MAX_COLUMNS, cell
 from edgebias._graph import Graph, attribute_columns, edge_columns
 from edgebias._output import PathLike
 
@@ -43,11 +43,11 @@ def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
     except InputError:
         sheet.check_formulas()  # they are the likelier cause
         raise
-    sheet.check(layout.sample[0].line, _used_columns(sheet, layout, options))
+    sheet.check(layout.first_line, _used_columns(sheet, layout, options))
     return edge_table.read_edges(source, sheet.content, layout, options)
 
 
-def _used_columns(sheet: Sheet, layout: Layout, options: ReadOptions) -> set[int]:
+def _used_columns(sheet: Sheet, layout: TableLayout, options: ReadOptions) -> set[int]:
     """List the columns of nodes, weights and rules, and those that may be weights once computed."""
     used = {*layout.ends, *layout.weights}
     used |= {i for i, name in layout.attributes.items() if options.is_reserved(name)}
@@ -57,7 +57,7 @@ def _used_columns(sheet: Sheet, layout: Layout, options: ReadOptions) -> set[int
     return used
 
 
-def _may_become_a_weight(layout: Layout, column: int) -> bool:
+def _may_become_a_weight(layout: TableLayout, column: int) -> bool:
     name = layout.attributes.get(column)
     if name is None or is_id_name(name) or is_flag_name(name):
         return False

@@ -9,16 +9,25 @@ from edgebias._checks import check_size, exact_numbers
 from edgebias._errors import InputError, warn
 from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.objects.kinds import is_frame, is_sparse
+from edgebias._graph import pair_keys
 
 _SOURCE = "The matrices"
+_FLOAT_NOISE = 1e-6  # relative; a few roundings of a 32-bit float
+_COARSEST_DIGIT = 1e-3  # relative to the largest weight; a coarser last digit is meant
 
 
-def from_matrices(matrices: Any) -> EdgeList:
+def from_matrices(matrices: Any, parallel_edges: bool = False) -> EdgeList:
     """Read one matrix, or a sequence with one for each weight."""
     if is_sparse(matrices):
-        return _from_sparse([matrices])
-    if isinstance(matrices, list | tuple) and any(map(is_sparse, matrices)):
-        return _from_sparse(matrices)
+        listing = _from_sparse([matrices])
+    elif isinstance(matrices, list | tuple) and any(map(is_sparse, matrices)):
+        listing = _from_sparse(matrices)
+    else:
+        listing = _from_dense(matrices)
+    return listing if parallel_edges else without_rounding(listing)
+
+
+def _from_dense(matrices: Any) -> EdgeList:
     stack = exact_numbers("Weight matrices", _unmasked(matrices))
     stack = stack[None] if stack.ndim == 2 else stack
     if stack.ndim != 3 or stack.shape[1] != stack.shape[2] or not stack.size:
@@ -36,7 +45,7 @@ def from_matrices(matrices: Any) -> EdgeList:
 
 
 def from_stack(
-    source: str, stack: np.ndarray, labels: Sequence[Hashable], place: Callable[[int, int], str]
+    source: str, stack: np.ndarray, labels: Sequence[Hashable], locate: Callable[[int, int], str]
 ) -> EdgeList:
     """Take the edges from an array of shape (weights, n, n), which is overwritten."""
     size = len(labels)
@@ -58,8 +67,42 @@ def from_stack(
     weights = np.where(np.isnan(weights), mirrored, weights)
     dense = pairs == size * (size - 1) // 2
     return EdgeList(
-        source, labels, ends, weights, lambda row: place(*ends[row].tolist()), dense=dense
+        source, labels, ends, weights, lambda row: locate(*ends[row].tolist()), dense=dense
     )
+
+
+def without_rounding(listing: EdgeList) -> EdgeList:
+    """Keep the cells above the diagonal, if those below differ from them only by rounding."""
+    u, v = listing.ends.T
+    if (u < v).all() or (u > v).all():
+        return listing
+    keys = pair_keys(len(listing.labels), listing.ends)
+    order = np.lexsort((u, keys))
+    twins = np.flatnonzero(np.diff(keys[order]) == 0)
+    upper, lower = order[twins], order[twins + 1]
+    gaps = np.abs(listing.weights[upper] - listing.weights[lower])
+    allowed = np.column_stack([_rounding(column)[upper] for column in listing.weights.T])
+    if not gaps.any() or not (gaps <= allowed).all():
+        return listing
+    worst, weight = np.unravel_index(gaps.argmax(), gaps.shape)
+    above, below = listing.weights[[upper[worst], lower[worst]], weight].tolist()
+    warn(
+        f"{listing.source}, {listing.locate(lower[worst])}: the two directions differ in their "
+        f"last digits, at most as {below!r} does from {above!r}. Took the weights above the "
+        "diagonal; --parallel-edges keeps both."
+    )
+    return listing.subset(np.delete(np.arange(len(keys)), lower))
+
+
+def _rounding(weights: np.ndarray) -> np.ndarray:
+    """Return how far rounding may have moved each weight. Whole numbers are taken as exact."""
+    sizes = np.nan_to_num(np.abs(weights), posinf=0)
+    decimals = next((d for d in range(13) if (np.round(sizes, d) == sizes).all()), None)
+    if decimals == 0:
+        return np.zeros(len(sizes))
+    if decimals is None or 10.0**-decimals > _COARSEST_DIGIT * sizes.max():
+        return _FLOAT_NOISE * sizes
+    return np.full(len(sizes), 1.5 * 10.0**-decimals)
 
 
 def _unmasked(matrices: Any) -> Any:
@@ -78,7 +121,7 @@ def _unmasked(matrices: Any) -> Any:
 
 
 def _from_sparse(matrices: Sequence[Any]) -> EdgeList:
-    """Every stored cell is an edge, even one that holds zero."""
+    """Make an edge of every stored cell, even of one that holds zero."""
     size = matrices[0].shape[0] if is_sparse(matrices[0]) else 0
     if not all(is_sparse(m) and m.shape == (size, size) for m in matrices):
         raise InputError("Sparse weight matrices must all be sparse, square and of one size.")
@@ -88,7 +131,9 @@ def _from_sparse(matrices: Sequence[Any]) -> EdgeList:
     ends = np.column_stack(np.divmod(cells, size))
     weights, known = np.zeros((len(cells), len(stored))), np.zeros((len(cells), len(stored)), bool)
     for column, (keys, values) in enumerate(stored):
-        for wanted in (ends[:, 1] * size + ends[:, 0], cells) if len(keys) else ():
+        if not len(keys):
+            continue
+        for wanted in (ends[:, 1] * size + ends[:, 0], cells):  # a cell comes before its mirror
             at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
             found = keys[at] == wanted
             weights[found, column], known[found, column] = values[at[found]], True
@@ -104,7 +149,7 @@ def _from_sparse(matrices: Sequence[Any]) -> EdgeList:
 
 
 def _stored_cells(matrix: Any, size: int) -> tuple[np.ndarray, np.ndarray]:
-    """The sorted numbers of the cells off the diagonal, and their values."""
+    """Return the sorted numbers of the cells off the diagonal, and their values."""
     cells = matrix.tocoo(copy=True)
     cells.sum_duplicates()
     keys = cells.row.astype(np.int64) * size + cells.col

@@ -12,7 +12,7 @@ from edgebias._formats.columns.values import is_real
 from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.objects.frames import from_frame
 from edgebias._formats.options import ReadOptions
-from edgebias._formats.tables.square import CORNER, likeness
+from edgebias._formats.tables.matrix_layout import CORNER, likeness
 from edgebias._graph import default_names
 
 _SOURCE = "The list of edges"
@@ -34,6 +34,7 @@ def lists_edges(items: Sequence[Any]) -> bool:
 
 
 def _is_square(rows: Any) -> bool:
+    """Tell whether these are n rows of n numbers."""
     return all(
         isinstance(row, tuple | list | np.ndarray)
         and len(row) == len(rows)
@@ -56,6 +57,7 @@ def from_tuples(edges: Sequence[Any], options: ReadOptions) -> EdgeList:
 
 
 def _record(row: int, edge: Any) -> Mapping[str, Any]:
+    """Name what an edge holds beside its two nodes."""
     if not isinstance(edge, tuple | list) or len(edge) < 3:
         raise InputError(f"{_SOURCE}, row {row}: {excerpt(edge)} needs two nodes and a weight.")
     if isinstance(edge[-1], Mapping):

@@ -11,7 +11,7 @@ import numpy as np
 
 from edgebias._formats.columns.values import attribute_values
 from edgebias._formats.edge_list import EdgeList
-from edgebias._formats.tables.layout import Layout
+from edgebias._formats.tables.table_layout import TableLayout
 from edgebias._formats.text.numbers import decimal_evidence
 from edgebias._formats.text.rows import cell, cells_of, split_rows
 from edgebias._output import unshielded
@@ -24,9 +24,10 @@ _UNMIX = np.uint64(pow(int(_MIX), -1, 2**64))
 
 
 def read_in_bulk(
-    source: str, content: bytes, layout: Layout, decimal: str | None
+    source: str, content: bytes, layout: TableLayout, decimal: str | None
 ) -> EdgeList | None:
-    above = re.match(rb"(?:[^\r\n]*+(?:\r\n|\r|\n)){%d}" % (layout.sample[0].line - 1), content)
+    """Read the edges as `read_row_by_row` would, or return None."""
+    above = re.match(rb"(?:[^\r\n]*+(?:\r\n|\r|\n)){%d}" % (layout.first_line - 1), content)
     start = above.end() if above else 0
     decimal = decimal or decimal_evidence(cells_of(layout.sample, layout.weights))[0]
     if decimal is None and layout.delimiter == ";" and content.find(b".", start) >= 0:
@@ -48,12 +49,11 @@ def read_in_bulk(
         name: _attribute(name, frame, i, decimal or ".") for i, name in layout.attributes.items()
     }
     locate = partial(_locate, source, content, layout, len(frame))
-    return layout.listing(
-        source, labels, ends.reshape(-1, 2), weights, attributes=attributes, locate=locate
-    )
+    return layout.listing(labels, ends.reshape(-1, 2), weights, attributes, locate)
 
 
 def _attribute(name: str, frame: Any, column: int, decimal: str) -> np.ndarray:
+    """Convert a column of text as the careful reader does."""
     cells = frame[column].tolist() if column in frame else [""] * len(frame)
     texts = list(map(str.strip, cells))
     if "\n'" in "\n" + "\n".join(texts):
@@ -61,8 +61,9 @@ def _attribute(name: str, frame: Any, column: int, decimal: str) -> np.ndarray:
     return attribute_values(name, texts, decimal)
 
 
-def _locate(source: str, content: bytes, layout: Layout, rows: int, row: int) -> str:
-    first = layout.sample[0].line
+def _locate(source: str, content: bytes, layout: TableLayout, rows: int, row: int) -> str:
+    """Find the line of one of the `rows` that pandas has read."""
+    first = layout.first_line
     filled = [
         number
         for number, line in enumerate(content.splitlines(), 1)
@@ -74,7 +75,10 @@ def _locate(source: str, content: bytes, layout: Layout, rows: int, row: int) ->
     return f"line {next(islice(edges, row, None)).line}"
 
 
-def _parse(source: str, content: bytes, start: int, layout: Layout, decimal: str, size: int) -> Any:
+def _parse(
+    source: str, content: bytes, start: int, layout: TableLayout, decimal: str, size: int
+) -> Any:
+    """Parse the rows from byte `start` on, with labels of `size` bytes, into a DataFrame."""
     import pandas as pd
 
     width, path = len(layout.names), Path(source).resolve()
@@ -90,9 +94,9 @@ def _parse(source: str, content: bytes, start: int, layout: Layout, decimal: str
     stream = io.BytesIO(content)
     stream.seek(start)
     # Given a path, pandas 3.1 reads on several cores.
-    by_path = layout.sample[0].line <= 2 and _is_unconverted(path, content)
+    by_path = layout.first_line <= 2 and _is_unconverted(path, content)
     if by_path:
-        options |= {"skiprows": layout.sample[0].line - 1, "compression": None}
+        options |= {"skiprows": layout.first_line - 1, "compression": None}
     try:
         frame = pd.read_csv(
             path if by_path else stream, header=None, decimal=decimal, na_filter=False, **options
@@ -103,18 +107,20 @@ def _parse(source: str, content: bytes, start: int, layout: Layout, decimal: str
         return None
     if any((frame[i] != "").any() for i in frame.columns[width:]):
         return None
+    return None if _holds_comments(frame, layout) else frame
+
+
+def _holds_comments(frame: Any, layout: TableLayout) -> bool:
+    """Look for comment signs in a first column whose cells are not checked as nodes or weights."""
     if 0 in (*layout.ends, *layout.weights):
-        return frame
+        return False
     if 0 in layout.attributes:
-        return None if re.search(r"\n\s*[#%/]", "\n" + "\n".join(frame[0].tolist())) else frame
-    return (
-        None
-        if np.isin(frame[0].to_numpy().astype("S1").view(np.uint8), _COMMENT_SIGNS).any()
-        else frame
-    )
+        return re.search(r"\n[^\S\n]*+[#%/]", "\n" + "\n".join(frame[0].tolist())) is not None
+    return bool(np.isin(frame[0].to_numpy().astype("S1").view(np.uint8), _COMMENT_SIGNS).any())
 
 
 def _is_unconverted(path: Path, content: bytes) -> bool:
+    """Tell whether the file holds this very content, so that pandas may read it by its path."""
     if not path.is_file():
         return False
     with path.open("rb") as stream:
@@ -145,7 +151,7 @@ def _factorize(texts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _labels(names: np.ndarray) -> list[str] | None:
-    """Refuse labels that may be cut off, or that quotes, padding or comments may have changed."""
+    """Decode the labels, unless they may be cut off or changed by quotes, padding or comments."""
     letters = names.view(np.uint8).reshape(len(names), -1)
     if letters[:, -1].any() or np.isin(letters[:, 0], _NOT_FIRST).any():
         return None

@@ -12,7 +12,7 @@ from xml.parsers.expat import ExpatError
 from edgebias._checks import one_of
 from edgebias._errors import InputError, counted, excerpt, warn
 from edgebias._formats.columns.values import says_total
-from edgebias._formats.tables.xlsx import Cells, Place, Verbatim, Workbook, cell_name
+from edgebias._formats.tables.xlsx import CellIndex, SheetCells, Verbatim, Workbook, cell_name
 from edgebias._formats.text.decoding import check_unpacked
 from edgebias._formats.text.rows import is_comment
 from edgebias._output import unshielded
@@ -39,8 +39,8 @@ class Sheet:
 
     source: str
     content: bytes
-    cells: Cells
-    copied: list[Place]  # for each range of merged cells, the last that got its value
+    cells: SheetCells
+    copied: list[CellIndex]  # for each range of merged cells, the last that got its value
 
     @property
     def decimal(self) -> str | None:
@@ -53,9 +53,9 @@ class Sheet:
         Notes point out such cells in other columns, and those that are merged or hidden.
         """
         faults = self._faults(first_row)
-        for place in faults:
-            if place[1] in used:
-                raise InputError(self._describe(place))
+        for index in faults:
+            if index[1] in used:
+                raise InputError(self._describe(index))
         if faults:
             warn(f"{self._describe(faults[0])} Its column holds no nodes or weights.")
         self._check_merged(first_row, used)
@@ -63,27 +63,27 @@ class Sheet:
 
     def check_formulas(self) -> None:
         """Refuse any formula without a stored value, outside of a row of totals."""
-        for place in self.cells.uncomputed:
-            if self._counts(place):
-                raise InputError(self._describe(place))
+        for index in self.cells.uncomputed:
+            if self._counts(index):
+                raise InputError(self._describe(index))
 
-    def _faults(self, first_row: int) -> list[Place]:
-        places = [*self.cells.errors, *self.cells.uncomputed]
-        return sorted(place for place in places if place[0] >= first_row and self._counts(place))
+    def _faults(self, first_row: int) -> list[CellIndex]:
+        indices = [*self.cells.errors, *self.cells.uncomputed]
+        return sorted(index for index in indices if index[0] >= first_row and self._counts(index))
 
-    def _counts(self, place: Place) -> bool:
+    def _counts(self, index: CellIndex) -> bool:
         """Tell whether a cell lies outside of comments and rows of totals."""
-        row = self.cells.rows[place[0]]
-        is_last = place[0] > next(reversed(self.cells.rows)) - _MOST_TOTAL_ROWS
+        row = self.cells.rows[index[0]]
+        is_last = index[0] > next(reversed(self.cells.rows)) - _MOST_TOTAL_ROWS
         return not is_comment(row[0]) and not (is_last and says_total(row))
 
-    def _describe(self, place: Place) -> str:
-        where, text = f"{self.source}, line {place[0]}", self.cells.text(place)
+    def _describe(self, index: CellIndex) -> str:
+        where, text = f"{self.source}, line {index[0]}", self.cells.text(index)
         if not text.startswith("="):
-            return f"{where}: cell {cell_name(place)} holds the error {excerpt(text)}. Mend it."
+            return f"{where}: cell {cell_name(index)} holds the error {excerpt(text)}. Mend it."
         formula = "the formula" if text == "=" else f"the formula {excerpt(text)}"
         return (
-            f"{where}: {formula} in cell {cell_name(place)} has no stored value. Open the "
+            f"{where}: {formula} in cell {cell_name(index)} has no stored value. Open the "
             "workbook in a spreadsheet, and save it again."
         )
 
@@ -98,7 +98,7 @@ class Sheet:
                     f"{cell_name(last)} are merged across columns. Give each its own value, or "
                     "delete the row if it is no edge."
                 )
-        if copied := [place for place in self.copied if place[0] > first_row]:
+        if copied := [index for index in self.copied if index[0] > first_row]:
             warn(
                 f"{self.source}: a merged cell's value counts in each of its rows, as "
                 f"{excerpt(self.cells.text(copied[0]))} does in {cell_name(copied[0])}. "
@@ -171,7 +171,7 @@ def _choose_sheet(
     return best, [title for title in fits if title != best]
 
 
-def _lines(cells: Cells) -> Iterator[str]:
+def _lines(cells: SheetCells) -> Iterator[str]:
     written = 0
     for number, row in cells.rows.items():
         yield "\n" * (number - written - 1) + ",".join(map(_csv_cell, row)) + "\n"

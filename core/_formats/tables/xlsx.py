@@ -19,16 +19,16 @@ from xml.parsers import expat
 from edgebias._errors import InputError, excerpt
 from edgebias._formats.columns.preview import as_text
 from edgebias._formats.text.decoding import check_unpacked
+from edgebias._formats.text.rows import MAX_COLUMNS
 
 MAX_ROWS = 2**20
-MAX_COLUMNS = 2**14
 MAX_CELLS = 20_000_000  # in each row, up to the last that is filled
 _MAX_DEPTH = 50
 _EMPTY_CELL = rb'<c r="\w++"(?: s="\d++")?(?: t="n")? ?(?:/>|></c>)'
-# The last empty cell of a run stays, as the next cell may not state its place.
+# The last empty cell of a run stays, as the next cell may not say where it is.
 _EMPTY_CELLS = re.compile(rb"(?:%s(?=%s))++" % (_EMPTY_CELL, _EMPTY_CELL))
 
-Place = tuple[int, int]  # a row from 1 and a column from 0
+CellIndex = tuple[int, int]  # a row from 1 and a column from 0
 
 
 class Verbatim(str):
@@ -36,23 +36,23 @@ class Verbatim(str):
 
 
 @dataclass
-class Cells:
+class SheetCells:
     """What a sheet holds. Numbers, dates and truth values are text, as in a CSV file."""
 
     rows: dict[int, list[str]] = field(default_factory=dict)  # those that are not empty
-    errors: list[Place] = field(default_factory=list)  # such as #N/A
-    uncomputed: list[Place] = field(default_factory=list)  # these hold the formula's text
-    merged: list[tuple[Place, Place]] = field(default_factory=list)  # first and last cell
+    errors: list[CellIndex] = field(default_factory=list)  # such as #N/A
+    uncomputed: list[CellIndex] = field(default_factory=list)  # these hold the formula's text
+    merged: list[tuple[CellIndex, CellIndex]] = field(default_factory=list)  # first and last cell
     hidden_rows: list[int] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
     has_numbers: bool = False
     has_fractions: bool = False
     size: int = 0
 
-    def text(self, place: Place) -> str:
+    def text(self, index: CellIndex) -> str:
         """Return what stands in a cell."""
-        row = self.rows.get(place[0], [])
-        return row[place[1]] if place[1] < len(row) else ""
+        row = self.rows.get(index[0], [])
+        return row[index[1]] if index[1] < len(row) else ""
 
 
 class _Element(NamedTuple):
@@ -96,10 +96,10 @@ class Workbook:
         """The titles of all sheets, hidden ones too."""
         return list(self._sheets)
 
-    def cells(self, title: str, most_rows: int = MAX_ROWS) -> Cells:
+    def cells(self, title: str, most_rows: int = MAX_ROWS) -> SheetCells:
         """Read a sheet, or only so many of its filled rows."""
-        cells = Cells()
-        formulas: list[tuple[Place, str]] = []
+        cells = SheetCells()
+        formulas: list[tuple[CellIndex, str]] = []
         row: list[str] = []
         number, column, value, formula = 0, -1, None, None
         for tag, parent, attributes, text in self._elements(self._sheets[title]):
@@ -111,7 +111,7 @@ class Workbook:
                 value = (value or "") + text
             elif tag == "c":
                 column = _column(attributes["r"]) if "r" in attributes else column + 1
-                _check_place(number + 1, column)
+                _check_index(number + 1, column)
                 is_stored = bool(value) or (value == "" and attributes.get("t") == "str")
                 if value or (formula and not is_stored):
                     row.extend([""] * (column + 1 - len(row)))
@@ -124,7 +124,7 @@ class Workbook:
                 stated = int(attributes.get("r", number + 1))
                 if stated <= number:
                     raise ValueError("its rows are out of order")
-                _check_place(stated, 0)
+                _check_index(stated, 0)
                 number, column, row = stated - 1, -1, []
             elif tag == "row":
                 number += 1
@@ -137,11 +137,11 @@ class Workbook:
                 )
             elif tag == "mergeCell":
                 first, _, last = attributes["ref"].partition(":")
-                cells.merged.append((_place(first), _place(last or first)))
+                cells.merged.append((_index(first), _index(last or first)))
         self._undo_placeholders(cells, formulas)
         return cells
 
-    def fill_merged(self, cells: Cells) -> list[Place]:
+    def fill_merged(self, cells: SheetCells) -> list[CellIndex]:
         """Copy merged cells' values down their first column, and list the last copy of each."""
         numbers = list(cells.rows)
         copies = []
@@ -168,7 +168,7 @@ class Workbook:
                 self.visible.append(attributes["name"])
 
     def _add_row(
-        self, cells: Cells, number: int, row: list[str], attributes: dict[str, str]
+        self, cells: SheetCells, number: int, row: list[str], attributes: dict[str, str]
     ) -> None:
         if any(row):
             self._count(cells, len(row))
@@ -176,7 +176,7 @@ class Workbook:
             if _is_set(attributes, "hidden"):
                 cells.hidden_rows.append(number)
 
-    def _count(self, cells: Cells, more: int) -> None:
+    def _count(self, cells: SheetCells, more: int) -> None:
         cells.size += more
         if cells.size > MAX_CELLS:
             raise InputError(
@@ -186,21 +186,21 @@ class Workbook:
 
     @staticmethod
     def _note_fault(
-        cells: Cells, place: Place, attributes: dict[str, str], is_stored: bool
+        cells: SheetCells, index: CellIndex, attributes: dict[str, str], is_stored: bool
     ) -> None:
         if not is_stored:
-            cells.uncomputed.append(place)
+            cells.uncomputed.append(index)
         elif attributes.get("t") == "e":
-            cells.errors.append(place)
+            cells.errors.append(index)
 
-    def _undo_placeholders(self, cells: Cells, formulas: list[tuple[Place, str]]) -> None:
+    def _undo_placeholders(self, cells: SheetCells, formulas: list[tuple[CellIndex, str]]) -> None:
         """Mark formulas as not computed where, as XlsxWriter does, a program stored 0 for all."""
-        if self._awaits_calculation and all(cells.text(place) == "0" for place, _ in formulas):
+        if self._awaits_calculation and all(cells.text(index) == "0" for index, _ in formulas):
             for (number, column), formula in formulas:
                 cells.rows[number][column] = formula
                 cells.uncomputed.append((number, column))
 
-    def _text(self, value: str, attributes: dict[str, str], cells: Cells) -> str:
+    def _text(self, value: str, attributes: dict[str, str], cells: SheetCells) -> str:
         """Spell a cell's stored value as a CSV file would."""
         kind = attributes.get("t", "n")
         style = self._styles.get(attributes.get("s", "0"), _Style())
@@ -333,11 +333,11 @@ class _ElementStream:
         raise ValueError("its XML declares a document type")
 
 
-def cell_name(place: Place) -> str:
+def cell_name(index: CellIndex) -> str:
     """Name a cell as a spreadsheet does, such as B5."""
     from openpyxl.utils import get_column_letter
 
-    return f"{get_column_letter(place[1] + 1)}{place[0]}"
+    return f"{get_column_letter(index[1] + 1)}{index[0]}"
 
 
 def _column(reference: str) -> int:
@@ -350,14 +350,14 @@ def _column(reference: str) -> int:
     return number - 1
 
 
-def _place(reference: str) -> Place:
+def _index(reference: str) -> CellIndex:
     column = _column(reference)
     row = int(re.sub(r"\D", "", reference))
-    _check_place(row, column)
+    _check_index(row, column)
     return row, column
 
 
-def _check_place(row: int, column: int) -> None:
+def _check_index(row: int, column: int) -> None:
     if row > MAX_ROWS or column >= MAX_COLUMNS:
         raise ValueError("a cell lies outside the sheet")
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from decimal import Decimal
 
 from edgebias._checks import MAX_WEIGHT, TOO_MANY_DIGITS
 from edgebias._errors import InputError, excerpt, warn
@@ -21,6 +22,7 @@ _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?\.\d\d?\.\d{2,4}")
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
+    """Make the pattern of a number with this decimal sign, and this sign between thousands."""
     whole = rf"[0-9]++|[1-9][0-9]{{0,2}}(?:[{group}{_GROUP_SIGNS}][0-9]{{3}})++"
     fraction = "*+" if decimal == "." else "++"  # "5." is a number, but "5," ends a cell
     return re.compile(
@@ -38,6 +40,7 @@ _TO_PYTHON = {
 
 
 def is_number(text: str) -> bool:
+    """Tell whether text is a number, with either decimal sign."""
     return any(pattern.fullmatch(text) for pattern in _NUMBER.values())
 
 
@@ -50,21 +53,22 @@ def split_unit(text: str) -> tuple[str, str]:
 
 
 def is_amount(text: str) -> bool:
-    """A number, bare or with a currency or percent sign."""
+    """Tell whether text is a number, bare or with a currency or percent sign."""
     return is_number(text) or split_unit(text)[1] != ""
 
 
 def is_quantity(text: str) -> bool:
-    """Something that is meant as a number, even if it cannot be read as one, such as 5 km."""
+    """Tell whether text is meant as a number, even if it cannot be read as one, such as 5 km."""
     return bool(_QUANTITY.fullmatch(text) or split_unit(text)[1]) and not _DATE.fullmatch(text)
 
 
 def is_missing(text: str) -> bool:
+    """Tell whether text is empty, or stands for no value, as NA and - do."""
     return _MISSING.fullmatch(text) is not None
 
 
 def parse_number(text: str, decimal: str = ".") -> float:
-    """Raise a ValueError that completes the sentence "This cell ..."."""
+    """Read a number, or raise a ValueError that completes the sentence "This cell ..."."""
     if decimal == "." and _PLAIN.fullmatch(text):
         return float(text)
     if not _NUMBER[decimal].fullmatch(text):
@@ -76,7 +80,7 @@ def parse_number(text: str, decimal: str = ".") -> float:
     value = float(plain)
     if abs(value) > MAX_WEIGHT:
         raise ValueError(f"is beyond ±{MAX_WEIGHT:g}")
-    if abs(value) >= 2**53 and plain.lstrip("+-").isdigit() and int(plain) != value:
+    if abs(value) >= 2**53 and plain.lstrip("+-").isdigit() and Decimal(plain) != value:
         raise ValueError(TOO_MANY_DIGITS)
     return value
 
@@ -101,6 +105,7 @@ def find_decimal(
     unit: str = "",
     noun: str = "line",
 ) -> str:
+    """Find the decimal sign that the cells prove, or that custom suggests, or else refuse them."""
     proven, doubtful = decimal_evidence(cells)
     if doubtful is None:
         return proven or "."
@@ -112,7 +117,7 @@ def find_decimal(
         warn(f"{doubt} Read as decimals, as usual beside semicolons; else use --decimal '.'")
         return ","
     if unit not in ("", "%"):
-        decimal, other = ".," if "," in text else ",."
+        decimal, other = (".", ",") if "," in text else (",", ".")
         warn(f"{doubt} Read as thousands, as usual for money; else use --decimal '{other}'")
         return decimal
     raise InputError(f"{doubt} Name the decimal sign with --decimal '.' or --decimal ','")

@@ -9,18 +9,26 @@ from itertools import islice
 from typing import NamedTuple
 
 from edgebias._errors import InputError, excerpt
+from edgebias._formats.places import wkt
 from edgebias._formats.text.numbers import is_amount
 from edgebias._output import unshielded
 
 SAMPLE_ROWS = 250
+MAX_COLUMNS = 2**14  # as in a workbook, and more than the largest matrix has
 SPREADSHEET_ERROR = re.compile(r"#(?:N/A|DIV/0!|NAME\?|(?:REF|VALUE|NUM|NULL|SPILL|CALC)!)")
 _COMMENT = re.compile(rf"\s*+(?!{SPREADSHEET_ERROR.pattern})(?:#|%|//)")
 _QUOTED = r'"((?:[^"]++|"")*+)"'
+_CLOSED_QUOTE = re.compile(rf"\s*+{_QUOTED}")
+_BLANKS = re.compile(r"[ \t]++")
+_SHAPE = re.compile(r"(?:LINESTRING|POINT) ?Z?M? ?\(")
+_CELLS_THAT_TELL = 200
 _MOST_LINES_IN_A_CELL = 50
 _DELIMITERS = "\t; ,|"  # of two that fit equally, the first is taken
 
 
 class Row(NamedTuple):
+    """The cells of one row of a table."""
+
     line: int
     cells: list[str]  # stripped unless quoted; without empty cells at the end
     remark: bool  # starts with a comment sign that is not in quotes
@@ -33,37 +41,53 @@ def split_rows(source: str, content: bytes, delimiter: str) -> Iterator[Row]:
     else:
         sign = re.escape(delimiter)
         pattern = re.compile(rf"(?: *+{_QUOTED} *+|([^{sign}]*+))({sign}|\Z)")
+    padding = f" \t\r\n{delimiter}"
     lines = enumerate(io.TextIOWrapper(io.BytesIO(content), "utf-8", newline=""), 1)
     for number, line in lines:
+        bare = line.rstrip(padding)
+        if not bare:
+            continue
         remark = _COMMENT.match(line) is not None
         if '"' in line:
             cells = _split_quoted(line, pattern, remark)
-            for _, more in islice(lines, 0 if cells is not None else _MOST_LINES_IN_A_CELL):
-                line += more
-                if (cells := _split_quoted(line, pattern, remark)) is not None:
-                    break
+            if cells is None:
+                cells = _split_lines(line, (more for _, more in lines), pattern)
             if cells is None:
                 raise InputError(f"{source}, line {number}: a quote opens and never closes.")
         elif delimiter == " ":
-            cells = re.findall(r"[^ \t\r\n]+", line)
+            cells = _BLANKS.split(bare.lstrip(padding), MAX_COLUMNS)
         else:
-            cells = [text.strip() for text in line.split(delimiter)]
+            cells = [text.strip() for text in bare.split(delimiter, MAX_COLUMNS)]
         while cells and not cells[-1]:
             cells.pop()
+        if len(cells) > MAX_COLUMNS:
+            raise InputError(
+                f"{source}, line {number}: the row has more than the limit of {MAX_COLUMNS:,} "
+                "cells. Put each edge on a line of its own."
+            )
         if cells:
             yield Row(number, cells, remark)
 
 
+def _split_lines(text: str, lines: Iterator[str], pattern: re.Pattern[str]) -> list[str] | None:
+    """Take further lines until the quoted cell that `text` leaves open is closed."""
+    for line in islice(lines, _MOST_LINES_IN_A_CELL):
+        text += line
+        if '"' in line and (cells := _split_quoted(text, pattern, remark=False)) is not None:
+            return cells
+    return None
+
+
 def _split_quoted(line: str, pattern: re.Pattern[str], remark: bool) -> list[str] | None:
-    """Return None if a quoted cell goes on in the next line."""
+    """Split a line that has quotes. Return None if a quoted cell goes on in the next line."""
     cells = []
-    for match in pattern.finditer(line.rstrip("\r\n")):
+    for match in islice(pattern.finditer(line.rstrip("\r\n")), MAX_COLUMNS + 1):
         quoted, bare, delimiter = match.groups()
         if quoted is not None:
             cells.append(unshielded(quoted.replace('""', '"')))
         else:
             opens = bare.lstrip().startswith('"') and not remark
-            if opens and not re.match(rf"\s*{_QUOTED}", line[match.start() :]):
+            if opens and not _CLOSED_QUOTE.match(line, match.start()):
                 return None
             cells.append(bare.strip())
         if not delimiter:
@@ -77,29 +101,37 @@ def is_comment(text: str) -> bool:
 
 
 def cell(row: Row, column: int) -> str:
+    """Return a row's cell, which is empty beyond the row's end."""
     return row.cells[column] if column < len(row.cells) else ""
 
 
 def cells_of(rows: list[Row], columns: Sequence[int]) -> Iterator[tuple[int, str]]:
-    """Each cell with its line."""
+    """Yield the cells of some columns, each with its line."""
     return ((row.line, cell(row, i)) for row in rows for i in columns)
 
 
 def usual_width(rows: list[Row]) -> int:
+    """Return the number of cells that most rows have."""
     widths = Counter(len(row.cells) for row in rows)
     return max(widths, key=lambda width: (widths[width], width), default=0)
 
 
-def with_numbers(rows: list[Row]) -> list[Row]:
-    """The rows that could be edges."""
-    found = [row for row in rows if len(row.cells) >= 3 and any(map(is_amount, row.cells))]
+def possible_edges(rows: list[Row]) -> list[Row]:
+    """List the rows that have room for two nodes and hold a number, or that hold a line in WKT."""
+    found = [row for row in rows if _may_be_edge(row.cells[:_CELLS_THAT_TELL])]
     return [row for row in found if not row.remark] or found
+
+
+def _may_be_edge(cells: list[str]) -> bool:
+    if len(cells) >= 3 and any(map(is_amount, cells)):
+        return True
+    return any(text.endswith(")") and wkt.is_line(text) for text in cells)
 
 
 def find_delimiter(source: str, content: bytes, given: str | None, lists_edges: bool = True) -> str:
     """Check the delimiter that is given, or else find the one that parts most rows alike.
 
-    In a table that lists edges, only rows with two nodes and a number count.
+    In a table that lists edges, the rows that could be edges count before all others.
     """
     if given is not None:
         given = {"tab": "\t", "\\t": "\t", "space": " "}.get(given.lower(), given)
@@ -108,7 +140,8 @@ def find_delimiter(source: str, content: bytes, given: str | None, lists_edges: 
         return given
     if hint := re.match(rb'"?sep=([,;|\t])', content[:8], re.IGNORECASE):
         return hint[1].decode()
-    return max(_DELIMITERS, key=lambda sign: _score(source, content, sign, lists_edges))
+    scores = {sign: _score(source, content, sign, lists_edges) for sign in _DELIMITERS}
+    return max(scores, key=scores.__getitem__)
 
 
 def _score(source: str, content: bytes, delimiter: str, lists_edges: bool) -> tuple[float, float]:
@@ -117,12 +150,23 @@ def _score(source: str, content: bytes, delimiter: str, lists_edges: bool) -> tu
     if delimiter == " " or content.find(delimiter.encode(), 0, 2**20) >= 0:
         with suppress(InputError):
             rows.extend(islice(split_rows(source, content, delimiter), SAMPLE_ROWS))
-    if lists_edges and (edges := with_numbers(rows)):
+    if delimiter == " ":
+        rows = [row for row in rows if not _splits_a_cell(row)]
+    if lists_edges and (edges := possible_edges(rows)):
         return _count_alike(edges, delimiter), 0
     parted = [row for row in rows if len(row.cells) > 1 and not row.remark]
     if delimiter == " ":
         parted = [row for row in parted if "|" not in "".join(row.cells)]
     return 0, _count_alike(parted, delimiter)
+
+
+def _splits_a_cell(row: Row) -> bool:
+    """Tell whether blanks have cut up a geometry, or a quoted cell beside another delimiter."""
+    cells = row.cells[:_CELLS_THAT_TELL]
+    if any(" " in text for text in cells):
+        return False  # the quotes stand between blanks
+    joined = " ".join(cells)
+    return bool(_SHAPE.search(joined) or re.search(r'[,;|]"|"[,;|]', joined))
 
 
 def _count_alike(rows: list[Row], delimiter: str) -> float:
@@ -132,7 +176,9 @@ def _count_alike(rows: list[Row], delimiter: str) -> float:
     if delimiter != " ":
         return len(alike)
     # Blanks also stand in labels and beside other delimiters, so they must explain it all.
-    return sum(0.4 if any(map(_holds_delimiter, row.cells)) else 1.0 for row in alike)
+    return sum(
+        0.4 if any(map(_holds_delimiter, row.cells[:_CELLS_THAT_TELL])) else 1.0 for row in alike
+    )
 
 
 def _holds_delimiter(text: str) -> bool:

@@ -88,7 +88,7 @@ def test_text_nodes_are_found_by_their_values(read):
 
 def test_nodes_may_follow_the_weights_and_weights_may_sound_like_nodes(read):
     assert read(table("cost,risk,here,there", "{2},{3}.5,T{0},T{1}")).nodes == 4
-    graph = read(table("x,y,upstream,downstream", "{},{},{}.5,{}.5"))
+    graph = read(table("p,q,upstream,downstream", "{},{},{}.5,{}.5"))
     assert graph.weight_names == ("upstream", "downstream")
 
 
@@ -141,7 +141,9 @@ def test_a_doubt_is_refused_with_a_flag_that_works(read, content):
     ],
 )
 def test_rings_trees_and_two_sided_graphs_keep_their_first_columns(read, header, links):
-    graph = read(table(header, "{},{},{},{}", links))
+    with warnings.catch_warnings(record=True, action="always") as notes:
+        graph = read(table(header, "{},{},{},{}", links))
+    assert ["sites" in str(note.message) for note in notes] == [True] * (header[0] in "xp")
     assert graph.weights.tolist() == [list(link[2:]) for link in links]
 
 

@@ -1,19 +1,22 @@
 """Telling a weight matrix from a list of edges, and its labels from its cells."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from edgebias._errors import InputError, warn
-from edgebias._formats.columns.names import node_pairs
+from edgebias._formats.columns.names import is_our_header, node_pairs
 from edgebias._formats.text.numbers import is_missing, is_number
 from edgebias._formats.text.rows import SAMPLE_ROWS, Row
 
 CORNER = 30  # so many rows and columns tell
 _MOST_TITLES = 5
+# So many of the cells may be words: few in a bare table, more where labels show it to be a matrix.
+_WORDS_WITHOUT_LABELS, _WORDS_WITH_LABELS = 0.02, 0.2
 
-Cells = Sequence[Sequence[str]]
+TextRows = Sequence[Sequence[str]]
 
 
 class Likeness(NamedTuple):
@@ -26,11 +29,11 @@ class Likeness(NamedTuple):
 
     @property
     def is_matrix(self) -> bool:
-        """As edges, such rows would hold a self-loop or contradict each other."""
+        """Whether such rows, as edges, would hold a self-loop or contradict each other."""
         return self.mirrored and self.even_diagonal
 
 
-class Frame(NamedTuple):
+class MatrixLayout(NamedTuple):
     """One way in which a table's first rows may hold a matrix."""
 
     header: Row | None
@@ -44,12 +47,14 @@ class Frame(NamedTuple):
 
     @property
     def is_certain(self) -> bool:
+        """Whether the rows cannot be meant as a list of edges."""
         like = self.likeness
         least = 2 if self.shaped and not self.labelled else 3
         return self.named or self.ragged or (like.is_matrix and like.size >= least)
 
 
 def is_no_edge(text: str) -> bool:
+    """Tell whether a cell of a matrix says that there is no edge."""
     return (is_missing(text) and not text.startswith("#")) or text in ("x", "X", "∞")
 
 
@@ -57,25 +62,38 @@ def _is_cell(text: str) -> bool:
     return is_number(text) or is_no_edge(text)
 
 
-def _value(cells: Cells, i: int, j: int) -> str:
-    """A cell in one spelling. Cells that say nothing or zero are empty."""
+def _value(cells: TextRows, i: int, j: int) -> float | str:
+    """Return a cell's number or else its text. Cells that say nothing or zero are empty."""
     text = cells[i][j].replace(",", ".") if j < len(cells[i]) else ""
     try:
-        return "" if is_no_edge(text) or float(text) == 0 else f"{float(text):.9g}"
+        return "" if is_no_edge(text) or float(text) == 0 else float(text)
     except ValueError:
         return text
 
 
-def likeness(cells: Cells) -> Likeness:
+def _agree(a: float | str, b: float | str) -> bool:
+    """Tell whether two cells are equal, or are decimals that differ by rounding."""
+    if isinstance(a, str) or isinstance(b, str) or (a.is_integer() and b.is_integer()):
+        return a == b
+    return math.isclose(a, b, rel_tol=1e-2)
+
+
+def likeness(cells: TextRows) -> Likeness:
+    """Compare the cells at a table's upper left with those across the diagonal."""
     size = min(len(cells), max(map(len, cells), default=0), CORNER)
     upper = [_value(cells, i, j) for i in range(size) for j in range(i + 1, size)]
     lower = [_value(cells, j, i) for i in range(size) for j in range(i + 1, size)]
     diagonal = {_value(cells, i, i) for i in range(size)}
     is_triangle = diagonal == {""} and any(upper) != any(lower)
-    return Likeness(size, upper == lower or is_triangle, len(diagonal) == 1, diagonal == {""})
+    return Likeness(
+        size,
+        mirrored=is_triangle or all(map(_agree, upper, lower)),
+        even_diagonal=len(diagonal) == 1,
+        empty_diagonal=diagonal == {""},
+    )
 
 
-def frames(rows: list[Row]) -> Iterator[Frame]:
+def matrix_layouts(rows: list[Row]) -> Iterator[MatrixLayout]:
     """Try each of the first rows as the matrix's first, with and without labels."""
     for first in range(min(_MOST_TITLES, len(rows) - 1)):
         if not all(map(_is_title, rows[: max(first - 1, 0)])):
@@ -85,21 +103,38 @@ def frames(rows: list[Row]) -> Iterator[Frame]:
         repeats = header is not None and _repeats(header.cells, sides, rows[first].cells)
         if header and not (repeats or _is_title(header) or _counts(header.cells)):
             continue
-        for labelled in (False, True):
-            body = [row.cells[labelled:] for row in rows[first:]]
-            if labelled and not (repeats or _counts(sides) or not any(map(_is_cell, sides))):
-                continue
-            corner = [_is_cell(text) for row in body[:CORNER] for text in row[:CORNER]]
-            if corner.count(False) > (0.2 if labelled and repeats else 0.02) * len(corner):
-                continue
-            widths = [len(row) for row in body]
-            shaped = max(widths) == len(body) or max(widths) > len(body) > SAMPLE_ROWS - 10
-            steps = {below - above for above, below in pairwise(widths)}
-            ragged = len(body) > 2 and steps in ({1}, {-1}) and (min(widths) < 2 or len(body) > 9)
-            both = labelled and repeats
-            whole = body[:-1] if widths[-1] < widths[0] else body  # the file may be cut short
-            named = both and sides[0] != "0"
-            yield Frame(header, first, labelled, named, both, shaped, ragged, likeness(whole))
+        body = [row.cells for row in rows[first:]]
+        if _holds_numbers(body, _WORDS_WITHOUT_LABELS):
+            yield _layout(header, first, body, labelled=False)
+        if repeats or _counts(sides) or not any(map(_is_cell, sides)):
+            body = [cells[1:] for cells in body]
+            if _holds_numbers(body, _WORDS_WITH_LABELS if repeats else _WORDS_WITHOUT_LABELS):
+                layout = _layout(header, first, body, labelled=True)
+                yield layout._replace(repeats=repeats, named=repeats and sides[0] != "0")
+
+
+def _holds_numbers(body: TextRows, share_of_words: float) -> bool:
+    corner = [_is_cell(text) for row in body[:CORNER] for text in row[:CORNER]]
+    return corner.count(False) <= share_of_words * len(corner)
+
+
+def _layout(header: Row | None, first: int, body: TextRows, labelled: bool) -> MatrixLayout:
+    """Describe the shape of the cells beside the labels."""
+    widths = [len(row) for row in body]
+    goes_on = len(body) > SAMPLE_ROWS - 2 * _MOST_TITLES  # beyond the rows that are seen
+    steps = {below - above for above, below in pairwise(widths)}
+    is_stair = len(body) > 2 and steps in ({1}, {-1})
+    whole_rows = body[:-1] if widths[-1] < widths[0] else body  # the file may be cut short
+    return MatrixLayout(
+        header=header,
+        first=first,
+        labelled=labelled,
+        named=False,
+        repeats=False,
+        shaped=max(widths) == len(body) or (goes_on and max(widths) > len(body)),
+        ragged=is_stair and (min(widths) < 2 or len(body) > 9),
+        likeness=likeness(whole_rows),
+    )
 
 
 def _is_title(row: Row) -> bool:
@@ -107,11 +142,12 @@ def _is_title(row: Row) -> bool:
 
 
 def _counts(cells: Sequence[str]) -> bool:
+    """Tell whether the cells count up from 0 or from 1."""
     return any([*cells] == [str(start + i) for i in range(len(cells))] for start in (0, 1))
 
 
 def _repeats(header: list[str], sides: list[str], below: list[str]) -> bool:
-    """Whether a header holds the rows' labels, after a cell that stands above them or not."""
+    """Tell whether a header holds the rows' labels, after a cell that stands above them or not."""
     after, plain = header[1 : len(sides) + 1], header[: len(sides)]
     if not is_number(sides[0]):
         has_labels = len(header) <= len(sides) + 1 or not any(map(is_number, header))
@@ -125,14 +161,16 @@ def _repeats(header: list[str], sides: list[str], below: list[str]) -> bool:
 def holds_matrix(source: str, rows: list[Row]) -> bool:
     """Judge a table by its first rows, and say so where it could be read both ways."""
     rows = [row for row in rows if not row.remark]
-    found = list(frames(rows))
-    if any(frame.is_certain for frame in found):
+    if not rows or is_our_header(rows[0].cells):
+        return False
+    found = list(matrix_layouts(rows))
+    if any(layout.is_certain for layout in found):
         return True
-    for frame in found:
-        like, where = frame.likeness, f"{source}, line {rows[frame.first].line}"
-        is_bare = (frame.header is None) != frame.labelled
-        is_headed = frame.header is not None and node_pairs(frame.header.cells)
-        if is_headed or not frame.shaped or like.size < (3 if is_bare else 4):
+    for layout in found:
+        like, where = layout.likeness, f"{source}, line {rows[layout.first].line}"
+        is_bare = (layout.header is None) != layout.labelled
+        is_headed = layout.header is not None and node_pairs(layout.header.cells)
+        if is_headed or not layout.shaped or like.size < (3 if is_bare else 4):
             continue
         if like.empty_diagonal or (like.size > 4 and (like.mirrored or like.even_diagonal)):
             raise InputError(

@@ -15,26 +15,31 @@ from edgebias._graph import Graph, default_names
 from edgebias._output import PathLike
 
 
-class Lines:
+class InstanceLines:
     """The lines that are neither empty nor comments, and the number of the last one read."""
 
     def __init__(self, source: str, content: bytes, comment: str | tuple[str, ...] = "#") -> None:
-        self.source, self.number, self._header, self._comment = source, 1, 1, comment
+        self.source = source
+        self.number = 1
+        self._header_line = 1
+        self._comment = comment
         self._lines = self._split(content)
 
     def _split(self, content: bytes) -> Iterator[list[str]]:
         for number, line in enumerate(io.TextIOWrapper(io.BytesIO(content), "utf-8"), 1):
-            # Beside semicolons, a comma is a decimal sign.
-            line = line.replace(",", ".").replace(";", " ") if ";" in line else line
+            if ";" in line:  # then a comma is a decimal sign
+                line = line.replace(",", ".").replace(";", " ")
             cells = line.replace(",", " ").replace('"', " ").split()
             if cells and not cells[0].startswith(self._comment):
                 self.number = number
                 yield cells
 
     def error(self, problem: str) -> InputError:
+        """Make an error about the line that was read last."""
         return InputError(f"{self.source}, line {self.number}: {problem}")
 
     def take(self, count: int, what: str) -> Iterator[list[str]]:
+        """Yield the cells of so many lines, and refuse a file that ends before."""
         taken = 0
         for cells in islice(self._lines, count):
             taken += 1
@@ -43,21 +48,25 @@ class Lines:
             raise self.error(f"the file ends after {taken:,} of {count:,} {what}. Is it cut short?")
 
     def expect_end(self, rows: int) -> None:
+        """Refuse a file that goes on after its edges."""
         if next(self._lines, None) is not None:
             raise self.error(f"more edge rows follow than the {rows:,} that the header states.")
 
     def counts(self, cells: list[str], form: str, size: int = 4) -> list[int]:
+        """Read the `size` counts of a header that should look like `form`."""
         if len(cells) != size or not all(re.fullmatch("[0-9]{1,30}", cell) for cell in cells):
             raise self.error(f"the header must have the form '{form}'.")
-        self._header = self.number
+        self._header_line = self.number
         return [int(cell) for cell in cells]
 
     def check_counts(self, nodes: int, edges: int, objectives: int) -> None:
+        """Refuse a header whose counts pass the limits."""
         check_size(nodes, edges, f"{self.source}, line {self.number}: the header says that it")
         if nodes < 2 or not 1 <= objectives <= MAX_OBJECTIVES:
             raise self.error(f"a graph needs 2 nodes or more, and 1 to {MAX_OBJECTIVES} weights.")
 
     def numbers(self, cells: list[str]) -> list[float]:
+        """Read cells of the last line as numbers."""
         values = []
         for cell in cells:
             try:
@@ -67,9 +76,11 @@ class Lines:
         return values
 
     def edges(self, rows: int, labels: range, objectives: int, tag: str = "") -> EdgeList:
+        """Read the remaining lines as edges, each of which starts with `tag` if there is one."""
         ends, weights, lines = [], [], []
         for cells in self.take(rows, "edge rows that the header states"):
-            if len(cells) != bool(tag) + 2 + objectives or (tag and cells.pop(0).lower() != tag):
+            is_tagged = not tag or cells.pop(0).lower() == tag
+            if not is_tagged or len(cells) != 2 + objectives:
                 form = " ".join([tag, "u v", *default_names(objectives)]).strip()
                 raise self.error(f"expected an edge, '{form}'. Check the header's counts.")
             u, v = self.numbers(cells[:2])
@@ -82,18 +93,24 @@ class Lines:
             lines.append(self.number)
         self.expect_end(rows)
         numbered = np.array(ends, dtype=np.int32).reshape(-1, 2) - labels[0]
+        advice = ""
         if (used := len(np.unique(numbered))) < len(labels):
-            raise InputError(
-                f"{self.source}, line {self._header}: the header states {len(labels):,} nodes, but "
-                f"the edges reach only {used:,}, so the graph is not connected."
+            advice = (
+                f" The header in line {self._header_line} states {len(labels):,} nodes, but the "
+                f"edges reach only {used:,}."
             )
         return EdgeList(
-            self.source, labels, numbered, np.array(weights), lambda i: f"line {lines[i]}"
+            self.source,
+            labels,
+            numbered,
+            np.array(weights).reshape(-1, objectives),
+            locate=lambda row: f"line {lines[row]}",
+            advice=advice,
         )
 
 
 def node_numbers(graph: Graph, path: PathLike, first: int) -> np.ndarray:
-    """Keep labels that already are the format's numbers; else number the nodes in order."""
+    """Number the nodes for writing: by their labels if these are such numbers, else in order."""
     numbers = np.arange(first, first + graph.nodes)
     texts = list(map(str, graph.labels))
     dropped = [] if graph.weight_names == default_names(graph.objectives) else ["weight names"]
