@@ -1,4 +1,9 @@
-"""The .graph files of the R package grapherator."""
+"""The .graph files of the R package grapherator.
+
+The first line is "nodes,rows,clusters,weights", and three lines name the generators. Then come a
+line of coordinates for each node, and one line of cluster numbers if there are clusters. The rows
+"i,j,w1,w2,..." count nodes from 1, and list both directions or the full matrix.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace

@@ -1,6 +1,7 @@
 """The symmetric instances of TSPLIB, which hold one weight each.
 
-The distances follow Reinelt's specification, TSPLIB 95. The package tsplib95 is not used, as it
+The distances follow Reinelt's specification, TSPLIB 95, which rounds them to whole numbers: EUC,
+MAN and MAX to the nearest, and CEIL, ATT and GEO upwards. The package tsplib95 is not used, as it
 requires NetworkX 2.
 """
 
