@@ -139,3 +139,6 @@ def solve(
         say(common)
     if result.stopped == "interrupt":
         raise Exit(130)
+
+
+COMMANDS = (solve,)
