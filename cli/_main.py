@@ -17,7 +17,7 @@ import typer
 from edgebias import InputError, InputWarning, RunError, __version__
 from edgebias._errors import LOG
 from edgebias._runs import progress_bar
-from edgebias.cli import _choice, _experiments, _fronts, _graphs, _solve, _study
+from edgebias.cli import _choice, _experiments, _explore, _fronts, _graphs, _solve, _study
 from edgebias.cli._encoding import tolerate_any_encoding
 from edgebias.cli._interrupt import INTERRUPTED, prompt_ctrl_c
 
@@ -45,12 +45,37 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _group in (_study, _graphs, _fronts, _solve, _choice, _experiments):
-    for _command in _group.COMMANDS:
-        _needs_arguments = _command is not _experiments.scaling
-        app.command(help=_help(_command), no_args_is_help=_needs_arguments)(
-            _with_progress(_command)
-        )
+_PANELS = {
+    "The paper's three uses": (_study.reproduce, _study.estimate, _solve.solve),
+    "From your network to one tree": (
+        _fronts.front,
+        _choice.pick,
+        _explore.explore,
+        _graphs.convert,
+    ),
+    "Models and experiments": (
+        _study.fit,
+        _study.learn,
+        _study.predict,
+        _experiments.compare,
+        _experiments.scaling,
+        _graphs.generate,
+    ),
+}
+
+
+def _add_commands() -> None:
+    for panel, commands in _PANELS.items():
+        for command in commands:
+            register = app.command(
+                help=_help(command),
+                no_args_is_help=command is not _experiments.scaling,
+                rich_help_panel=panel,
+            )
+            register(_with_progress(command))
+
+
+_add_commands()
 
 
 def _print_version(wanted: bool) -> None:

@@ -241,6 +241,3 @@ def _show_study(study: Any, folder: Path) -> None:
     ranking, statistic = readings[0][0]
     if models := sorted(folder.glob(f"models/*_{ranking}_{statistic}_logistic.json")):
         say(f"To search with a model, give solve a file such as --model {models[0]}")
-
-
-COMMANDS = (reproduce, estimate, fit, learn, predict)

@@ -9,9 +9,11 @@ from ._graph import Graph as Graph
 from .fronts import Choice as Choice
 from .fronts import Front as Front
 from .fronts import GivenFront as GivenFront
+from .fronts import Page as Page
 from .fronts import SavedFront as SavedFront
 from .fronts import TreeSet as TreeSet
 from .fronts import as_front as as_front
+from .fronts import explore as explore
 from .fronts import front as front
 from .fronts import load_front as load_front
 from .fronts import pick as pick

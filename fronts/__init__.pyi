@@ -1,7 +1,9 @@
 from .choice import Choice as Choice
 from .choice import GivenFront as GivenFront
+from .choice import Page as Page
 from .choice import SavedFront as SavedFront
 from .choice import as_front as as_front
+from .choice import explore as explore
 from .choice import load_front as load_front
 from .choice import pick as pick
 from .command import front as front
