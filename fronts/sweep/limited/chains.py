@@ -8,11 +8,12 @@ the moves of Lin and Kernighan, among them 2-opt and Or-opt. There are three kin
 - One uses the room of a site that has a penalty, and ends by dropping an edge.
 - One uses the room of a site, and ends at another site with room. That joins two parts of a forest.
 
-Chains grow breadth first, along the core's edges, while they gain in penalised costs. A short
-chain may close a cycle that it opens again later.
+Chains grow breadth first, along the core's edges, while they gain in penalised costs. All short
+chains are tried, even those that close a cycle, which a later link may open again. A longer one
+must close none, and must save more than any other with the same tip.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,7 +29,8 @@ from edgebias.fronts.sweep.limited.held_forest import (
 from edgebias.fronts.sweep.limited.sites import EdgesBySite, SiteGraph, penalised_cost
 
 _NONE = -1
-_LONGEST = 100  # links in a chain
+_SHORT, _LONGEST = 3, 100  # links in a chain
+_MOST_LINKS = 300  # in all the chains from one start, unless they are to join two parts
 _ROUNDING = 1e-13  # a saving must exceed this share of the costs that it was summed from
 
 # A link adds one edge and then drops one. The first link of a chain adds none.
@@ -54,7 +56,6 @@ class Chains(NamedTuple):
     cut_nodes: np.ndarray  # those that a chain cuts from their parents
     piece: np.ndarray  # disjoint sets of nodes
     work: np.ndarray  # one element: about how many edges have been looked at
-    p: np.ndarray
 
 
 class Neighbourhood(NamedTuple):
@@ -68,13 +69,12 @@ class Neighbourhood(NamedTuple):
 def new_chains(nodes: int, sites: int) -> Chains:
     """Allocate the space for a graph of this size."""
     return Chains(
-        links=np.empty(3000 + 2 * sites, _LINK),
+        links=np.empty(10 * _MOST_LINKS + 2 * sites, _LINK),
         closing=np.full(sites, _NONE),
         best_saving=np.full(sites, -np.inf),
         cut_nodes=np.empty(_LONGEST + 1, INDEX),
         piece=np.empty(nodes, INDEX),
         work=np.zeros(1, np.int64),
-        p=np.array([300, 3, 100, 0]),
     )
 
 
@@ -85,12 +85,13 @@ def search_chains(
     forest: HeldForest,
     rooting: Rooting,
     chains: Chains,
+    largest_part: int,
     stop: int,
 ) -> bool:
     """Join a forest's parts, or make a tree cheaper, by moves from the restless sites.
 
-    Return True once the forest has become a tree or no site is restless, and False if the count of
-    work passes `stop` first.
+    Joins start only in parts of at most `largest_part` nodes. Return True once the forest has
+    become a tree or no site is restless, and False if the count of work passes `stop` first.
     """
     joining, settled = forest.missing[0] > 0, False
     while not settled:
@@ -101,6 +102,8 @@ def search_chains(
             if chains.work[0] > stop:
                 return False
             forest.restless[site] = settled = False
+            if joining and not _may_join_from(graph, near, forest, rooting, site, largest_part):
+                continue
             if _move_from(graph, near, forest, rooting, chains, site):
                 root_forest(graph.ends, forest, rooting)
                 chains.work[0] += len(rooting.root)
@@ -119,23 +122,24 @@ def _move_from(
     site: int,
 ) -> bool:
     """Make the first move from a site that is of use. Return whether there was one."""
-    core, has_room = near.core, forest.degree[site] < graph.room[site]
+    has_room = forest.degree[site] < graph.room[site]
     if forest.missing[0]:
-        # From the largest part, most chains would only come back to it.
-        if not has_room or _is_in_largest_part(graph, near.all_edges, rooting, site):
-            return False
-        first, stop = -1, 0
-    else:
-        for i in range(core.first[site], core.first[site + 1] if has_room else 0):
+        return _make_chain(graph, near, forest, rooting, chains, site, signed(_NONE))
+    if has_room:
+        core = near.core
+        for i in range(core.first[site], core.first[site + 1]):
             if _exchange(graph, forest, rooting, chains.work, core.edge[i], core.other[i]):
                 return True
-        first, stop = -signed(has_room and near.penalty[site] > 0), forest.degree[site]
-        _note_closing_edges(graph.cost, near.all_edges, chains, site)
+        if near.penalty[site] > 0 and _make_chain(
+            graph, near, forest, rooting, chains, site, signed(_NONE)
+        ):
+            return True
     made = False
-    for i in range(first, stop):
-        dropped = signed(_NONE) if i < 0 else signed(forest.at_site[forest.first[site] + i])
-        made = _make_chain(graph, near, forest, rooting, chains, site, dropped)
-        if made:
+    _note_closing_edges(graph.cost, near.all_edges, chains, site)
+    for i in range(forest.degree[site]):
+        dropped = signed(forest.at_site[forest.first[site] + i])
+        if _make_chain(graph, near, forest, rooting, chains, site, dropped):
+            made = True
             break
     for i in range(near.all_edges.first[site], near.all_edges.first[site + 1]):
         chains.closing[near.all_edges.other[i]] = _NONE
@@ -143,11 +147,20 @@ def _move_from(
 
 
 @inlined
-def _is_in_largest_part(graph: SiteGraph, edges: EdgesBySite, rooting: Rooting, site: int) -> bool:
-    """Say whether a site, which must have an edge, lies in a part with most of the nodes."""
-    edge = edges.edge[edges.first[site]]
+def _may_join_from(
+    graph: SiteGraph,
+    near: Neighbourhood,
+    forest: HeldForest,
+    rooting: Rooting,
+    site: int,
+    largest_part: int,
+) -> bool:
+    """Say whether a site has room, and lies in a part with no more than this many nodes."""
+    if forest.degree[site] == graph.room[site]:
+        return False
+    edge = near.all_edges.edge[near.all_edges.first[site]]
     node = graph.ends[edge, 0] if graph.sites[edge, 0] == site else graph.ends[edge, 1]
-    return bool(2 * rooting.size[rooting.root[node]] > len(rooting.root))
+    return bool(rooting.size[rooting.root[node]] <= largest_part)
 
 
 @inlined
@@ -200,46 +213,43 @@ def _make_chain(
     It begins by dropping an edge at `origin`, or else by using that site's room. Return whether
     there was such a chain.
     """
-    core, penalty, links = near.core, near.penalty, chains.links
-    joining = forest.missing[0] > 0
-    credit = np.inf if joining else 0.0 if dropped == _NONE else penalty[origin]
+    core, penalty, links, ends = near.core, near.penalty, chains.links, graph.ends
+    joining, freeing = forest.missing[0] > 0, dropped != _NONE
+    credit = penalty[origin] if freeing else 0.0
+    if joining:
+        credit = np.inf
     _begin_chain(graph, links, origin, dropped)
-    most = len(links) if joining else chains.p[0]
-    count, current, last_edge, found = signed(1), signed(0), signed(_NONE), False
-    while current < count and not found:
-        link = links[current]
-        current += 1
-        if link.length > chains.p[3 if joining else 2] and _closes_cycle(
-            graph.ends, rooting, chains, current - 1, signed(_NONE)
-        ):
+    count, last, edge, found = signed(1), signed(_NONE), signed(_NONE), False
+    while last + 1 < count and not found:
+        last += 1
+        link = links[last]
+        if link.length > _SHORT and _closes_cycle(ends, rooting, chains, last, signed(_NONE)):
             if joining:
-                chains.best_saving[link.tip] = -np.inf
+                chains.best_saving[link.tip] = -np.inf  # another chain may do better
             continue
-        last_edge = signed(_NONE) if dropped == _NONE else chains.closing[link.tip]
-        if not joining and (dropped == _NONE or last_edge != _NONE):
-            found = _saves(graph.cost, forest.held, link, last_edge) and not _closes_cycle(
-                graph.ends, rooting, chains, current - 1, last_edge
-            )
+        # End here: with an edge back to the freed site, or else with the edge just dropped.
+        edge = chains.closing[link.tip]
+        may_end = edge != _NONE if freeing else not joining
+        if may_end and _saves(graph.cost, forest.held, link, edge):
+            found = not _closes_cycle(ends, rooting, chains, last, edge)
         gain = link.saving + penalty[link.tip] + credit
         for i in range(core.first[link.tip], core.first[link.tip + 1]):
             if found or penalised_cost(graph, penalty, core.edge[i]) >= gain:
                 break
-            last_edge, site = signed(core.edge[i]), signed(core.other[i])
+            edge, site = signed(core.edge[i]), signed(core.other[i])
             chains.work[0] += 1
-            if forest.held[last_edge] or site == origin:
+            if forest.held[edge] or site == origin:
                 continue
             has_room = forest.degree[site] < graph.room[site]
-            if has_room and (
-                joining or (dropped != _NONE and _saves(graph.cost, forest.held, link, last_edge))
-            ):
-                found = not _closes_cycle(graph.ends, rooting, chains, current - 1, last_edge)
+            if has_room and (joining or (freeing and _saves(graph.cost, forest.held, link, edge))):
+                found = not _closes_cycle(ends, rooting, chains, last, edge)
             if joining or penalty[site] > 0 or not has_room:
-                count = _branch(graph, forest, chains, current - 1, last_edge, site, count, most)
+                count = _branch(graph, forest, chains, last, edge, site, count)
     for i in range(count):
         chains.best_saving[links[i].tip] = -np.inf
     chains.work[0] += count
     if found:
-        _apply_chain(graph, forest, links, current - 1, last_edge)
+        _apply_chain(graph, forest, links, last, edge)
     return found
 
 
@@ -263,20 +273,19 @@ def _branch(
     added: int,
     site: int,
     count: int,
-    most: int,
 ) -> int:
     """Lengthen a chain by `added`, once for each edge that `site` can drop for it.
 
-    There are `count` links so far, and may be `most`. Return their new number.
+    There are `count` links so far. Return their new number.
     """
-    link = chains.links[last]
+    link, most = chains.links[last], len(chains.links) if forest.missing[0] else _MOST_LINKS
     for i in range(forest.degree[site]):
         if count == most or link.length == _LONGEST - 1:
             break
         dropped = signed(forest.at_site[forest.first[site] + i])
         tip = _far_site(graph.sites, dropped, site)
         saving = link.saving - graph.cost[added] + graph.cost[dropped]
-        if link.length >= chains.p[1] and saving <= chains.best_saving[tip]:
+        if link.length >= _SHORT and saving <= chains.best_saving[tip]:
             continue
         if _uses(chains.links, last, added, dropped):
             continue
@@ -302,11 +311,11 @@ def _uses(links: np.ndarray, last: int, added: int, dropped: int) -> bool:
 
 
 @inlined
-def _saves(cost: np.ndarray, held: np.ndarray, link: np.void, edge: int) -> bool:
+def _saves(cost: np.ndarray, held: np.ndarray, link: Any, edge: int) -> bool:
     """Say whether a chain saves something if it ends with one more edge, which may be _NONE."""
     if edge == _NONE:
-        return bool(link["saving"] > _ROUNDING * link["turnover"])
-    return bool(link["saving"] - cost[edge] > _ROUNDING * link["turnover"] and not held[edge])
+        return bool(link.saving > _ROUNDING * link.turnover)
+    return bool(link.saving - cost[edge] > _ROUNDING * link.turnover and not held[edge])
 
 
 @step

@@ -1,7 +1,6 @@
 """The sweep under a degree limit: a good tree and a lower bound for each direction."""
 
 import math
-import time
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,13 +14,11 @@ from edgebias.fronts.sweep.limited.one_direction import THOROUGH, DirectionSolve
 from edgebias.fronts.sweep.sweep import Sweep
 from edgebias.fronts.trees import undominated, vectors_of
 
-E = {
-    "single": Effort(60, 40, 0.5, 100_000),
-    "cold": THOROUGH,
-    "coarse": Effort(2, 25, 0.3, 2000),
-    "fine": Effort(1, 15, 0.2, 1000),
-}
-_COARSE = 65  # directions
+_ALONE = Effort(rounds=60, steps=40, pace=0.5, work=100_000, splits=50, wide_gap=0.0)
+_COARSE = THOROUGH._replace(rounds=2, steps=25, pace=0.3, work=1500)
+_FINE = THOROUGH._replace(rounds=1, steps=15, pace=0.2, work=1000)
+_NEVER_SKIPPED = 65  # directions
+_MOST_SIZE_SWEPT = 1_200_000  # by default, about this many nodes in all the directions together
 
 
 def sweep_of(
@@ -48,7 +45,9 @@ def warm_up_limited_sweep() -> None:
     """Compile what the limited sweep needs, so that this does not count towards a time limit."""
     ends = np.transpose(np.triu_indices(14, 1))
     weights = np.random.default_rng(0).random((len(ends), 2))
-    sweep_of(Problem.of(Graph(14, ends, weights), max_degree=2), 1).shares()
+    problem = Problem.of(Graph(14, ends, weights), max_degree=2)
+    problem.feasible_tree()
+    sweep_of(problem, 1, quiet=True).shares()
 
 
 class _SolvedDirections(NamedTuple):
@@ -63,7 +62,9 @@ class LimitedSweep(Sweep):
     """A sweep whose trees keep to a degree limit. Nothing is computed until it is asked for.
 
     It solves the directions from coarse to fine, each from the penalties of the two that it lies
-    between. So `deadline`, in `time.monotonic`, or Ctrl-C leaves trees along the whole front.
+    between. So `deadline`, in `time.monotonic`, or Ctrl-C leaves trees along the whole front. A
+    fine direction is skipped if those two have the same tree: the bound is concave in the
+    direction, so that tree is as near to it between them as at them.
     """
 
     def __init__(
@@ -138,62 +139,100 @@ class LimitedSweep(Sweep):
 
     @cached_property
     def _front(self) -> tuple[np.ndarray, np.ndarray]:
+        """A tree for each point that no other dominates, and those points."""
         if not self.has_tree:
             raise self.problem.no_tree(proven=False)
-        distinct = {each.tree.tobytes(): each.tree for each in self._directions.solved}
-        rows = np.array(list(distinct.values()))
+        trees = [each.tree for each in self._directions.solved if each.tree is not None]
+        rows = np.array(list({tree.tobytes(): tree for tree in trees}.values()))
         vectors = vectors_of(rows, self.summands)
         kept = undominated(vectors)
         return rows[kept].view(np.int32), vectors[kept]
 
     @cached_property
     def _directions(self) -> _SolvedDirections:
-        factors = lattice(self.steps, self.graph.objectives) * self.factors
-        solved: dict[int, Solved] = {}
-        complete = False
-        visits = 1000 * self.graph.nodes * min(len(factors), 200)
-        with ended_by_ctrl_c(self._keep_on_interrupt), stage("Sweeping", visits) as advance:
-            complete = self._solve(factors, solved, advance)
-        if not solved:
-            raise KeyboardInterrupt
-        numbers = sorted(solved)
-        return _SolvedDirections(factors[numbers], [solved[i] for i in numbers], complete)
+        points = lattice(self.steps, self.graph.objectives)
+        order = coarse_to_fine(self.steps, self.graph.objectives).tolist()
+        solver = DirectionSolver(self.problem, self._deadline, self._keep_on_interrupt)
+        walk, complete = _LatticeWalk(solver, points, self.factors), False
+        with stage("Sweeping", 3000 * self.graph.nodes * min(len(order), 100)) as advance:
+            has_tree = walk.solve(*order[0]).tree is not None
+            with ended_by_ctrl_c(self._keep_on_interrupt):
+                for position, (number, left, right) in enumerate(order[1:], 1):
+                    if solver.is_stopped or not has_tree:
+                        break
+                    advance(_share_of_time(position, len(order)))
+                    if position < _NEVER_SKIPPED or not walk.skips(number, left, right):
+                        walk.solve(number, left, right)
+                complete = not solver.is_stopped
+        numbers = sorted(walk.solved)
+        solved = [walk.solved[number] for number in numbers]
+        return _SolvedDirections(points[numbers] * self.factors, solved, complete)
 
-    def _solve(self, factors, solved, advance) -> bool:
-        solver = DirectionSolver(self.problem, self._deadline)
-        order = coarse_to_fine(self.steps, self.graph.objectives)
-        totals, trees = np.empty(factors.shape), []
-        known = {}
-        for position, (number, left, right) in enumerate(order.tolist()):
-            if solved and time.monotonic() >= self._deadline:
-                return False
-            advance(1 / len(order))
-            if left == number:
-                start, effort = None, E["single"] if len(order) == 1 else E["cold"]
-            elif position >= _COARSE and known[left][1] == known[right][1]:
-                known[number] = known[left]
-                continue
-            else:
-                start = (known[left][0] + known[right][0]) / 2
-                effort = (
-                    E["cold"] if position < 5 else E["coarse"] if position < _COARSE else E["fine"]
-                )
-            tree = None
-            if trees:
-                tree = trees[(totals[: len(trees)] * factors[number]).sum(axis=1).argmin()]
-            if len(order) > 1:
-                effort = effort._replace(tolerance=min(1e-4, 1e-7 * self.graph.nodes))
-            found = solved[number] = solver.solve(factors[number], start, tree, effort)
-            if found.tree is None:
-                break
-            totals[len(trees)] = solver.totals(found.tree)
-            known[number] = found.penalties, totals[len(trees)].tobytes()
-            trees.append(found.tree)
-        return time.monotonic() < self._deadline
+
+class _LatticeWalk:
+    """Solves one direction of a lattice after another, from what the earlier ones have found."""
+
+    def __init__(self, solver: DirectionSolver, points: np.ndarray, factors: np.ndarray) -> None:
+        self._solver, self._points, self._factors = solver, points, factors
+        self.solved: dict[int, Solved] = {}
+        self._stand_in: dict[int, int] = {}  # for each direction: itself, unless it was skipped
+        self._totals: dict[int, bytes] = {}
+        self._trees: list[np.ndarray] = []
+        self._tree_totals = np.empty(points.shape)
+
+    def skips(self, number: int, left: int, right: int) -> bool:
+        """Skip a direction if the two that it lies between have trees with the same totals."""
+        if left == number:
+            return False
+        left, right = self._stand_in[left], self._stand_in[right]
+        if self._totals[left] != self._totals[right]:
+            return False
+        self._stand_in[number] = left
+        return True
+
+    def solve(self, number: int, left: int, right: int) -> Solved:
+        """Solve a direction, from the best tree so far and the penalties of two beside it."""
+        direction, penalties, tree = self._points[number] * self._factors, None, None
+        if left != number:
+            beside = self.solved[self._stand_in[left]], self.solved[self._stand_in[right]]
+            penalties = (beside[0].penalties + beside[1].penalties) / 2
+        if self._trees:
+            costs = (self._tree_totals[: len(self._trees)] * direction).sum(axis=1)
+            tree = self._trees[costs.argmin()]
+        solved = self._solver.solve(direction, penalties, tree, self._effort(left, right))
+        self.solved[number], self._stand_in[number] = solved, number
+        if solved.tree is not None:
+            self._tree_totals[len(self._trees)] = totals = self._solver.totals(solved.tree)
+            self._totals[number] = totals.tobytes()
+            self._trees.append(solved.tree)
+        return solved
+
+    def _effort(self, left: int, right: int) -> Effort:
+        """Return the effort for a direction, which is less the closer the two beside it are."""
+        if len(self._points) == 1:
+            return _ALONE if self._solver.nodes <= 2000 else THOROUGH._replace(rounds=10)
+        apart = np.abs(self._points[left] - self._points[right]).max() / self._points[left].sum()
+        if left == right or apart > 0.4:
+            effort = THOROUGH
+        elif apart > 0.03:
+            effort = _COARSE
+        else:
+            effort = _FINE
+        # On a large graph, some node's penalty is always a little off.
+        return effort._replace(tolerance=min(1e-7 * self._solver.nodes, 1e-4))
+
+
+def _share_of_time(position: int, directions: int) -> float:
+    """Guess a direction's share of the time: the coarse ones take about as long as all others."""
+    if directions <= _NEVER_SKIPPED:
+        return 1 / directions
+    return 0.5 / (_NEVER_SKIPPED if position < _NEVER_SKIPPED else directions - _NEVER_SKIPPED)
 
 
 def _default_steps(graph: Graph) -> int:
     """Return the steps of the plain sweep, or fewer for a large graph."""
     size = graph.nodes + graph.edges // 50
-    directions = next((d for d in (1001, 501, 251, 101, 51) if d * size <= 1_200_000), 21)
-    return finest_steps(graph.objectives, directions)
+    for directions in (1001, 501, 251, 101, 51):
+        if directions * size <= _MOST_SIZE_SWEPT:
+            return finest_steps(graph.objectives, directions)
+    return finest_steps(graph.objectives, 21)

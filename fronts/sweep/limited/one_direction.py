@@ -1,11 +1,15 @@
 """A good tree within a degree limit for one direction, and a bound on how good any tree can be.
 
 The work goes in rounds. Each raises the bound by some steps of the ascent, builds a tree greedily
-on the penalised costs, and improves it by chains of exchanges.
+on the penalised costs, and improves it by chains of exchanges. On a small graph, even the best
+penalties can leave a wide gap. A few steps of branch and bound then narrow it.
 """
 
+import heapq
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +37,9 @@ from edgebias.fronts.trees import Summands
 _WORK_AT_ONCE = 2_000_000  # edge visits between two looks at the clock: some tens of milliseconds
 _LEAST_WORK = 10_000  # a smaller graph may do as much local search as one with this many nodes
 _POOR = 1.25  # times the bound
-P = {"most": 300, "free": 3, "lk": 100, "jlk": 0, "cold": 1e-4, "reheat": 0.05, "all": 200}
+_SAMPLES = 8  # minimum trees from which the edge to split by is chosen
+_COLD_PACE = 0.01  # below which the ascent crawls along a ridge, and only long steps get it on
+_MOST_NODES_SPLIT = 60  # on a larger graph, a few splits raise the bound too little
 
 
 class Effort(NamedTuple):
@@ -43,10 +49,12 @@ class Effort(NamedTuple):
     steps: int  # of the ascent in each round
     pace: float  # of its first step
     work: int  # of the local search in all, in edge visits for each node
-    tolerance: float = 0.0  # a gap of this share of a tree's cost counts as closed
+    splits: int  # of a small graph's trees, by whether they hold an edge
+    wide_gap: float  # only a gap of more than this share of a tree's cost is worth a split
+    tolerance: float = 0.0  # a gap of this share counts as closed
 
 
-THOROUGH = Effort(rounds=4, steps=40, pace=0.5, work=10_000)
+THOROUGH = Effort(rounds=4, steps=40, pace=0.5, work=10_000, splits=8, wide_gap=0.004)
 
 
 class Solved(NamedTuple):
@@ -54,8 +62,17 @@ class Solved(NamedTuple):
 
     tree: np.ndarray | None  # the best one within the limit that was found
     bound: float  # no tree within the limit costs less
-    penalties: np.ndarray  # of the sites, which give that bound
+    penalties: np.ndarray  # of the sites: the best that were found
     proven: bool  # the tree's cost is the bound, but for rounding
+
+
+class _Branch(NamedTuple):
+    """The trees that have all the `held` edges and none of the `barred` ones."""
+
+    bound: float
+    held: tuple[int, ...]
+    barred: tuple[int, ...]
+    penalties: np.ndarray
 
 
 class DirectionSolver:
@@ -72,7 +89,7 @@ class DirectionSolver:
         self._problem, self._deadline = problem, deadline
         self._keep_on_interrupt = keep_on_interrupt
         graph, limit = problem.graph, problem.limit
-        self._summands = Summands.of(graph)
+        self.nodes, self._summands = graph.nodes, Summands.of(graph)
 
         # The kernels get the edges shuffled, or those of equal cost would crowd at a few nodes.
         self._all = np.arange(graph.edges, dtype=INDEX)
@@ -96,7 +113,6 @@ class DirectionSolver:
         self._pricing = new_pricing(graph.nodes, self._graph)
         self._forest, self._rooting = new_held_forest(graph.nodes, self._graph)
         self._chains = new_chains(graph.nodes, len(limit.room))
-        self._chains.p[:] = P["most"], P["free"], P["lk"], P["jlk"]
         self._is_dense = graph.edges > CORE_EDGES_A_SITE * len(limit.room)
 
         # The state of the direction that is being solved.
@@ -118,7 +134,7 @@ class DirectionSolver:
     ) -> Solved:
         """Minimise `direction` · totals, starting from penalties and a tree within the limit.
 
-        Raises an error that names the cause if provably no tree keeps the limit.
+        No factor may be negative. If provably no tree keeps the limit, an error names the cause.
         """
         direction = np.asarray(direction, float)
         factors, grain = direction / self._summands.scale, self._grain(direction)
@@ -129,14 +145,21 @@ class DirectionSolver:
         penalties = np.zeros(len(self._graph.room)) if penalties is None else penalties.copy()
         self._best_bound = self._price(penalties), penalties
         best = self._first_tree(penalties) if tree is None else self._fair_tree(self._places[tree])
+        bound = -math.inf
         if best is not None:
-            self._narrow_gap_until_ctrl_c(self._new_ascent(best, grain, effort), effort)
+            ascent, finished = self._new_ascent(best, grain, effort), False
+            with ended_by_ctrl_c(self._keep_on_interrupt):
+                self._narrow_gap(ascent, effort)
+                bound, finished = self._split_bound(ascent, effort), True
+            if not finished:
+                self._deadline = -math.inf
+                set_costs(self._graph, factors)
 
-        (bound, penalties), error = self._best_bound, self._rounding_error()
-        bound -= error
+        penalties, error = self._best_bound[1], self._rounding_error(*self._best_bound)
+        bound = max(bound, self._best_bound[0] - error)
         if grain > error:
             bound = math.ceil(bound / grain) * grain
-        offsets = factors * self._lightest * len(self._space.forest)
+        offsets = factors * self._lightest * (self.nodes - 1)
         if best is None:
             return Solved(None, math.fsum([bound, *offsets]), penalties, proven=False)
         cost = self._cost(best)
@@ -179,16 +202,10 @@ class DirectionSolver:
         progress["bound"], progress["cost"], progress["pace"] = bound, costs.sum(), effort.pace
         progress["widest"] = usual_cost
         progress["tolerance"] = max(
-            0.99 * grain, effort.tolerance * usual_cost, 2 * self._rounding_error()
+            0.99 * grain, effort.tolerance * usual_cost, 2 * self._rounding_error(bound, penalties)
         )
         drift = np.zeros(len(penalties))
         return Ascent(progress, penalties.copy(), penalties.copy(), drift, tree)
-
-    def _narrow_gap_until_ctrl_c(self, ascent: Ascent, effort: Effort) -> None:
-        with ended_by_ctrl_c(self._keep_on_interrupt):
-            self._narrow_gap(ascent, effort)
-            return
-        self._deadline = -math.inf
 
     def _narrow_gap(self, ascent: Ascent, effort: Effort) -> None:
         """Raise the bound and lower the best tree's cost, round by round."""
@@ -208,8 +225,8 @@ class DirectionSolver:
                 continue
             self._improve_trees(ascent, is_polished=progress["cost"] == polished)
             polished = progress["cost"]
-            if progress["pace"] < P["cold"]:
-                progress["pace"] = P["reheat"]
+            if progress["pace"] < _COLD_PACE:
+                progress["pace"] = 1.0
             if gap() > before / 2:
                 rounds -= 1
 
@@ -217,8 +234,7 @@ class DirectionSolver:
         """Take steps of the ascent. Return by how much the core has overrated their bound."""
         progress = ascent.progress[0]
         self._add_to_core(ascent.best_tree)  # without a tree in it, its bound may have no end
-        if P.get("back", 1):
-            ascent.penalty[:] = ascent.best_penalty
+        ascent.penalty[:] = ascent.best_penalty
         before, at_once = progress["bound"], max(1, _WORK_AT_ONCE // (8 * len(self._core)))
         while steps > 0 and not self.is_stopped:
             ascend(self._graph, self._core, ascent, self._space, min(steps, at_once))
@@ -252,19 +268,14 @@ class DirectionSolver:
         for tree in sorted(trees, key=self._cost):
             hold(self._graph, self._forest, self._rooting, tree)
             self._wake_sites(near.penalty)
-            self._search(near, self._work_stop)
-            improved = self._rooting.tree()
-            if (cost := self._cost(improved)) < progress["cost"]:
-                ascent.best_tree[:], progress["cost"] = improved, cost
+            self._search(near, 0, self._work_stop)
+            self._keep_if_cheaper(ascent, self._rooting.tree())
             if progress["cost"] - self._best_bound[0] <= progress["tolerance"]:
                 return
 
     def _wake_sites(self, penalties: np.ndarray) -> None:
         """Have the search start where the held tree falls short of the minimum tree."""
         forest, graph = self._forest, self._graph
-        if len(graph.room) <= P["all"]:
-            forest.restless.fill(True)
-            return
         take_forest(graph, penalties, self._space, False)
         differing = np.setxor1d(self._space.forest, self._rooting.tree(), assume_unique=True)
         forest.restless[:] = (forest.degree < graph.room) & (penalties > 0)
@@ -281,30 +292,96 @@ class DirectionSolver:
         if size == len(self._space.forest):
             return self._space.forest.copy()
         hold(self._graph, self._forest, self._rooting, self._space.forest[:size])
-        stop, missing = (self._chains.work[0] + self._work_stop) // 2, math.inf
-        while 0 < self._forest.missing[0] < missing:
-            missing = self._forest.missing[0]
-            self._forest.restless.fill(True)
-            self._search(near, stop)
+        nodes, stop = self.nodes, (self._chains.work[0] + self._work_stop) // 2
+        # From a part with most of the nodes, chains are long. But a small part may have no room.
+        for largest_part in (nodes // 2, nodes):
+            missing = nodes
+            while 0 < self._forest.missing[0] < missing and not self.is_stopped:
+                missing = self._forest.missing[0]
+                self._forest.restless.fill(True)
+                self._search(near, largest_part, stop)
         return None if self._forest.missing[0] else self._rooting.tree()
 
-    def _search(self, near: Neighbourhood, stop: int) -> None:
+    def _search(self, near: Neighbourhood, largest_part: int, stop: int) -> None:
         """Run the local search to its end, or until the count of work reaches `stop`."""
-        work = self._chains.work
-        while work[0] < stop:
-            pause = min(stop, work[0] + _WORK_AT_ONCE)
-            ended = search_chains(
-                self._graph, near, self._forest, self._rooting, self._chains, pause
-            )
+        graph, forest, rooting, chains = self._graph, self._forest, self._rooting, self._chains
+        while chains.work[0] < stop:
+            pause = min(stop, chains.work[0] + _WORK_AT_ONCE)
+            ended = search_chains(graph, near, forest, rooting, chains, largest_part, pause)
             if ended or self.is_stopped:
                 return
+
+    def _split_bound(self, ascent: Ascent, effort: Effort) -> float:
+        """Split the trees with the lowest bound by an edge, a few times. Return the lowest left."""
+        progress, (bound, penalties) = ascent.progress[0], self._best_bound
+        branches = [_Branch(bound - self._rounding_error(bound, penalties), (), (), penalties)]
+        for _ in range(effort.splits if self.nodes <= _MOST_NODES_SPLIT else 0):
+            wide = max(effort.wide_gap * progress["cost"], progress["tolerance"])
+            if progress["cost"] - branches[0].bound <= wide or self.is_stopped:
+                break
+            if (edge := self._doubtful_edge(ascent, branches[0])) is None:
+                break
+            whole = heapq.heappop(branches)
+            for half in (
+                whole._replace(held=(*whole.held, edge)),
+                whole._replace(barred=(*whole.barred, edge)),
+            ):
+                heapq.heappush(branches, self._bounded(ascent, half))
+        return branches[0].bound
+
+    def _doubtful_edge(self, ascent: Ascent, branch: _Branch) -> int | None:
+        """Return the edge that is nearest to being in half of the minimum trees of some steps."""
+        times = np.zeros(len(self._all))
+        with self._within(ascent, branch) as (inner, _):
+            for _ in range(_SAMPLES):
+                ascend(self._graph, self._core, inner, self._space, 1)
+                take_forest(self._graph, inner.penalty, self._space, False)
+                times[self._space.forest] += 1
+        times[[*branch.held, *branch.barred]] = 0
+        doubt = times * (_SAMPLES - times)
+        return int(doubt.argmax()) if doubt.any() else None
+
+    def _bounded(self, ascent: Ascent, branch: _Branch) -> _Branch:
+        """Return a branch with its own best penalties and bound."""
+        with self._within(ascent, branch) as (inner, rebate):
+            ascend(self._graph, self._core, inner, self._space, THOROUGH.steps)
+            bound = self._price(inner.best_penalty)
+        bound += rebate - self._rounding_error(abs(bound) + 2 * rebate, inner.best_penalty)
+        return branch._replace(bound=max(bound, branch.bound), penalties=inner.best_penalty)
+
+    @contextmanager
+    def _within(self, ascent: Ascent, branch: _Branch) -> Iterator[tuple[Ascent, float]]:
+        """Make a branch's held edges cheap and its barred ones dear, and yield an ascent for that.
+
+        It comes with the rebate that the branch's trees get. A better tree is kept in `ascent`.
+        """
+        costs, held, barred = self._graph.cost, list(branch.held), list(branch.barred)
+        true_costs, shift = costs.copy(), float(ascent.progress[0]["widest"])
+        costs[held] -= shift
+        costs[barred] += shift
+        rebate, progress = shift * len(held), ascent.progress.copy()
+        progress["cost"] -= rebate
+        progress["bound"], progress["pace"] = -math.inf, THOROUGH.pace
+        inner = Ascent(
+            progress=progress,
+            penalty=branch.penalties.copy(),
+            best_penalty=branch.penalties.copy(),
+            drift=np.zeros(len(branch.penalties)),
+            best_tree=ascent.best_tree.copy(),
+        )
+        yield inner, rebate
+        costs[:] = true_costs
+        self._keep_if_cheaper(ascent, inner.best_tree)
+
+    def _keep_if_cheaper(self, ascent: Ascent, tree: np.ndarray) -> None:
+        if (cost := self._cost(tree)) < ascent.progress[0]["cost"]:
+            ascent.best_tree[:], ascent.progress["cost"] = tree, cost
 
     def _cost(self, tree: np.ndarray) -> float:
         return float(self._graph.cost[tree].sum())
 
-    def _rounding_error(self) -> float:
-        """Return more than rounding can have added to the best bound."""
-        bound, penalties = self._best_bound
+    def _rounding_error(self, bound: float, penalties: np.ndarray) -> float:
+        """Return more than rounding can have added to the bound of these penalties."""
         terms = 2 * len(penalties) + len(self._lightest) + 8
         return 2.0**-52 * terms * (abs(bound) + 4 * float((penalties * self._graph.room).sum()))
 
