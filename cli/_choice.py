@@ -51,6 +51,3 @@ def pick(
     say(choice.summary())
     if out:
         say(f"Wrote {', '.join(map(str, out))}")
-
-
-COMMANDS = (pick,)

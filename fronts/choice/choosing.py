@@ -13,8 +13,16 @@ import numpy as np
 
 from edgebias._checks import whole_number
 from edgebias._errors import InputError, counted, warn
-from edgebias._graph import signs
-from edgebias._output import PathLike, literal, number_text, panels, rendered, write_bytes
+from edgebias._graph import Graph, changed, signs
+from edgebias._output import (
+    PathLike,
+    literal,
+    number_text,
+    panels,
+    rendered,
+    total_text,
+    write_bytes,
+)
 from edgebias.fronts.choice.bound import best_possible, is_impossible
 from edgebias.fronts.choice.export import PICTURES, check_target, write_tree
 from edgebias.fronts.choice.limits import Limit, Wish, best_among, nearest, read_wish, within
@@ -123,23 +131,32 @@ class Choice:
         counts = " to ".join(f"{count:,.0f}" for count in sorted({shared.min(), shared.max()}))
         return f"It shares {counts} of its {trees.size:,} edges with each other tree."
 
+    @property
+    def _marked_graph(self) -> Graph:
+        """The graph, with a column for the required edges unless the user's rule is one."""
+        graph, existing = self.front.graph, self.front.existing
+        rule = str(self.front._run.settings.get("require")).rpartition(" (")[0]
+        if existing is None or rule in graph.attributes:
+            return graph
+        name = "required"
+        while name in graph.attributes or name in graph.weight_names:
+            name += "_edge"
+        return changed(graph, attributes={**graph.attributes, name: existing})
+
     def to_frame(self) -> pd.DataFrame:
         """Return the tree's edges as a table of u, v, the weights and the other columns."""
         import pandas as pd
 
-        return pd.DataFrame(tree_columns(self.front.graph, self.edges))
+        return pd.DataFrame(tree_columns(self._marked_graph, self.edges))
 
     def to_networkx(self) -> nx.Graph:
         """Return the tree as a NetworkX graph, with its labels, weights and other columns."""
-        return self.front.to_networkx(self.tree)
+        return self._marked_graph.to_networkx(self.edges)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the tree over the faint candidate edges, under its totals."""
         ax = self.front.plot_tree(self.tree, ax)
-        totals = [
-            f"{literal(name, 24)} {total:,.{8 if abs(total) < 1e8 else 13}g}"
-            for name, total in self.totals.items()
-        ]
+        totals = [f"{literal(name, 24)} {total_text(total)}" for name, total in self.totals.items()]
         rows = (", ".join(totals[i : i + 3]) for i in range(0, len(totals), 3))
         ax.set_title(f"Tree {self.tree}: " + ",\n".join(rows), size=11)
         return ax
@@ -148,7 +165,13 @@ class Choice:
         """Write the tree as a graph file, GeoJSON or a picture, by the extension of `out`."""
         path = Path(out)
         if check_target(path, self.front.graph) not in PICTURES:
-            write_tree(self.front.graph, self.edges, path)
+            write_tree(
+                self._marked_graph,
+                self.edges,
+                path,
+                totals=self.totals,
+                products=self.front.products,
+            )
             return
         figure, (ax,) = panels(1, size=(7.4, 6.4))
         self.plot(ax)

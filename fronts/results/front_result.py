@@ -203,7 +203,7 @@ def _plot_shares(ax: Axes, rank: np.ndarray, share: np.ndarray) -> None:
     size = float(np.clip(20_000 / shown.sum(), 1, 8))
     ax.scatter(rank[shown], share[shown], s=size, color=colour(0), alpha=0.6, linewidths=0)
     part = "" if shown.all() else f" (the first {shown.sum():,} of {len(rank):,})"
-    ax.locator_params("x", nbins=5, integer=True)
+    ax.locator_params("x", integer=True)
     ax.set(
         xlabel=f"rank of the edge{part}", ylabel="share of the trees", title="Edges in the front"
     )

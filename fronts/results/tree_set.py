@@ -13,12 +13,12 @@ from numpy.typing import ArrayLike
 
 from edgebias._errors import InputError, counted
 from edgebias._graph import Graph, weight_columns
-from edgebias._output import PathLike, axes_or_new, panels, save_figure, write_csv
+from edgebias._output import PathLike, axes_or_new, write_csv
 from edgebias._runs import Result, Run
-from edgebias.fronts.results.charts import evenly, plot_parallel, plot_points, plot_shared
+from edgebias.fronts.results.charts import plot_parallel, plot_points
 from edgebias.fronts.results.front_file import StoredFront
 from edgebias.fronts.results.guarantee import Guarantee
-from edgebias.fronts.results.network import MOST_NODES_DRAWN, plot_shares, plot_tree
+from edgebias.fronts.results.network import plot_shares, plot_tree, save_network
 from edgebias.fronts.results.tree_files import checked_form, write_trees
 from edgebias.fronts.trees import Trees
 
@@ -30,7 +30,6 @@ if TYPE_CHECKING:
     from edgebias.fronts.problem import Rules
 
 _MOST_COMPARED = 20_000  # trees
-_MOST_CHARTED = 150  # trees
 _QUICK_COMPARISON = 2e9  # pairs of trees, times edges
 
 
@@ -80,7 +79,9 @@ class TreeSet(Result):
     @property
     def products(self) -> tuple[str, ...]:
         """The weights whose totals are products."""
-        return () if self.rules is None else self.rules.products
+        if self.rules is None:
+            return tuple(self._run.settings.get("product") or ())
+        return self.rules.products
 
     @property
     def existing(self) -> np.ndarray | None:
@@ -147,20 +148,20 @@ class TreeSet(Result):
         """Draw the totals: a third weight as colour, and four or more as parallel coordinates."""
         ax = axes_or_new(ax)
         if self.graph.objectives <= 3:
-            plot_points(ax, self.graph, self.vectors)
+            plot_points(ax, self.graph, self.vectors, self.products)
         else:
-            plot_parallel(ax, self.graph, self.vectors)
+            plot_parallel(ax, self.graph, self.vectors, self.products)
         return ax
 
     def plot_tree(self, tree: int = 0, ax: Axes | None = None) -> Axes:
         """Draw one tree over the faint candidate edges, at the coordinates or in a layout."""
-        ax = plot_tree(self.graph, self.tree(tree), self.shares(), ax)
+        ax = plot_tree(self.graph, self.tree(tree), self.shares(), ax, existing=self.existing)
         ax.set_title(f"Tree {tree % len(self)}")
         return ax
 
     def plot_shares(self, ax: Axes | None = None) -> Axes:
         """Draw the graph with each edge the darker and wider, the more of the trees hold it."""
-        ax = plot_shares(self.graph, self.shares(), ax)
+        ax = plot_shares(self.graph, self.shares(), ax, existing=self.existing)
         ax.set_title(f"The edges of {counted(len(self), 'tree')}")
         return ax
 
@@ -205,12 +206,4 @@ class TreeSet(Result):
         write_trees(folder, stored, self.saved_as)
 
     def _draw(self, folder: Path) -> None:
-        if self.graph.nodes > MOST_NODES_DRAWN:
-            return
-        figure, axes = panels(min(len(self), 2), size=(6.2, 5.4))
-        self.plot_shares(axes[0])
-        if len(self) > 1:
-            numbers = evenly(len(self), _MOST_CHARTED)
-            plot_shared(axes[1], numbers, self.shared_edges(numbers))
-            axes[0].get_gridspec().set_width_ratios([3, 2])  # type: ignore[union-attr]
-        save_figure(figure, folder / "network.png")
+        save_network(self.graph, self.differences, folder, self.existing)

@@ -6,8 +6,7 @@ import pandas as pd
 import pytest
 from twins import all_trees, as_tuples, assert_sound, brute_force_front, random_graph
 
-from edgebias import Graph, InputError, load_front, pick
-from edgebias.fronts.choice import as_front
+from edgebias import Graph, InputError, as_front, load_front, pick
 
 SQUARE = Graph(
     4,
@@ -89,5 +88,6 @@ def test_it_is_saved_drawn_loaded_and_picked_from(tmp_path):
     assert load_front(tmp_path).vectors.tolist() == [[11, 24], [14, 20]]
     choice = pick(tmp_path, best="w1")
     assert (choice.edges.tolist(), choice.proven, choice.bound) == ([0, 1, 4, 5], False, 10)
+    assert choice.to_frame()["required"].tolist() == [True, True, True, False]
     with pytest.raises(InputError, match="different run"):
         as_front(SQUARE, [[0, 1, 4, 2]], require=ring).save(tmp_path)

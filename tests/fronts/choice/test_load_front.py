@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 from twins import ROOT, assert_sound, brute_force_front, random_graph
 
-from edgebias import Graph, InputError, InputWarning, read_graph
-from edgebias.estimation import front, load_front
+from edgebias import Graph, InputError, InputWarning, front, load_front, pick, read_graph
 
 STORED = ROOT / "tests/stored/fronts"
 LINKS = """from,to,cost,risk
@@ -48,16 +47,21 @@ def test_a_released_folder_finds_its_graph_only_if_that_is_unchanged(tmp_path):
 @pytest.mark.parametrize("form", ["all", "changes"])
 def test_a_folder_holds_its_whole_graph(form, tmp_path):
     graph = Graph(
-        4, [(0, 1), (0, 1), (1, 2), (2, 3), (0, 3), (0, 1)],
+        4,
+        [(0, 1), (0, 1), (1, 2), (2, 3), (0, 3), (0, 1)],
         [(1, 5), (5, 1), (2, 2), (3, 1), (1, 4), (1, 5)],
-        [(0, 1), 7, "7 ", np.int64(3)], np.eye(4)[:, :2], ["rank", "file"],
-        {"id": ["a", None, 3, 4.5, True, "f"], "open": [True] * 6},
+        labels=[(0, 1), 7, "7 ", np.int64(3)],
+        coordinates=np.eye(4)[:, :2],
+        weight_names=["rank", "file"],
+        attributes={"id": ["a", None, 3, 4.5, True, "f"], "open": [True] * 6},
         node_attributes={"built": [datetime.date(2020, 1, 2)] * 4},
-    )  # fmt: skip
+        geographic=False,
+    )
     found = front(graph, "supported", jobs=1)
     found.save(tmp_path, trees=form, figures=False)
     saved = load_front(tmp_path)
     assert (saved.graph, saved.graph.labels) == (graph, graph.labels)
+    assert saved.graph.geographic is False
     assert np.array_equal(saved.trees, found.trees)
     assert saved.to_frame().equals(found.to_frame())
     assert saved.graph.to_frame(attributes=True).equals(graph.to_frame(attributes=True))
@@ -82,6 +86,7 @@ def test_the_tables_alone_give_the_same_trees(form, tmp_path):
         ("front1", "trees.csv", lambda data: data[: data.index(b"\n3,")], "trees.csv is damaged"),
         ("front1", "trees.csv", lambda data: b"", "trees.csv is damaged"),
         ("front1", "front.csv", lambda data: data.replace(b"\n0,12", b"\n0,11"), "not those of"),
+        ("front1", "edges.csv", lambda data: data.replace(b",12,", b",nan,"), "edges.csv is dam"),
         ("front1", "trees.csv", None, "--trees changes"),
         ("front1", "run.json", None, "not a folder with a run.json"),
         ("front1", "run.json", lambda data: data.replace(b'"front"', b'"scaling"'), "no trees"),
@@ -94,7 +99,41 @@ def test_a_damaged_folder_is_refused(name, file, harm, message, tmp_path):
         load_front(path.parent)
 
 
-def test_a_newer_archive_is_refused(monkeypatch):
-    monkeypatch.setattr("edgebias.fronts.results.front_file._VERSION", 0)
-    with pytest.raises(InputError, match="Upgrade"):
-        load_front(STORED / "all2")
+@pytest.mark.parametrize("name", ["front1", "all2"])
+def test_an_older_folder_tells_what_it_can(name):
+    choice = pick(STORED / name, at_most={"cost": 17})
+    assert (choice.totals["risk"], choice.proven, choice.front.exact) == (1.3, True, True)
+
+
+def test_without_the_whole_graph_the_bound_is_not_known():
+    with pytest.warns(InputWarning, match="has no copy of its graph"):
+        saved = load_front(STORED / "solve1")
+    choice = pick(saved, at_most={"cost": 17})
+    assert (choice.proven, choice.bound) == (False, None)
+    assert "not known" in choice.summary()
+    with pytest.raises(InputError, match="NOT PROVEN that no other"):
+        pick(saved, at_most={"cost": 3})
+    with pytest.raises(InputError, match="graph's own file"):
+        front(saved, "exact")
+
+
+@pytest.mark.parametrize("rule", ["built", [(0, 1)]])
+def test_a_file_of_version_1_has_the_rules_that_its_columns_tell(rule, tmp_path):
+    ends, weights = [(0, 1), (1, 2), (0, 2)], [(9, 9), (1, 4), (4, 1)]
+    graph = Graph(3, ends, weights, attributes={"built": [True, False, False]})
+    front(graph, require=rule, max_degree=2, out=tmp_path, figures=False)
+    with np.load(tmp_path / "front.npz") as file:
+        arrays = dict(file)
+    about = arrays["about"].tobytes().replace(b'"format_version": 2', b'"format_version": 1')
+    np.savez(tmp_path / "front.npz", **arrays | {"about": np.frombuffer(about, np.uint8)})
+    assert pick(tmp_path, best="w1").bound == (10 if rule == "built" else None)
+
+
+def test_the_tables_alone_hold_rings_and_products(tmp_path):
+    folder = shutil.copytree(ROOT / "tests/stored/front_file2", tmp_path / "run")
+    whole = load_front(folder)
+    (folder / "front.npz").unlink()
+    saved = load_front(folder)
+    assert np.array_equal(saved.trees, whole.trees)
+    assert np.array_equal(saved.vectors, whole.vectors)
+    assert saved.products == ("reliability",)

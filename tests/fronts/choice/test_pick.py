@@ -1,17 +1,18 @@
 """One tree of a front: which, and in what files."""
 
 import json
+import shlex
+import warnings
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from twins import ROOT, random_graph
+from twins import ROOT, SHARED, allowed_networks, exact_totals, needs_shared, random_graph
 
-from edgebias import Graph, InputError
+from edgebias import Graph, InputError, InputWarning, as_front, front, pick
 from edgebias._graph import signs
 from edgebias._runs import Run
-from edgebias.estimation import front, pick
 from edgebias.fronts.results import TreeSet
 
 STORED = ROOT / "tests/stored/fronts/changes2"
@@ -95,3 +96,124 @@ def test_the_command_writes_every_kind_of_file(cli, tmp_path):
     assert first["geometry"] == {"type": "LineString", "coordinates": [[8.1, 47.2], [8.3, 47.1]]}
     assert first["properties"].items() >= {"v": "=dock", "cost": 4, "link": "A"}.items()
     assert b"<svg" in files["SVG"].read_bytes()
+
+
+# The sweep misses the tree of the second and third edge, which lies above the line of the others.
+TRIANGLE = Graph(
+    3,
+    [(0, 1), (1, 2), (0, 2)],
+    [(4, 4, 1), (1, 9, 2), (9, 1, 3)],
+    weight_names=["Cost, in $", "it's risk", "time"],
+)
+
+
+def printed_commands(text):
+    return [shlex.split(line)[1:] for line in text.splitlines() if line.startswith("  edgebias ")]
+
+
+@pytest.mark.parametrize(
+    ("wish", "status", "total"),
+    [
+        (["--at-most", "1=12", "--best", "2"], 0, "risk: 10 "),
+        (["--at-most", "1=12", "--at-most", "2=12", "--best", "1"], 2, "risk: 10 "),
+        (["--at-least", "2=6", "--at-least", "1=6", "--best", "time"], 2, "time: 5 "),
+    ],
+)
+def test_the_printed_commands_settle_the_doubt(cli, tmp_path, wish, status, total):
+    as_front(TRIANGLE, [[0, 1], [0, 2]]).save(tmp_path / "-my plan", figures=False)
+    (tmp_path / "-my plan-exact").write_text("in the way")
+    done = cli("pick", "./-my plan", *wish, status=status)
+    text = done.stdout + done.stderr
+    assert "NOT PROVEN" in text
+    assert "Loosen" not in text
+    search, choice = printed_commands(text)
+    cli(*search, "--no-figures", "--jobs", 1)
+    settled = cli(*choice).stdout
+    assert total in settled
+    assert "Proven best" in settled
+
+
+def test_the_printed_call_settles_the_doubt_under_the_rules():
+    graph = random_graph(7, "integers", nodes=9, objectives=3)
+    rules = {"max_degree": 3, "require": np.arange(graph.edges) < 2}
+    result = front(graph, steps=1, **rules)
+    wish = {"at_most": {"w3": result.vectors[:, 2].mean()}, "best": "w1"}
+    choice = pick(result, **wish)
+    assert not choice.proven
+    settled = eval(choice.summary().splitlines()[-1], {"pick": pick, "front": front}, locals())
+    optimum = pick(front(graph, "exact", jobs=1, **rules), **wish).totals["w1"]
+    assert settled.proven
+    assert choice.bound <= settled.totals["w1"] == optimum < choice.totals["w1"]
+
+
+def test_the_summary_tells_the_bound_and_the_gap():
+    choice = pick(as_front(TRIANGLE, [[0, 1], [0, 2]]), at_most={"w1": 12}, best="w2")
+    assert "it's risk as low as 6, which is at most 54% better" in choice.summary()
+    with pytest.raises(InputError, match=r"proven that no other tree has.* Loosen"):
+        pick(choice.front, at_most={"w1": 7, "w2": 7})
+
+
+def planned_graph():
+    """A ring that exists, and new links of which some are thin."""
+    rng = np.random.default_rng(3)
+    ends = np.transpose(np.triu_indices(6, 1))
+    weights = np.column_stack([rng.integers(10, 99, 15), rng.integers(900, 1000, 15) / 1000])
+    columns = {"built": ends.max(axis=1) < 3, "capacity": rng.choice([1, 10, 10, 100], 15)}
+    return Graph(6, ends, weights, weight_names=["cost", "works"], attributes=columns)
+
+
+@pytest.mark.filterwarnings("ignore:The comparison of --forbid")
+@pytest.mark.parametrize("used", ["r", "f", "d", "rf", "rd", "rfd"])
+def test_the_cheapest_network_of_a_reliability_under_the_rules(used, tmp_path):
+    graph = planned_graph()
+    required = graph.attributes["built"] & ("r" in used)
+    forbidden = (graph.attributes["capacity"] < 10) & ~required & ("f" in used)
+    rules = {
+        "require": "built" if "r" in used else None,
+        "forbid": "capacity<10" if "f" in used else None,
+        "max_degree": 3 if "d" in used else None,
+    }
+    front(graph, "exact", product="works", jobs=1, out=tmp_path, figures=False, **rules)
+    networks = allowed_networks(graph, required, forbidden, rules["max_degree"])
+    totals = {edges: exact_totals(graph, edges, ["works"]) for edges in networks}
+    for least in sorted(works for _, works in totals.values())[:: -len(totals) // 5]:
+        choice = pick(tmp_path, at_least={"works": least})
+        cheapest = min(cost for cost, works in totals.values() if works >= least)
+        assert tuple(choice.totals.values()) == totals[tuple(choice.edges)]
+        assert (choice.totals["cost"], choice.proven, choice.bound) == (cheapest, True, cheapest)
+    assert "a product" in choice.summary()
+    if "r" in used:
+        assert "3 new edges beside 3 required" in choice.summary()
+        assert choice.to_frame()["built"].sum() == 3
+        assert len(nx.cycle_basis(choice.to_networkx())) == 1
+
+
+def test_a_limit_that_looks_meant_otherwise_gets_the_flag_for_that():
+    graph = planned_graph()
+    summed = front(graph, "supported", read_options={"maximize": "works"})
+    with pytest.warns(InputWarning, match=r'sum of .* --product works.* --forbid "works<0.95"'):
+        choice = pick(summed, at_least={"works": 0.95})
+    with pytest.warns(InputWarning, match=f"product is {choice.to_frame()['works'].prod():.3g}"):
+        pick(summed, at_least={"works": 0.8})
+    with pytest.raises(InputError, match='--forbid "cost>30"'):
+        pick(summed, at_most={"cost": 30})
+    with pytest.raises(InputError, match=r'no weight of this front.* --forbid "capacity<10"'):
+        pick(summed, at_least={"Capacity": 10})
+    multiplied = front(graph, "supported", product="works")
+    with pytest.raises(InputError, match=r'product of .* --forbid "works<0.99"'):
+        pick(multiplied, at_least={"works": 0.99})
+    with pytest.raises(InputError, match="write 95% as"):
+        pick(multiplied, at_least={"works": 95})
+    with warnings.catch_warnings(action="error"):
+        pick(summed, at_least={"works": 4.7}, at_most={"cost": 1000})
+        pick(multiplied, at_least={"works": 0.7})
+
+
+@needs_shared
+@pytest.mark.filterwarnings("ignore::edgebias.InputWarning")
+def test_the_planners_sweep_is_not_called_the_best():
+    options = {"weights": "Cost (EUR),Risk"}
+    swept = front(SHARED / "cases/planning/links.csv", require="Existing", read_options=options)
+    choice = pick(swept, at_most={"Cost (EUR)": 90558100})
+    assert (choice.totals["Risk"], choice.proven) == (1.2348, False)
+    assert 1.15 < choice.bound <= 1.1642
