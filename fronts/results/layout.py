@@ -12,7 +12,8 @@ from edgebias._places import on_globe
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-_MOST_SPRINGS = 150  # nodes for Kamada and Kawai's layout, whose time grows with their square
+_MOST_SPRINGS = 150  # nodes with a spring between any two, whose time grows with their square
+_RELAXING_STEPS = 150
 _PIVOTS = 30
 _MUCH_WIDER = 30  # degrees, by which another ocean must beat the Pacific to become the map's rim
 
@@ -99,14 +100,30 @@ def _goes_round_the_back(segments: np.ndarray) -> np.ndarray:
 def _spring_layout(graph: Graph, shares: np.ndarray) -> np.ndarray:
     springs = _springs(graph, shares)
     points = _pivot_scaling(springs)
-    if graph.nodes > _MOST_SPRINGS:
-        return points
-    import networkx as nx
+    return points if graph.nodes > _MOST_SPRINGS else _relaxed(points, springs)
 
+
+def _relaxed(points: np.ndarray, lengths: csr_array) -> np.ndarray:
+    """Move the points until their distances are near those in the graph.
+
+    This lowers Kamada and Kawai's energy by stress majorization (Gansner, Koren and North).
+    NetworkX's solver and its imports would take a sixth of a whole `front` command.
+    """
+    from scipy.sparse.csgraph import dijkstra
+
+    def laplacian(weights: np.ndarray) -> np.ndarray:
+        return np.diag(weights.sum(axis=1)) - weights
+
+    wanted = dijkstra(lengths, directed=False)
+    np.fill_diagonal(wanted, np.inf)  # no spring joins a node to itself
+    solver = np.linalg.inv(laplacian(wanted**-2) + 1)  # the 1 keeps the centre in place
     jitter = np.random.default_rng(0).normal(0, 0.01, points.shape)  # parts nodes that coincide
-    start = dict(enumerate(nx.rescale_layout(points) + jitter))
-    placed = nx.kamada_kawai_layout(nx.from_scipy_sparse_array(springs), pos=start)
-    return np.array([placed[node] for node in range(graph.nodes)])
+    points = points / np.abs(points).max() + jitter
+    for _ in range(_RELAXING_STEPS):
+        x, y = points.T
+        distances = np.sqrt((x - x[:, None]) ** 2 + (y - y[:, None]) ** 2).clip(min=1e-9)
+        points = solver @ (laplacian(1 / (wanted * distances)) @ points)
+    return points
 
 
 def _springs(graph: Graph, shares: np.ndarray) -> csr_array:
