@@ -23,6 +23,3 @@ def explore(
     needs no network, so you can send it to a colleague.
     """
     say(fronts.explore(folder, out=out).summary())
-
-
-COMMANDS = (explore,)
