@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 _MOST_LINES = 600
 _MOST_NUMBERED = 10  # trees whose shared edges are written into the cells
 _WIDEST_LINEAR = 100  # the ratio of the largest product to the smallest, on a linear axis
-_LETTERS_ACROSS = 56  # of the small totals that fit side by side above parallel axes
+_LETTERS_ACROSS = 56  # of small text that fit side by side along parallel axes
 
 
 def evenly(count: int, most: int) -> np.ndarray:
@@ -101,10 +102,11 @@ def _draw_upright_axes(ax: Axes, best: np.ndarray, worst: np.ndarray) -> None:
     """Draw each axis with its best total below it and its worst above."""
     below = [total_text(total, 5) for total in best]
     above = [total_text(total, 5) for total in worst]
-    letters = max(map(len, below + above)) + 1
+    letters = np.maximum(list(map(len, below)), list(map(len, above))) + 1
+    widest_pair = (letters[1:] + letters[:-1]).max()
     rotation, room = 0, 0.08
-    if letters * len(best) > _LETTERS_ACROSS:
-        rotation, room = 90, 0.045 * letters
+    if widest_pair / 2 * len(letters) > _LETTERS_ACROSS:
+        rotation, room = 90, 0.05 * letters.max()
     for place, (low, high) in enumerate(zip(below, above)):
         ax.plot([place, place], [0, 1], color=GREY, linewidth=0.8)
         ax.text(place, -0.02, low, ha="center", va="top", size=7, rotation=rotation)
@@ -114,20 +116,20 @@ def _draw_upright_axes(ax: Axes, best: np.ndarray, worst: np.ndarray) -> None:
 
 
 def _name_upright_axes(ax: Axes, graph: Graph, products: Collection[str]) -> None:
-    many = graph.objectives > 6
-    joint = " " if many else "\n"
+    """Write the names beneath the axes: in several lines, or slanted if a word is too long."""
     names = []
     for name in graph.weight_names:
-        text = literal(name, 18)
+        text = literal(name, 24)
         if name in products:
-            text += f"{joint}(product)"
+            text += " (product)"
         elif name in graph.maximized:
-            text += f"{joint}(max.)"
+            text += " (max.)"
         names.append(text)
-    if many or max(map(len, graph.weight_names)) * graph.objectives > 40:
-        ax.set_xticks(range(len(names)), names, size=9, rotation=40, ha="right")
+    room = _LETTERS_ACROSS // len(names)
+    if any(len(word) > room for name in names for word in name.split()):
+        ax.set_xticks(range(len(names)), names, size=8, rotation=40, ha="right")
     else:
-        ax.set_xticks(range(len(names)), names, size=9)
+        ax.set_xticks(range(len(names)), [textwrap.fill(name, room) for name in names], size=8)
 
 
 def plot_shared(ax: Axes, numbers: np.ndarray, shared: np.ndarray) -> None:

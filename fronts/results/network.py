@@ -128,6 +128,8 @@ def _draw_base_map(ax: Axes, graph: Graph, places: Positions) -> Text:
             notes.append("The other candidate edges are grey.")
     else:
         notes.append(f"The {graph.edges:,} candidate edges are too many to draw.")
+    if places.crosses_rim(graph.ends).any():
+        notes.append("Edges that leave at one side return at the other.")
     if graph.nodes > _MOST_LABELS:
         notes.append(f"The names of the {graph.nodes:,} nodes are left out.")
     _frame_map(ax, places, room_for_labels=graph.nodes <= _MOST_LABELS)
@@ -160,7 +162,7 @@ def _frame_map(ax: Axes, places: Positions, room_for_labels: bool) -> None:
         ax.spines[:].set_visible(False)
         return
     ax.set(xlabel="longitude", ylabel="latitude")
-    if places.west != -180:
+    if np.abs(ax.dataLim.intervalx).max() > 180:
         ax.xaxis.set_major_formatter(_longitude_text)
 
 

@@ -49,7 +49,7 @@ def packed_spans(trees: Trees) -> str:
 def packed_description(front: TreeSet) -> str:
     """Pack everything else, as JSON."""
     graph = front.graph
-    rules = front.rules or Rules.none(graph)
+    rules = Rules.none(graph) if front.rules is None else front.rules
     shares = front.shares()
     held = np.flatnonzero(shares > 0)
     drawn = np.append(held, np.flatnonzero(shares == 0)) if shows_candidates(graph) else held
@@ -92,11 +92,13 @@ def _introduction(front: TreeSet, rules: Rules) -> str:
         sentences.append(f"It avoids {counted(int(rules.forbidden.sum()), 'forbidden link')}.")
     if rules.degrees is not None:
         sentences.append("It keeps to the limits on the number of links at a site.")
-    if len(front) > 1:
+    if graph.objectives > 1:
         sentences.append(
             "The front is the set of trees that cannot get better in one total without getting "
-            f"worse in another. Choose among these {len(front):,} trees: set limits, or click a dot."
+            "worse in another."
         )
+    if len(front) > 1:
+        sentences.append(f"Choose among {len(front):,} trees: set limits, or click a dot.")
     return " ".join(sentences)
 
 
@@ -112,11 +114,13 @@ def _weight(graph: Graph, name: str, totals: np.ndarray, is_product: bool) -> di
 
 
 def _telling_digits(values: np.ndarray) -> int:
-    """Count the digits with which any two different values look different, from 6 to 15."""
+    """Count the digits with which nearly all neighbouring values look different, from 7 to 15."""
     distinct = np.unique(values)
+    if len(distinct) == 1:
+        return 7
     sizes = np.maximum(np.abs(distinct[1:]), np.abs(distinct[:-1]))
-    closest = (np.diff(distinct) / sizes).min(initial=1)
-    return min(max(math.ceil(-math.log10(closest)) + 1, 6), 15)
+    usual_gap = np.median(np.diff(distinct) / sizes)
+    return min(max(math.ceil(-math.log10(usual_gap)) + 2, 7), 15)
 
 
 def _link_columns(graph: Graph, edges: np.ndarray) -> list[dict[str, Any]]:

@@ -34,6 +34,7 @@ class Explorer {
     const { front } = this;
     byId("introduction").textContent = front.introduction;
     showSentence("statement", front.statement, front.exact ? "good" : "caution");
+    byId("statement").hidden = front.weights.length === 1; // what is said of the tree says it all
     byId("limits").append(...this.limitRows.map((row) => row.element));
     const goals = [null, ...front.weights.keys()];
     byId("goal").append(...goals.map((goal) => new Option(goalText(front, goal), goal ?? "")));

@@ -2,6 +2,7 @@
 
 const MOST_NAMED = 150; // sites in view, for their names to be tried
 const NAME_FONT = { size: 11, family: "system-ui, sans-serif" };
+const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0]]; // of a site, where its name may stand
 const MAP_BORDER = { x: 50, y: 22 }; // pixels around the sites, for their names
 
 class NetworkMap {
@@ -11,8 +12,25 @@ class NetworkMap {
     this.sites = numbersBelow(this.points.length);
     this.width = clamp(24 / Math.sqrt(this.points.length), 1.2, 3); // of a tree's link
     this.shownLinks = [];
+    this.sides = this.freestSides();
     this.ruler = document.createElement("canvas").getContext("2d");
     this.ruler.font = `${NAME_FONT.size}px ${NAME_FONT.family}`;
+  }
+
+  /** List for each site where its name can stand, from the side with the fewest links on. */
+  freestSides() {
+    const crowding = this.sites.map(() => SIDES.map(() => 0));
+    this.front.shares(this.front.trees).forEach((share, link) => {
+      const [u, v] = this.front.ends[link];
+      for (const [site, other] of [[u, v], [v, u]]) {
+        const [dx, dy] = [0, 1].map((axis) => this.points[other][axis] - this.points[site][axis]);
+        const length = Math.hypot(dx, dy) || 1;
+        SIDES.forEach(([x, y], side) => {
+          crowding[site][side] += share * Math.max(0, (x * dx + y * dy) / length) ** 2;
+        });
+      }
+    });
+    return crowding.map((links) => [...SIDES.keys()].sort((a, b) => links[a] - links[b]).map((side) => SIDES[side]));
   }
 
   async build() {
@@ -170,7 +188,7 @@ class NetworkMap {
         placed.every((other) => !overlap(centre, other.centre, [half[0] + other.half[0], half[1] + other.half[1]])) &&
         inView.every((other) => other === site || !overlap(centre, dots[other], [across + 3, up + 3]));
       const centreAt = (offset) => [dots[site][0] + offset[0], dots[site][1] + offset[1]];
-      const offset = [[0, up], [0, -up], [across, 0], [-across, 0]].find((one) => isClear(centreAt(one)));
+      const offset = this.sides[site].map(([x, y]) => [x * across, y * up]).find((one) => isClear(centreAt(one)));
       if (offset) placed.push({ site, text, half, offset, centre: centreAt(offset) });
     }
     this.names.data = {
@@ -186,6 +204,7 @@ class NetworkMap {
     const notes = ["Point at a site or a link to see its details."];
     if (namesAreMissing) notes.push("Zoom in for the names that are left out.");
     if (this.front.map.isLayout) notes.push("The positions are a layout, not a map.");
+    if (Object.keys(this.front.map.cutLinks).length > 0) notes.push("Links that leave at one side return at the other.");
     if (!this.front.showsCandidates) notes.push("The other candidate links are too many to draw.");
     byId("map-note").textContent = notes.join(" ");
   }

@@ -45,7 +45,7 @@ function showProof(front, state) {
 }
 
 function showTotals(front, { tree, last, limits }) {
-  const cards = front.weights.map((weight, number) => {
+  const rows = front.weights.flatMap((weight, number) => {
     const total = element("dd", { className: "total" }, weight.text(weight.totals[tree]));
     total.classList.toggle("bad", !weight.allows(tree, limits[number]));
     const change = element("dd", { className: "change" });
@@ -56,9 +56,9 @@ function showTotals(front, { tree, last, limits }) {
       change.append(`${numberText(Math.abs(rise), 4)} ${rise > 0 ? "more" : "less"} than tree ${last}`);
       change.classList.add(weight.sign * rise < 0 ? "good" : "caution");
     }
-    return element("div", {}, element("dt", {}, weight.title), total, change);
+    return [element("dt", {}, weight.title), total, change];
   });
-  byId("totals").replaceChildren(...cards);
+  byId("totals").replaceChildren(...rows);
 }
 
 /** The table of the links that the map shows. */
@@ -97,7 +97,8 @@ class LinkTable {
     this.state = state;
     this.tree = state.tree;
     const kindOf = new Map();
-    for (const [kind, links] of Object.entries(state.kinds)) {
+    const kinds = state.view === "shares" ? this.front.linksByKind(state.tree, null) : state.kinds;
+    for (const [kind, links] of Object.entries(kinds)) {
       for (const link of links) kindOf.set(link, kind);
     }
     const links = this.listed(state);
