@@ -166,7 +166,7 @@ def _frame_map(ax: Axes, places: Positions, room_for_labels: bool) -> None:
         ax.xaxis.set_major_formatter(_longitude_text)
 
 
-def _longitude_text(longitude: float, position: int) -> str:
+def _longitude_text(longitude: float, position: float) -> str:
     return f"{wrapped(np.array(longitude)):.10g}".replace("-", "−")
 
 

@@ -177,14 +177,14 @@ class NodeLabels(Artist):
     def draw(self, renderer: Any) -> None:
         ax = self._ax
         scale = 72 / ax.figure.dpi
-        frame = ax.bbox.size * scale
+        frame = np.array(ax.bbox.size) * scale
         view = (*frame.round(1), *ax.viewLim.extents)
         if view == self._placed_for:
             return
         self._placed_for = view
         if (legend := ax.get_legend()) is not None:  # it stands at the top
             frame[1] = (legend.get_window_extent(renderer).y0 - ax.bbox.y0) * scale
-        to_points = ax.transData + Affine2D().translate(*-ax.bbox.min).scale(scale)
+        to_points = ax.transData + Affine2D().translate(-ax.bbox.x0, -ax.bbox.y0).scale(scale)
         dots = to_points.transform(self._points)
         edges = to_points.transform(self._edges.reshape(-1, 2)).reshape(-1, 2, 2)
         for text in self._texts:
