@@ -200,8 +200,8 @@ def test_a_limit_that_looks_meant_otherwise_gets_the_flag_for_that():
     with pytest.raises(InputError, match=r'no weight of this front.* --forbid "capacity<10"'):
         pick(summed, at_least={"Capacity": 10})
     multiplied = front(graph, "supported", product="works")
-    with pytest.raises(InputError, match=r'product of .* --forbid "works<0.99"'):
-        pick(multiplied, at_least={"works": 0.99})
+    with pytest.raises(InputError, match=r'product of .* --forbid "works<0.95"'):
+        pick(multiplied, at_least={"works": 0.95})
     with pytest.raises(InputError, match="write 95% as"):
         pick(multiplied, at_least={"works": 95})
     with warnings.catch_warnings(action="error"):
