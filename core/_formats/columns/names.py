@@ -45,7 +45,9 @@ _NODE = _any_of(
 _EDGE = _any_of("link line branch arc segment edge circuit ckt kante leitung")
 _GROUP = _any_of("route trip feeder corridor direction sequence seq linie strecke")
 _TAG = _any_of("id idx index no nr num number name code key label")
-_ID_WORD = _any_of("id ids uid suid uuid guid fid gid oid osmid objectid code key name label type")
+_ID_WORD = _any_of(
+    "id ids uid suid uuid guid fid gid oid osmid objectid ref code key name label type"
+)
 _QUANTITY = _any_of(
     r"w weights? costs? price lengths? len dist distance time duration delay latency risk loss "
     "losses km miles minutes hours toll energy emissions? co objective obj kosten lange zeit risiko"
@@ -196,6 +198,8 @@ def _twins(names: Sequence[object], markers: list[list[str]]) -> Iterator[tuple[
     cut = {i for i, name in enumerate(names[:_MOST_NAMES]) if len(str(name)) == _CUT_LENGTH}
     for text, i in position.items():
         for first, second in markers:
+            if first not in text:
+                continue
             for before, after in _around(text, first):
                 twin = before + second + after
                 if twin in position:
@@ -211,8 +215,6 @@ def _around(text: str, marker: str) -> list[tuple[str, str]]:
     """List what stands before and after each place of a marker. An empty one is at either end."""
     if not marker:
         return [("", text), (text, "")]
-    if marker not in text:
-        return []
     return [(text[: found.start()], text[found.end() :]) for found in re.finditer(marker, text)]
 
 

@@ -45,8 +45,8 @@ def choose_weights(
     if len(numbered) >= 2:
         chosen = numbered
     else:
-        filled = {i for i in usable if not _is_mostly_empty(table, i)}
-        chosen = sorted({*(filled or usable), *numbered})
+        likely = {i for i in usable if not _is_unlikely(table, ends, i)}
+        chosen = sorted({*(likely or usable), *numbered})
     if not chosen and ends and ends.are_lines:
         return []
     _check_count(table, chosen, ends.advice if ends else "")
@@ -158,10 +158,21 @@ def _is_yes_or_no(table: Preview, column: int) -> bool:
     return {text.removesuffix(".0") for text in table.values(column)} <= {"0", "1", "-1"}
 
 
-def _is_mostly_empty(table: Preview, column: int) -> bool:
-    """Tell a column that few edges use from a weight with gaps, which must give an error."""
+def _is_unlikely(table: Preview, ends: NodeColumns | None, column: int) -> bool:
+    """Tell whether few edges use a column, or it numbers the rows or their groups at the left.
+
+    A column with fewer gaps is a damaged weight, which must give an error.
+    """
     cells = table.columns[column]
-    return 2 * cells.count("") > len(cells) and not names.is_quantity_name(table.names[column])
+    if names.is_quantity_name(table.names[column]):
+        return False
+    if 2 * cells.count("") > len(cells):
+        return True
+    leads = ends is not None and not ends.are_lines and column < min(ends.columns)
+    if not leads or not table.is_whole(column):
+        return False
+    numbers = list(map(float, table.values(column)))
+    return len(numbers) > 4 and numbers == sorted(numbers)
 
 
 def _check_count(table: Preview, chosen: list[int], advice: str) -> None:

@@ -41,7 +41,7 @@ _TO_PYTHON = {
 
 def is_number(text: str) -> bool:
     """Tell whether text is a number, with either decimal sign."""
-    return any(pattern.fullmatch(text) for pattern in _NUMBER.values())
+    return (_NUMBER["."].fullmatch(text) or _NUMBER[","].fullmatch(text)) is not None
 
 
 def split_unit(text: str) -> tuple[str, str]:
