@@ -56,7 +56,7 @@ def read_tables(path: Path, run: Run) -> tuple[StoredFront, bool]:
 def _rows(path: Path) -> Iterator[Iterator[list[str]]]:
     """Open a table, and blame it for whatever goes wrong while it is open."""
     try:
-        with path.open(encoding="utf-8", newline="") as stream:
+        with path.open(encoding="utf-8-sig", newline="") as stream:
             yield csv.reader(stream)
     except InputError:
         raise

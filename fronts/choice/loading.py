@@ -123,7 +123,15 @@ def _run_in(folder: Path) -> Run:
             f"{folder} holds a run of `{record['command']}`, which saves no trees. "
             "Give a folder of `front` or `solve`."
         )
-    return Run(record["command"], record["settings"], record["amounts"], record.get("files", ()))
+    settings, files = record["settings"], record.get("files", [])
+    has_lists = _lists_texts(files) and _lists_texts(settings.get("product") or [])
+    if not has_lists or not isinstance(settings.get("read_options") or {}, dict):
+        raise InputError(f"{folder / 'run.json'} is damaged: an entry has the wrong type.")
+    return Run(record["command"], settings, record["amounts"], files)
+
+
+def _lists_texts(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(item, str) for item in value)
 
 
 def _recorded_rules(graph: Graph, run: Run) -> Rules | None:

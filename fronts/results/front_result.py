@@ -54,6 +54,9 @@ class Front(TreeSet):
     @property
     def guarantee(self) -> Guarantee:
         """What the method has proven about these trees."""
+        is_plain_sweep = self.method == "grid" and self._bounds is None
+        if is_plain_sweep and self.graph.objectives == 1 and not self.rounded:
+            return Guarantee(exact=True, optimal=np.ones(1, bool), closed=np.zeros(1, bool))
         return Guarantee.of_method(
             self.method,
             len(self),

@@ -178,3 +178,9 @@ def test_a_dense_graph_has_its_minimum_tree():
     graph = Graph(60, ends, costs)
     plain = list(kruskal(graph, np.argsort(costs)))
     assert costs[minimum_tree(graph, costs)].sum() == costs[plain].sum()
+
+
+def test_with_one_weight_the_sweep_is_exact_unless_degrees_are_limited():
+    graph = Graph(8, *complete_edges(np.random.default_rng(2), 8, 1))
+    assert front(graph).exact
+    assert not front(graph, max_degree=2).exact

@@ -88,6 +88,7 @@ def test_the_tables_alone_give_the_same_trees(form, tmp_path):
         ("front1", "front.csv", lambda data: data.replace(b"\n0,12", b"\n0,11"), "not those of"),
         ("front1", "edges.csv", lambda data: data.replace(b",12,", b",nan,"), "edges.csv is dam"),
         ("front1", "trees.csv", None, "--trees changes"),
+        ("all2", "run.json", lambda data: data.replace(b"[]", b"[5]"), "run.json is damaged"),
         ("front1", "run.json", None, "not a folder with a run.json"),
         ("front1", "run.json", lambda data: data.replace(b'"front"', b'"scaling"'), "no trees"),
     ],
