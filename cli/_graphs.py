@@ -5,7 +5,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from edgebias.cli._options import Seed
+from edgebias._errors import counted
+from edgebias.cli._options import Seed, option
 from edgebias.cli._output import say
 from edgebias.cli._reading import OneGraph, reads_graphs
 
@@ -17,12 +18,20 @@ GraphOut = Annotated[
         "file. A last .gz packs it.",
     ),
 ]
+Connect = Annotated[
+    str | None,
+    option(
+        value="delaunay|complete",
+        text="GRAPH lists sites with coordinates. Link the neighbours among them, or every pair, "
+        "with the weight length: kilometres on the globe, or else the coordinates' own units.",
+    ),
+]
 
 
 def generate(
     graph_class: Annotated[str, Argument(metavar="CLASS", help="The kind of graph, as below.")],
     *,
-    nodes: Annotated[int, Option(help="The graph has this many nodes.")],
+    nodes: Annotated[int, Option(metavar="N", help="The graph has this many nodes.")],
     out: GraphOut,
     seed: Seed = 0,
 ) -> None:
@@ -42,18 +51,20 @@ def generate(
 
 
 @reads_graphs
-def convert(graph: OneGraph, *, out: GraphOut, read_options: dict[str, Any]) -> None:
-    """Write a graph in another format, or join one file for each weight into one.
+def convert(
+    graph: OneGraph, *, out: GraphOut, connect: Connect = None, read_options: dict[str, Any]
+) -> None:
+    """Write a graph in another format, or make links between a list of sites.
 
-    This is also a quick way to see how a file is read.
+    This is also a quick way to see how a file is read, and joins one file for each weight into one.
+
+    Example: edgebias convert sites.csv --connect delaunay --out links.csv
     """
-    import edgebias
+    from edgebias import generators
 
-    _say_written(edgebias.convert(graph, out, read_options=read_options), out)
+    _say_written(generators.convert(graph, out, connect=connect, read_options=read_options), out)
 
 
 def _say_written(graph: Any, out: Path) -> None:
-    say(f"{out}: {graph.nodes:,} nodes, {graph.edges:,} edges, {graph.objectives} weight(s) each.")
-
-
-COMMANDS = (generate, convert)
+    size = f"{counted(graph.nodes, 'node')}, {counted(graph.edges, 'edge')}"
+    say(f"{out}: {size}, {graph.objectives} weight(s) each.")

@@ -10,7 +10,7 @@ from typer import Argument
 
 from edgebias.cli._options import option
 
-_FORMATS = ".csv, .xlsx, .graphml, .gml, .gexf, .tsp, .gr, .tntp and others"
+_FORMATS = ".csv, .xlsx, .graphml, .gml, .gexf, .geojson, .tsp, .gr, .tntp and others"
 OneGraph = Annotated[
     list[Path],
     Argument(metavar="GRAPH", help=f"A graph file, or one file for each weight: {_FORMATS}."),
@@ -20,52 +20,68 @@ GraphFiles = Annotated[
     Argument(metavar="GRAPH", help=f"Graph files, or folders of them: {_FORMATS}."),
 ]
 
+_MEANING = "Reading a graph: what it holds"
+_SPELLING = "Reading a graph: how its file is written (detected unless given)"
 
-def _flag(kind: type, *names: str, text: str, value: str | None = None) -> Any:
-    return Annotated[
-        kind | None,
-        option(*names, text=text, value=value, panel="Reading graphs (detected unless given)"),
-    ]
+
+def _valued(value: str, panel: str, text: str) -> Any:
+    """Describe a flag that takes a value."""
+    return Annotated[str | None, option(text=text, value=value, panel=panel)]
+
+
+def _switch(names: str, panel: str, text: str) -> Any:
+    """Describe a flag that takes none."""
+    return Annotated[bool | None, option(names, text=text, panel=panel)]
 
 
 _READ_OPTIONS = {
-    "weights": _flag(
-        str, value="LIST", text="Use these columns as weights, by name or position from 1."
+    "weights": _valued(
+        "LIST",
+        _MEANING,
+        "Use these columns as weights, by name or position from 1. If length is no column, it is "
+        "measured from the places.",
     ),
-    "maximize": _flag(
-        str, value="LIST", text="Maximise the totals of these weights. The others are minimised."
+    "maximize": _valued(
+        "LIST", _MEANING, "Maximise the totals of these weights. The others are minimised."
     ),
-    "ends": _flag(
-        str, value="U,V", text="These two columns hold the nodes, by name or position from 1."
+    "ends": _valued("U,V", _MEANING, "These two columns hold the nodes."),
+    "node_table": _valued(
+        "FILE", _MEANING, "Take the nodes' names, places and other columns from this table."
     ),
-    "node_table": _flag(
-        str, value="FILE", text="Take the nodes' names and coordinates from this table."
+    "coordinates": _valued(
+        "X,Y",
+        _MEANING,
+        "These columns hold a site's place, the longitude first. Name four for a link's two ends.",
     ),
-    "parallel_edges": _flag(
-        bool,
+    "globe": _switch(
+        "--globe/--plane", _MEANING, "Say whether the places are longitude and latitude."
+    ),
+    "largest_part": _switch(
+        "--largest-part", _MEANING, "Keep the largest part of a graph that is not connected."
+    ),
+    "parallel_edges": _switch(
         "--parallel-edges",
-        text="Keep edges that join one pair of nodes with different weights.",
+        _MEANING,
+        "Keep edges that join one pair of nodes with different weights.",
     ),
-    "format": _flag(
-        str,
-        value="NAME",
-        text="Read this format, whatever the extension: csv, matrix, edges, tsplib, dimacs, or the "
+    "sheet": _valued("NAME", _SPELLING, "Read this sheet of a workbook."),
+    "format": _valued(
+        "NAME",
+        _SPELLING,
+        "Read this format, whatever the extension: csv, matrix, edges, tsplib, dimacs, or the "
         "letters of another extension.",
     ),
-    "sheet": _flag(str, value="NAME", text="Read this sheet of a workbook."),
-    "header": _flag(
-        bool, "--header/--no-header", text="Say whether the first row names the columns."
+    "header": _switch(
+        "--header/--no-header", _SPELLING, "Say whether the first row names the columns."
     ),
-    "delimiter": _flag(
-        str, value="SIGN", text="The cells are parted by this character, or by tab or space."
+    "delimiter": _valued(
+        "SIGN", _SPELLING, "The cells are parted by this character, or by tab or space."
     ),
-    "decimal": _flag(str, value="SIGN", text="The decimal sign is this point or comma."),
-    "comments": _flag(
-        bool, "--comments/--no-comments", text="Say whether a row that starts with # is a comment."
+    "decimal": _valued("SIGN", _SPELLING, "The decimal sign is this point or comma."),
+    "comments": _switch(
+        "--comments/--no-comments", _SPELLING, "Say whether a row that starts with # is a comment."
     ),
-    "encoding": _flag(
-        str, value="NAME", text="The text has this encoding, such as utf-8 or cp1251."
-    ),
+    "encoding": _valued("NAME", _SPELLING, "The text has this encoding, such as utf-8 or cp1251."),
 }
 
 

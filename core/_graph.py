@@ -337,6 +337,12 @@ def pair_keys(nodes: int, ends: np.ndarray) -> np.ndarray:
     return np.minimum(u, v).astype(np.int64) * nodes + np.maximum(u, v)
 
 
+def has_parallel_edges(graph: Graph) -> bool:
+    """Tell whether two edges join the same nodes."""
+    keys = np.sort(pair_keys(graph.nodes, graph.ends))
+    return bool((keys[1:] == keys[:-1]).any())
+
+
 def fingerprint(graph: Graph) -> str:
     """Hash what a result depends on: the edges, weights, labels and directions."""
     digest = hashlib.sha256(graph.ends.tobytes() + (graph.weights + 0.0).tobytes())

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from edgebias._checks import MAX_OBJECTIVES, as_numbers, check_size, real_number, whole_number
 from edgebias._errors import InputError, excerpt
-from edgebias._formats import graph_writer, write_graph
-from edgebias._graph import Graph, unchecked_graph
+from edgebias._formats import format_to_write, write_graph
+from edgebias._graph import Graph, changed, unchecked_graph
 from edgebias._output import PathLike, number_text
 from edgebias._seeds import generator
 from edgebias.generators import _edges, _points, _weights
@@ -23,33 +23,38 @@ PAPER_CLASSES = ("CEG-RNDRND", "CEG-EUCRND", "DEG-RNDRND", "DEG-EUCRND")
 
 @dataclass(frozen=True)
 class _Rule:
-    """A rule with a `default` takes a parameter from `least` to `most`, after a colon."""
+    """A way to make points, edges or weights.
+
+    A rule with a `default`, which depends on the number of nodes, takes a parameter from `least`
+    to `most` after a colon.
+    """
 
     function: Callable[..., Any]
     default: Callable[[int], float] | None = None
     least: float = 0
     most: float = 1
     whole: bool = False
-    columns: int = 1
+    columns: int = 1  # of a rule for weights
+    edges_a_node: int | None = None  # of a rule for sparse edges; others keep a share of all pairs
 
 
 _POINTS = {
     "UNIFORM": _Rule(_points.uniform),
-    "CLUSTERED": _Rule(_points.clustered, lambda n: 5, 1, 1e6, whole=True),
+    "CLUSTERED": _Rule(_points.clustered, lambda n: 5, least=1, most=1e6, whole=True),
     "GRID": _Rule(_points.grid),
 }
 _EDGES = {
     "CEG": _Rule(_edges.complete),
-    "DEG": _Rule(_edges.delaunay),
-    "GRID": _Rule(_edges.grid),
+    "DEG": _Rule(_edges.delaunay, edges_a_node=3),
+    "GRID": _Rule(_edges.grid, edges_a_node=2),
     "ER": _Rule(_edges.erdos_renyi, lambda n: min(1, 2 * math.log(n) / n)),
     "WAXMAN": _Rule(_edges.waxman, lambda n: min(1, 15 * math.log(n) / n)),
 }
 _WEIGHTS = {
     "RND": _Rule(_weights.uniform),
-    "INT": _Rule(_weights.integer, lambda n: 100, 1, 1e15, whole=True),
+    "INT": _Rule(_weights.integer, lambda n: 100, least=1, most=1e15, whole=True),
     "EUC": _Rule(_weights.euclidean),
-    "COR": _Rule(_weights.correlated, lambda n: -0.9, -1, 1, columns=2),
+    "COR": _Rule(_weights.correlated, lambda n: -0.9, least=-1, most=1, columns=2),
     "CONC": _Rule(_weights.concave, columns=2),
 }
 
@@ -66,22 +71,27 @@ class _Part:
         return self.word if self.value is None else f"{self.word}:{number_text(self.value)}"
 
     def parameters(self, nodes: int) -> list[float]:
+        """List the rule's parameter, if it takes one."""
         if self.rule.default is None:
             return []
         return [self.rule.default(nodes) if self.value is None else self.value]
 
     def apply(self, nodes: int, *arguments: Any) -> Any:
+        """Call the rule with these arguments and its parameter."""
         return self.rule.function(*arguments, *self.parameters(nodes))
 
 
 @dataclass(frozen=True)
 class GraphClass:
+    """A class of random graphs. Calling it makes one."""
+
     points: _Part
     edges: _Part
     weights: tuple[_Part, ...]
 
     @classmethod
     def parse(cls, name: str) -> "GraphClass":
+        """Read a name such as CLUSTERED:3-DEG-COR:-0.8."""
         points, edges, weight = (_word_pattern(rules) for rules in (_POINTS, _EDGES, _WEIGHTS))
         match = re.fullmatch(
             rf"(?:({points})-)?({edges})-((?:{weight})+)", str(name).strip().upper()
@@ -105,6 +115,7 @@ class GraphClass:
 
     @property
     def objectives(self) -> int:
+        """The number of weights on an edge."""
         return sum(part.rule.columns for part in self.weights)
 
     def checked_size(self, nodes: int) -> int:
@@ -112,8 +123,11 @@ class GraphClass:
         nodes = whole_number("nodes", nodes, 3)
         pairs = nodes * (nodes - 1) // 2
         check_size(nodes, 0, f"A {self} graph")
-        sparse = {"DEG": 3 * nodes, "GRID": 2 * nodes}
-        edges = sparse.get(self.edges.word) or pairs * math.prod(self.edges.parameters(nodes))
+        edges: float
+        if self.edges.rule.edges_a_node is not None:
+            edges = self.edges.rule.edges_a_node * nodes
+        else:
+            edges = pairs * math.prod(self.edges.parameters(nodes))
         check_size(nodes, edges, f"A {self} graph on {nodes:,} nodes")
         return max(int(edges), nodes)
 
@@ -130,10 +144,12 @@ class GraphClass:
 
 
 def _word_pattern(rules: dict[str, _Rule]) -> str:
+    """Make the pattern of one of these words, with or without a parameter."""
     return rf"(?:{'|'.join(rules)})(?::[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:E[+-]?[0-9]+)?)?"
 
 
 def _part(text: str, rules: dict[str, _Rule]) -> _Part:
+    """Read one word, and check its parameter."""
     word, _, value = text.partition(":")
     rule, name = rules[word], f"The parameter of {word}"
     if not value:
@@ -166,18 +182,19 @@ def generate(
     points : array of shape (nodes, 2), optional
         Coordinates to use in place of the class's own.
     out : path, optional
-        A file to write the graph to, in the format of its extension.
+        A file to write the graph to, in the format of its extension. A table gets no coordinates.
 
     Examples
     --------
     >>> generate("CEG-EUCRND", 10, seed=1)
     Graph(nodes=10, edges=45, objectives=2)
     """
-    if out is not None:
-        graph_writer(out)
+    if out is None:
+        return _generate(graph_class, nodes, seed, points)
+    is_table = format_to_write(out).write_columns is not None
     graph = _generate(graph_class, nodes, seed, points)
-    if out is not None:
-        write_graph(graph, out)
+    # In a table, the coordinates of both ends would make every row three times as long.
+    write_graph(changed(graph, coordinates=None) if is_table else graph, out)
     return graph
 
 

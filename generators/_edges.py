@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -10,23 +11,30 @@ from edgebias.generators._points import SIDE, distances, grid_columns
 
 WAXMAN_REACH = 0.15 * SIDE * math.sqrt(2)
 _FEW_POINTS = 400  # up to here, gift wrapping is quicker than Qhull
+_MOST_REMEMBERED = 1000  # nodes
 
 
 def complete(points: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Join every pair of points."""
     return all_pairs(len(points))
 
 
 def all_pairs(nodes: int) -> np.ndarray:
-    return (_all_pairs if nodes <= 1000 else _all_pairs.__wrapped__)(nodes)
+    """List every pair of nodes. A study asks for the same small list many times."""
+    if nodes <= _MOST_REMEMBERED:
+        return _remembered_pairs(nodes)
+    return _pairs(nodes)
 
 
-@lru_cache(maxsize=4)
-def _all_pairs(nodes: int) -> np.ndarray:
+def _pairs(nodes: int) -> np.ndarray:
     return np.column_stack(np.triu_indices(nodes, 1)).astype(np.int32)
 
 
+_remembered_pairs = lru_cache(maxsize=4)(_pairs)
+
+
 def delaunay(points: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """Collinear points give a path, and a repeated point hangs on its twin."""
+    """Join neighbours. Collinear points give a path, and a repeated point hangs on its twin."""
     if len(points) <= _FEW_POINTS:
         from edgebias.generators._wrapping import wrapped_edges
 
@@ -39,14 +47,18 @@ def delaunay(points: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     except QhullError:
         order = np.lexsort(points.T[np.argsort(np.ptp(points, axis=0))])
         return _sorted(len(points), np.column_stack([order[:-1], order[1:]]))
-    # Each side once: from the later of its two triangles, or from its only one.
-    triangle, corner = np.nonzero(mesh.neighbors < np.arange(len(mesh.neighbors))[:, None])
-    sides = np.column_stack([mesh.simplices[triangle, corner - i] for i in (1, 2)])
+    sides = triangle_sides(mesh)
     if len(mesh.coplanar):
         sides = np.concatenate([sides, mesh.coplanar[:, ::2]])
         sides = sides[sides.max(axis=1) < len(points)]  # Qhull's own point at infinity
         return _joined(len(points), sides, rng)
     return _sorted(len(points), sides)
+
+
+def triangle_sides(mesh: Any) -> np.ndarray:
+    """List each side of SciPy's triangulation once: from its later triangle, or its only one."""
+    triangle, corner = np.nonzero(mesh.neighbors < np.arange(len(mesh.neighbors))[:, None])
+    return np.column_stack([mesh.simplices[triangle, corner - i] for i in (1, 2)])
 
 
 def grid(points: np.ndarray, rng: np.random.Generator) -> np.ndarray:
@@ -56,24 +68,24 @@ def grid(points: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     by_y = np.lexsort(points.T)
     node = by_y[np.lexsort((points[by_y, 0], place // columns))]
     across = np.column_stack([node[:-1], node[1:]])[place[1:] % columns > 0]
-    return _sorted(
-        nodes, np.concatenate([across, np.column_stack([node[:-columns], node[columns:]])])
-    )
+    upwards = np.column_stack([node[:-columns], node[columns:]])
+    return _sorted(nodes, np.concatenate([across, upwards]))
 
 
 def erdos_renyi(points: np.ndarray, rng: np.random.Generator, probability: float) -> np.ndarray:
+    """Join each pair with `probability`."""
     return _joined(len(points), _random_pairs(len(points), probability, rng), rng)
 
 
 def waxman(points: np.ndarray, rng: np.random.Generator, probability: float) -> np.ndarray:
-    """A pair at distance d is joined with `probability` times exp(-d / reach)."""
+    """Join a pair at distance d with `probability` times exp(-d / reach)."""
     ends = _random_pairs(len(points), probability, rng)
     near = rng.random(len(ends)) < np.exp(-distances(points, ends) / WAXMAN_REACH)
     return _joined(len(points), ends[near], rng)
 
 
 def _random_pairs(nodes: int, probability: float, rng: np.random.Generator) -> np.ndarray:
-    """Each pair independently, in time proportional to the number chosen."""
+    """Choose each pair independently, in time proportional to the number chosen."""
     pairs = nodes * (nodes - 1) // 2
     chosen = rng.choice(pairs, rng.binomial(pairs, probability), replace=False, shuffle=False)
     before = np.arange(nodes) * (np.arange(nodes) - 1) // 2
@@ -91,4 +103,5 @@ def _joined(nodes: int, ends: np.ndarray, rng: np.random.Generator) -> np.ndarra
 
 
 def _sorted(nodes: int, ends: np.ndarray) -> np.ndarray:
+    """Put the smaller node of each edge first, and sort the edges."""
     return np.column_stack(np.divmod(np.sort(pair_keys(nodes, ends)), nodes))

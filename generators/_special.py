@@ -68,6 +68,7 @@ def special_front(name: str, nodes: int) -> np.ndarray:
 
 
 def checked_special(name: str, nodes: int) -> tuple[str, int]:
+    """Check the name of a special graph, and its number of nodes."""
     name, nodes = one_of("graph", name, SPECIAL_GRAPHS), whole_number("nodes", nodes, 4)
     if nodes % 4:
         raise InputError(f"{name} needs a number of nodes that is a multiple of 4, not {nodes}.")
@@ -76,8 +77,10 @@ def checked_special(name: str, nodes: int) -> tuple[str, int]:
 
 
 def _forest_size(nodes: int) -> int:
+    """Return the number of light edges in the clique of G2m."""
     return nodes // 4
 
 
 def _heavy(nodes: int) -> int:
+    """Return k, the weight of the other edges in the clique of G2m."""
     return _LIGHT + nodes + 2

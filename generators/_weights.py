@@ -8,25 +8,28 @@ from edgebias._graph import components
 from edgebias.generators._points import distances
 
 LOW, HIGH = 5.0, 200.0
-Columns = list[np.ndarray]
+Weights = list[np.ndarray]
 
 
-def uniform(points: np.ndarray, ends: np.ndarray, rng: np.random.Generator) -> Columns:
+def uniform(points: np.ndarray, ends: np.ndarray, rng: np.random.Generator) -> Weights:
+    """Draw a real weight from 5 to 200, as in the paper."""
     return [rng.uniform(LOW, HIGH, len(ends))]
 
 
-def integer(points: np.ndarray, ends: np.ndarray, rng: np.random.Generator, most: float) -> Columns:
+def integer(points: np.ndarray, ends: np.ndarray, rng: np.random.Generator, most: float) -> Weights:
+    """Draw a whole weight from 1 to `most`."""
     return [rng.integers(1, int(most), len(ends), endpoint=True).astype(float)]
 
 
-def euclidean(points: np.ndarray, ends: np.ndarray, rng: np.random.Generator) -> Columns:
+def euclidean(points: np.ndarray, ends: np.ndarray, rng: np.random.Generator) -> Weights:
+    """Weigh each edge by its length."""
     return [distances(points, ends)]
 
 
 def correlated(
     points: np.ndarray, ends: np.ndarray, rng: np.random.Generator, rho: float
-) -> Columns:
-    """Two uniform weights with Pearson correlation ρ, through a Gaussian copula."""
+) -> Weights:
+    """Draw two uniform weights with Pearson correlation ρ, through a Gaussian copula."""
     from scipy.special import ndtr
 
     normal_rho = rho if abs(rho) == 1 else 2 * math.sin(math.pi * rho / 6)
@@ -35,8 +38,8 @@ def correlated(
     return [LOW + (HIGH - LOW) * ndtr(normal) for normal in (first, second)]
 
 
-def concave(points: np.ndarray, ends: np.ndarray, rng: np.random.Generator) -> Columns:
-    """Two weights whose front has a deep dent, which no weighted sum reaches.
+def concave(points: np.ndarray, ends: np.ndarray, rng: np.random.Generator) -> Weights:
+    """Draw two weights whose front has a deep dent, which no weighted sum reaches.
 
     One node has only heavy edges, so good trees use just one of them. Two are light in one
     weight, and a third is a poor compromise: its trees make the concave middle of the front.
@@ -53,7 +56,7 @@ def concave(points: np.ndarray, ends: np.ndarray, rng: np.random.Generator) -> C
 
 
 def _hub(nodes: int, ends: np.ndarray) -> int:
-    """A node of high degree, if possible one that the graph stays connected without."""
+    """Choose a node of high degree, if possible one that the graph stays connected without."""
     by_degree = np.argsort(-np.bincount(ends.ravel(), minlength=nodes), kind="stable")
     for node in by_degree[:20]:
         if components(nodes, ends[(ends != node).all(axis=1)])[0] == 2:

@@ -1,8 +1,11 @@
 from .files.registry import files_in as files_in
+from .files.registry import format_to_write as format_to_write
 from .files.registry import graph_writer as graph_writer
+from .places.measuring import routes as routes
 from .reading import as_graph as as_graph
 from .reading import graph_paths as graph_paths
 from .reading import load_graph as load_graph
+from .reading import load_sites as load_sites
 from .reading import read_graph as read_graph
 from .tables.small_table import SmallTable as SmallTable
 from .tables.small_table import read_numbers as read_numbers

@@ -1,12 +1,14 @@
 """From the edges that a user lists to a graph: self-loops, repeats and parallel edges."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Container, Hashable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from edgebias._columns import Columns
+from edgebias._columns import Columns, as_column
 from edgebias._errors import InputError, counted, excerpt, warn
+from edgebias._formats.columns.preview import as_text
 from edgebias._formats.options import ReadOptions
 from edgebias._graph import (
     Graph,
@@ -44,24 +46,57 @@ class EdgeList:
     doubtful_ends: bool = False  # the node columns are a guess, which repeated edges speak against
     geographic: bool | None = None  # as in `Graph`
 
+    @classmethod
+    def of(cls, graph: Graph) -> "EdgeList":
+        """List the edges of a graph that is already checked."""
+        return cls(
+            "The graph",
+            graph.labels,
+            graph.ends,
+            graph.weights,
+            weight_names=graph.weight_names,
+            coordinates=graph.coordinates,
+            geographic=graph.geographic,
+            attributes=graph.attributes,
+            node_attributes=graph.node_attributes,
+            maximized=graph.maximized,
+        )
+
+    def labelled(self, names: Sequence[Any], old: str = "") -> "EdgeList | None":
+        """Label the nodes by `names`, or return None if these do not tell them all apart.
+
+        Labels that change are kept as the attribute `old`, if that is given.
+        """
+        labels = list(map(as_text, names))
+        if len(set(labels) - {""}) < len(self.labels):
+            return None
+        attributes = dict(self.node_attributes)
+        if old and labels != list(map(str, self.labels)):
+            attributes = {unused_name(old, attributes): as_column(self.labels), **attributes}
+        return replace(self, labels=labels, node_attributes=attributes)
+
+    def unchecked(self) -> Graph:
+        """Wrap the edges as they are, without a check."""
+        return unchecked_graph(
+            len(self.labels),
+            self.ends,
+            self.weights,
+            labels=self.labels,
+            coordinates=self.coordinates,
+            weight_names=self.weight_names,
+            attributes=self.attributes,
+            maximized=self.maximized,
+            node_attributes=self.node_attributes,
+            geographic=self.geographic,
+        )
+
     def to_graph(self, options: ReadOptions) -> Graph:
         """Clean the edges, and make a checked graph of them."""
         self._note_total_row()
         edges = self.cleaned(options)
         if options.largest_part:
             edges = edges.largest_part()
-        graph = unchecked_graph(
-            len(edges.labels),
-            edges.ends,
-            edges.weights,
-            labels=edges.labels,
-            coordinates=edges.coordinates,
-            weight_names=edges.weight_names,
-            attributes=edges.attributes,
-            maximized=edges.maximized,
-            node_attributes=edges.node_attributes,
-            geographic=edges.geographic,
-        )
+        graph = edges.unchecked()
         try:
             check_graph(graph, _IF_APART)
         except InputError as error:
@@ -107,7 +142,7 @@ class EdgeList:
         )
         return replace(
             edges,
-            labels=[self.labels[node] for node in np.flatnonzero(is_kept)],
+            labels=[self.labels[node] for node in np.flatnonzero(is_kept).tolist()],
             ends=(np.cumsum(is_kept) - 1)[edges.ends],
             coordinates=None if self.coordinates is None else self.coordinates[is_kept],
             node_attributes={name: part[is_kept] for name, part in self.node_attributes.items()},
@@ -148,7 +183,7 @@ class EdgeList:
         order = order if rows is None else rows[order]
         # A required edge must not vanish as the repeat of one that is not.
         rules = [
-            _codes(column) for name, column in self.attributes.items() if options.is_reserved(name)
+            _codes(column) for name, column in self.attributes.items() if options.is_ruled_by(name)
         ]
         values = np.column_stack([self.weights, *rules]) if rules else self.weights
         if self.parallel or options.parallel_edges:
@@ -198,6 +233,13 @@ def _sorted_with_order(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     keys |= np.arange(len(keys))
     keys.sort()
     return keys >> bits, keys & ((1 << bits) - 1)
+
+
+def unused_name(name: str, taken: Container[str]) -> str:
+    """Return a name, with as many underscores after it as set it apart from those taken."""
+    while name in taken:
+        name += "_"
+    return name
 
 
 def number_nodes(pairs: Sequence[Sequence[Hashable]]) -> tuple[list[Hashable], np.ndarray]:

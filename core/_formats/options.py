@@ -29,6 +29,7 @@ class ReadOptions:
     reserved: tuple[str, ...] = ()  # the columns of --require and --forbid
     compared: tuple[str, ...] = ()  # the columns in their comparisons, which may be weights
     products: tuple[str, ...] = ()  # the weights of --product
+    nodes_only: bool = False  # for --connect, which has no use for a network's own edges
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -37,3 +38,8 @@ class ReadOptions:
     def is_reserved(self, name: object) -> bool:
         """Tell whether a rule names this column, which is then no weight."""
         return any(position_of(column, [name]) is not None for column in self.reserved)
+
+    def is_ruled_by(self, name: object) -> bool:
+        """Tell whether a rule depends on this column, as a yes or no or in a comparison."""
+        columns = (*self.reserved, *self.compared)
+        return any(position_of(column, [name]) is not None for column in columns)

@@ -3,14 +3,18 @@
 import re
 from typing import Any
 
+import numpy as np
+
 from edgebias._checks import listed
 from edgebias._columns import find_weights, position_of
 from edgebias._errors import InputError, announce, counted, excerpt, warn
 from edgebias._formats.columns.names import suggests_chance, suggests_maximising
-from edgebias._formats.columns.preview import Preview
+from edgebias._formats.columns.preview import Preview, as_text
+from edgebias._formats.columns.values import attribute_values, weight_values
 from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.options import ReadOptions
-from edgebias._graph import Graph, changed
+from edgebias._formats.text.numbers import decimal_evidence
+from edgebias._graph import Graph, changed, check_graph
 
 _MOST_NAMES = 6
 _NOTHING: tuple[Any, ...] = ("none", "None", "", [], ())
@@ -57,16 +61,74 @@ def with_maximized(graph: Graph, source: str, wanted: Any) -> Graph:
     return changed(graph, maximized=[names[i] for i in chosen])
 
 
-def report(graph: Graph, listing: EdgeList) -> None:
+def with_products(graph: Graph, source: str, options: ReadOptions) -> Graph:
+    """Maximise the weights of --product too. Without --weights, any column may be among them."""
+    for wanted in options.products:
+        others = list(graph.attributes)
+        column = position_of(wanted, others)
+        if column is None or position_of(wanted, graph.weight_names) is not None:
+            continue
+        if options.weights is not None:
+            raise InputError(
+                f"{source}: --product names {excerpt(wanted)}, which is not read as a weight. Name "
+                "it in --weights too."
+            )
+        graph = _as_weight(graph, source, others[column], options.decimal)
+    if not options.products:
+        return graph
+    return changed(graph, maximized=[*graph.maximized, *_products(graph, source, options)])
+
+
+def _products(graph: Graph, source: str, options: ReadOptions) -> list[str]:
+    if not options.products:
+        return []
+    chosen = find_weights(f"{source}: --product", options.products, graph.weight_names)
+    return [graph.weight_names[i] for i in chosen]
+
+
+def _as_weight(graph: Graph, source: str, name: str, decimal: str | None) -> Graph:
+    """Make an attribute the last weight."""
+
+    def locate(edge: int) -> str:
+        u, v = (excerpt(graph.labels[node]) for node in graph.ends[edge])
+        return f"{source}: {excerpt(name)} of edge {u}-{v}"
+
+    attributes = dict(graph.attributes)
+    column = weight_values(source, name, attributes.pop(name), locate, decimal)
+    graph = changed(
+        graph,
+        weights=np.column_stack([graph.weights, column]),
+        weight_names=[*graph.weight_names, name],
+        attributes=attributes,
+    )
+    check_graph(graph)
+    return graph
+
+
+def with_compared_numbers(graph: Graph, options: ReadOptions) -> Graph:
+    """Read a compared column as numbers if it alone shows the file's decimal comma."""
+    attributes = dict(graph.attributes)
+    for name, column in graph.attributes.items():
+        if column.dtype == object and options.is_ruled_by(name) and not options.is_reserved(name):
+            texts = list(map(as_text, column))
+            if (options.decimal or decimal_evidence(enumerate(texts))[0]) == ",":
+                attributes[name] = attribute_values(name, texts, ",")
+    return changed(graph, attributes=attributes) if options.compared else graph
+
+
+def report(graph: Graph, listing: EdgeList, options: ReadOptions) -> None:
     """Say in one line how a graph was read."""
     size = f"{counted(graph.nodes, 'node')} and {counted(graph.edges, 'edge')}"
     if listing.end_names:
         size += f", from {' and '.join(map(excerpt, listing.end_names))}"
+    products = _products(graph, listing.source, options)
+    roles = {
+        "minimising": [name for name in graph.weight_names if name not in graph.maximized],
+        "maximising": [name for name in graph.maximized if name not in products],
+        "maximising the product of": products,
+    }
     parts = [size]
-    if minimized := [name for name in graph.weight_names if name not in graph.maximized]:
-        parts.append(f"minimising {', '.join(map(excerpt, minimized))}")
-    if graph.maximized:
-        parts.append(f"maximising {', '.join(map(excerpt, graph.maximized))}")
+    parts += [f"{role} {', '.join(map(excerpt, names))}" for role, names in roles.items() if names]
     if graph.attributes:
         parts.append(f"also keeping {first_names(list(graph.attributes))}")
     announce(f"Read {in_a_sentence(listing.source)}: {'; '.join(parts)}.")
@@ -88,22 +150,35 @@ def in_a_sentence(source: str) -> str:
 def note_directions(graph: Graph, source: str, options: ReadOptions) -> None:
     """Point out a weight whose name says that its total is not what the user is after."""
     names, table = graph.weight_names, Preview(source, graph.weight_names, [])
-    maximized = [i for i, name in enumerate(names) if name in graph.maximized]
+    products = _products(graph, source, options)
+    summed = [i for i, name in enumerate(names) if name in graph.maximized and name not in products]
     doubtful = [
-        i for i, name in enumerate(names) if i not in maximized and suggests_maximising(name)
+        i
+        for i, name in enumerate(names)
+        if name not in graph.maximized and suggests_maximising(name)
     ]
-    meant = options.maximize is not None and (not maximized or options.weights is not None)
-    if doubtful and not meant:
-        otherwise = "name the weights with --weights" if maximized else "use --maximize none"
+    is_meant = options.maximize is not None and (not summed or options.weights is not None)
+    if doubtful and not is_meant:
+        advice = f"To maximise it, use {table.flag('--maximize', sorted(summed + doubtful))}."
+        if chances := [i for i in doubtful if _holds_chances(graph, i)]:
+            advice += (
+                " For the chance that all of a tree's edges work, give front or solve "
+                f"{table.flag('--product', chances)}."
+            )
+        otherwise = "name the weights with --weights" if summed else "use --maximize none"
         warn(
-            f"{source}: minimising {table.quoted(doubtful)}, though more of it sounds better. To "
-            f"maximise it, use {table.flag('--maximize', sorted(maximized + doubtful))}. To go on "
-            f"without this note, {otherwise}."
+            f"{source}: minimising {table.quoted(doubtful)}, though more of it sounds better. "
+            f"{advice} To go on without this note, {otherwise}."
         )
-    for i in maximized:
-        column = graph.weights[:, i]
-        if suggests_chance(names[i]) and column.min() > 0 and column.max() <= 1:
+    for i in summed:
+        if _holds_chances(graph, i):
             announce(
                 f"The total of {excerpt(names[i])} is a sum over a tree's edges. The chance that "
-                "they all work is their product, which front and solve maximise with --product."
+                "they all work is their product; for that, give front or solve "
+                f"{table.flag('--product', [i])}."
             )
+
+
+def _holds_chances(graph: Graph, weight: int) -> bool:
+    column = graph.weights[:, weight]
+    return suggests_chance(graph.weight_names[weight]) and column.min() > 0 and column.max() <= 1

@@ -24,10 +24,12 @@ def write_csv(path: PathLike, table: Any, delimiter: str = ",") -> None:
 
 
 def csv_header(table: Any, delimiter: str = ",") -> bytes:
+    """Format the line with a table's names."""
     return encoded(delimiter.join(map(_text_cell, table)) + "\n")
 
 
 def csv_rows(table: Any, delimiter: str = ",") -> Iterator[bytes]:
+    """Format a table's rows, a block at a time. A single value stands for a whole column."""
     return (encoded("\n".join(lines) + "\n") for lines in _line_blocks(table, delimiter))
 
 
@@ -44,16 +46,20 @@ def _line_blocks(table: Any, delimiter: str) -> Iterator[Iterator[str]]:
     columns = np.broadcast_arrays(*(np.asarray(table[name]) for name in table))
     for start in range(0, len(columns[0]), _ROWS_AT_ONCE):
         cells = [_cells(column[start : start + _ROWS_AT_ONCE]) for column in columns]
+        if delimiter == " ":  # a run of blanks parts two cells, so an empty one needs quotes
+            cells = [[cell or '""' for cell in column] for column in cells]
         yield map(delimiter.join, zip(*cells))
 
 
 def _cells(column: np.ndarray) -> list[str]:
-    """Format each distinct value once."""
-    if column.strides == (0,):
+    """Format a column, and each distinct number or text in it only once."""
+    if column.strides == (0,):  # one value for all rows
         return [_cell(column[:1].tolist()[0])] * len(column)
     values = column.tolist()
     if column.dtype.kind in "iu":
         return list(map(str, values))
+    if column.dtype == object and not set(map(type, values)) <= {str, type(None)}:
+        return list(map(_cell, values))  # a list is no key, and True would pass for 1
     known: dict[Any, str] = {}
     return [known.get(value) or known.setdefault(value, _cell(value)) for value in values]
 
@@ -67,11 +73,12 @@ def _cell(value: Any) -> str:
 
 
 def number_text(value: float) -> str:
-    """The shortest text that reads back to the same number."""
+    """Return the shortest text that reads back to the same number."""
     return repr(float(value) + 0.0).removesuffix(".0")
 
 
 def _text_cell(value: object) -> str:
+    """Quote text where needed, and shield what a spreadsheet would run."""
     text = str(value)
     if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text):
         text = "'" + text

@@ -3,53 +3,137 @@
 import io
 import re
 from collections.abc import Iterator
-from html import unescape
+from typing import Any
+from xml.etree import ElementTree
 
 from edgebias._errors import InputError
 from edgebias._formats.edge_list import EdgeList
-from edgebias._formats.files.network_files import parsing, plain_network, unrounded, xml_text
-from edgebias._formats.objects.networks import from_networkx, renamed
+from edgebias._formats.files.network_files import (
+    check_xml_text,
+    fits_xml,
+    parsing,
+    plain_network,
+    unrounded,
+    xml_text,
+)
+from edgebias._formats.objects.networks import Conventions, Declared, from_networkx
 from edgebias._formats.options import ReadOptions
 from edgebias._graph import ROLES, Graph
 from edgebias._output import PathLike
 
+_NAMESPACE = re.compile(
+    r"""(?<=["'])https?://(?:www\.)?gexf\.net/1\.\d(?:draft)?(?=(?:/viz)?["'])"""
+)
+_KNOWN_NAMESPACE = "http://www.gexf.net/1.2draft"
+_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
+_DECLARATION = re.compile(r"""<(attributes?)\s(?:[^<>"']++|"[^"<]*+"|'[^'<]*+')*+>""")
+# The type that NetworkX knows for each type of GEXF 1.3. All others are read as text.
+_TYPES = dict.fromkeys(["byte", "short", "int", "integer", "long", "biginteger"], "long")
+_TYPES |= dict.fromkeys(["float", "double", "bigdecimal"], "double") | {"boolean": "boolean"}
+# NetworkX makes the file's own structure of attributes with these names.
+_STRUCTURE = {"id", "label", "start", "end", "viz", "spells", "slices", "key", "networkx_key"}
+_OF_NODES = _STRUCTURE | {"pid", "parents"}
+_OF_EDGES = _STRUCTURE | {"type", "weight"}
+
 
 def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
+    """Read a GEXF file. Its nodes are labelled by `label`, and keep their `id` if it differs."""
     import networkx as nx
 
-    text = xml_text(source, content)
+    text = _NAMESPACE.sub(_KNOWN_NAMESPACE, xml_text(source, content))
+    text = _COMMENT.sub(_line_ends, text)
     with parsing(source, "GEXF"):
+        text, titles = _with_safe_declarations(text)
         network = nx.read_gexf(io.StringIO(text))
-    if network.number_of_edges() < len(re.findall(r"<edge\s", re.sub(r"(?s)<!--.*?-->", "", text))):
+    if network.number_of_edges() < len(re.findall(r"<edge\s", text)):
         raise InputError(f"{source}: parallel edges share an id. Give each edge its own.")
     network.graph[ROLES] = network.graph.get("name")
-    for _, data in network.nodes(data=True):
-        if position := data.pop("viz", {}).get("position"):
-            data.setdefault("pos", (position["x"], position["y"]))
-    edges = [data for *_, data in network.edges(data=True)]
-    defaults = dict(network.graph.get("edge_default", {}))
-    if any("weight" in data for data in edges):
-        defaults.setdefault("weight", 1.0)  # Gephi leaves out a weight of 1
-    is_counted = all(str(data.get("id", 0)).isdecimal() for data in edges)
-    for data in edges:
-        data |= defaults | data
-        for name in ("networkx_key", "viz", *["id"] * is_counted):
-            data.pop(name, None)
-    declared = re.findall(
-        r"""<attribute\s[^>]*?\btitle=["']([^"']*)""", text.partition('class="edge"')[2]
+    layout = [_take_position(data) for _, data in network.nodes(data=True)]
+    _drop_counted_ids(network)
+    edge_defaults = dict(network.graph.get("edge_default", {}))
+    if any("weight" in data for *_, data in network.edges(data=True)):
+        edge_defaults.setdefault("weight", 1.0)  # Gephi leaves out a weight of 1
+    conventions = Conventions(
+        nodes=Declared(list(titles["node"]), network.graph.get("node_default", {}), titles["node"]),
+        edges=Declared(list(titles["edge"]), edge_defaults, titles["edge"]),
+        label_by=["label"],
+        old_labels="id",
+        layout=layout,
     )
-    listing = from_networkx(network, options, source, [*map(unescape, declared)])
-    return renamed(unrounded(listing, text), "label")
+    return unrounded(from_networkx(network, options, source, conventions), text)
+
+
+def _line_ends(match: re.Match[str]) -> str:
+    """Keep only the line ends of a match, so that later lines keep their numbers."""
+    return "\n" * match[0].count("\n")
+
+
+def _with_safe_declarations(text: str) -> tuple[str, dict[str, dict[str, str]]]:
+    """Declare each attribute with a type that NetworkX knows, and a title that it ignores.
+
+    Also return the true titles by these stand-ins, for nodes and for edges.
+    """
+    titles: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+    current: dict[str, str] = {}
+
+    def rewrite(tag: re.Match[str]) -> str:
+        nonlocal current
+        is_closed = tag[0].endswith("/>")
+        try:
+            element = ElementTree.fromstring(tag[0] if is_closed else f"{tag[0]}</{tag[1]}>")
+        except ElementTree.ParseError:
+            return tag[0]  # reading the whole file reports it, with its line
+        if tag[1] == "attributes":
+            current = titles.get(element.get("class", ""), {})
+            return tag[0]
+        title = element.get("title", element.get("id", ""))
+        is_understood = title == "networkx_key" or (title == "weight" and current is titles["edge"])
+        stand_in = title if is_understood else f"attribute {len(current)}"
+        current[stand_in] = title
+        element.set("title", stand_in)
+        element.set("type", _TYPES.get(element.get("type", "").lower(), "string"))
+        written = ElementTree.tostring(element, "unicode")
+        return (written if is_closed else written.removesuffix("/>") + ">") + _line_ends(tag)
+
+    return _DECLARATION.sub(rewrite, text), titles
+
+
+def _take_position(node: dict[str, Any]) -> tuple[float, float] | None:
+    """Take a node's looks and any empty label out of its data, and return where it is drawn."""
+    if node.get("label") is None:
+        node.pop("label", None)
+    position = node.pop("viz", {}).get("position")
+    return None if position is None else (position["x"], position["y"])
+
+
+def _drop_counted_ids(network: Any) -> None:
+    """Keep edge ids such as L17. Those that programs count up say nothing."""
+    edges = [data for *_, data in network.edges(data=True)]
+    if all(data.get("id", "0").isdecimal() for data in edges):
+        for data in edges:
+            data.pop("id", None)
 
 
 def write(graph: Graph, path: PathLike) -> Iterator[bytes]:
+    """Write GEXF. A weight that is called `weight` is the one that Gephi uses."""
     import networkx as nx
 
-    network = plain_network(graph, path)
+    check_xml_text(graph, path)
+    of_edges = _OF_EDGES - ({"weight"} & set(graph.weight_names))
+    network = plain_network(
+        graph,
+        edge_name_fits=lambda name: fits_xml(name) and name not in of_edges,
+        node_name_fits=lambda name: fits_xml(name) and name not in _OF_NODES,
+    )
     network.graph = {"name": network.graph.get(ROLES, "")}  # GEXF keeps nothing else of a graph
-    for _, data in network.nodes(data=True):
-        if graph.coordinates is not None:
-            data["viz"] = {"position": {"x": data.pop("x"), "y": data.pop("y"), "z": 0.0}}
+    if graph.coordinates is not None:
+        for (_, data), (x, y) in zip(network.nodes(data=True), graph.coordinates.tolist()):
+            data["viz"] = {"position": {"x": x, "y": y, "z": 0.0}}
     buffer = io.BytesIO()
     nx.write_gexf(network, buffer)
-    yield buffer.getvalue()
+    # NetworkX declares Python's numbers with 32 bits, to which Gephi would round them.
+    head, nodes, body = buffer.getvalue().partition(b"<nodes>")
+    head = head.replace(b'type="float"', b'type="double"').replace(
+        b'type="integer"', b'type="long"'
+    )
+    yield head + nodes + body

@@ -2,50 +2,94 @@
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
 from edgebias._errors import InputError, excerpt
 from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.files.network_files import parsing, plain_network
-from edgebias._formats.objects.networks import from_networkx, renamed
+from edgebias._formats.objects.networks import Conventions, from_networkx
 from edgebias._formats.options import ReadOptions
 from edgebias._graph import Graph
 from edgebias._output import PathLike
 
-_TAKEN = {"source", "target", "key"}
+# The tokens that NetworkX would misread. Strings come first, so that nothing is found in them.
+_TO_MEND = re.compile(
+    r'(?P<string>"[^"]*+")'
+    r"|(?P<comment>#[^\n]*+)"
+    r"|(?P<graph>\bgraph\s*+\[)"
+    r"|(?P<special>\b(?:NaN|Inf)\b)"
+    r"|(?<![\w.])(?P<whole>[0-9]++)(?P<exponent>[eE][+-]?[0-9]++)(?![\w.])"
+    r"|(?<![\w.])(?P<glued>[0-9.]++(?:[eE][+-]?[0-9]++)?+[\w.]++)"
+)
+_WORD = re.compile(r"(?!(?:NaN|Inf|graph|graphics|label)$)[A-Za-z][A-Za-z0-9_]*")
+_OF_EDGES = {"source", "target", "key"}
 
 
 def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
+    """Read a GML file. Its nodes are labelled by `label`, or else by `name`."""
     import networkx as nx
 
-    # NetworkX takes only ASCII, and parallel edges only where the file announces them.
-    text = content.decode().encode("ascii", "xmlcharrefreplace").decode()
-    if not re.search(r"\bmultigraph\s+1", text):
-        text = re.sub(r"\bmultigraph\s+0", "", text)
-        text = re.sub(r"^\s*graph\s*\[", r"\g<0> multigraph 1 ", text, count=1, flags=re.MULTILINE)
-    # It would also read 1e-05, which has no point, as 1 and an attribute e.
-    text = re.sub(
-        r'("[^"]*")|(?<=\s)([+-]?\d+)(?=[eE][+-]?\d+\s)', lambda m: m[1] or f"{m[2]}.0", text
-    )
+    lines = _mended(source, content).split("\n")
     with parsing(source, "GML"):
-        network = nx.parse_gml(text.splitlines(), label=None)
-    for _, data in network.nodes(data=True):
-        if isinstance(drawing := data.pop("graphics", None), dict) and {"x", "y"} <= set(drawing):
-            data.setdefault("pos", (drawing["x"], drawing["y"]))
+        network = nx.parse_gml(lines, label=None)
+    layout = [_tidy(data) for _, data in network.nodes(data=True)]
     for *_, data in network.edges(data=True):
-        data.pop("graphics", None)
-    listing = from_networkx(network, options, source)
-    named = renamed(listing, "label", old="")
-    return renamed(listing, "name", old="") if named is listing else named
+        _tidy(data)
+    conventions = Conventions(label_by=["label", "name"], layout=layout)
+    return from_networkx(network, options, source, conventions)
+
+
+def _mended(source: str, content: bytes) -> str:
+    """Rewrite valid GML as NetworkX needs it, keeping every line's number.
+
+    NetworkX takes only ASCII, takes parallel edges only where the file announces them, and reads
+    9e-05, which has no point, as 9 and an attribute e.
+    """
+    text = content.decode().encode("ascii", "xmlcharrefreplace").decode()
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+
+    def mend(token: re.Match[str]) -> str:
+        if token["string"]:
+            lines = token[0].split("\n")
+            if len(lines) == 1:
+                return token[0]
+            return " ".join(line.strip() for line in lines) + "\n" * (len(lines) - 1)
+        if token["comment"]:
+            return ""
+        if token["graph"]:
+            return f"{token[0]} multigraph 1 "
+        if token["special"]:
+            return token[0].upper()
+        if token["whole"]:
+            return f"{token['whole']}.0{token['exponent']}"
+        line = text.count("\n", 0, token.start()) + 1
+        raise InputError(
+            f"{source}, line {line}: {excerpt(token[0])} is not a number. Write the number alone, "
+            "or put text in quotes."
+        )
+
+    return _TO_MEND.sub(mend, text)
+
+
+def _tidy(data: dict[str, Any]) -> tuple[Any, Any] | None:
+    """Mend the data of a node or an edge, take its looks out, and return where it is drawn."""
+    for name, value in data.items():
+        if value in ((), []):  # what NetworkX makes of the texts "()" and "[]"
+            data[name] = str(value)
+    looks = data.pop("graphics", None)
+    if isinstance(looks, dict) and {"x", "y"} <= looks.keys():
+        return looks["x"], looks["y"]
+    return None
 
 
 def write(graph: Graph, path: PathLike) -> Iterator[bytes]:
+    """Write GML, in which every name is a plain ASCII word."""
     import networkx as nx
 
-    for name in (*graph.weight_names, *graph.attributes, *graph.node_attributes):
-        if name in _TAKEN or not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII):
-            raise InputError(
-                f"Cannot write {path}: GML cannot hold the name {excerpt(name)}. Use .graphml or "
-                ".csv."
-            )
-    network = nx.relabel_nodes(plain_network(graph, path), str)
+    network = plain_network(
+        graph,
+        edge_name_fits=lambda name: _WORD.fullmatch(name) is not None and name not in _OF_EDGES,
+        node_name_fits=lambda name: _WORD.fullmatch(name) is not None and name != "id",
+        has_all_types=False,
+    )
     return (f"{line}\n".encode() for line in nx.generate_gml(network))

@@ -7,19 +7,27 @@ from typing import Any
 
 from edgebias._errors import InputError
 from edgebias._formats.edge_list import EdgeList
-from edgebias._formats.files.network_files import parsing, plain_network, unrounded, xml_text
-from edgebias._formats.objects.networks import from_networkx, renamed
+from edgebias._formats.files.network_files import (
+    check_xml_text,
+    fits_xml,
+    parsing,
+    plain_network,
+    unrounded,
+    xml_text,
+)
+from edgebias._formats.objects.networks import Conventions, Declared, from_networkx
 from edgebias._formats.options import ReadOptions
-from edgebias._graph import Graph
+from edgebias._graph import ROLES, Graph
 from edgebias._output import PathLike
 
-_SPACE = "http://graphml.graphdrawing.org/xmlns"
+_NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 
 
 def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
+    """Read a GraphML file that holds one graph."""
     import networkx as nx
 
-    text = xml_text(source, content).replace("<graphml>", f'<graphml xmlns="{_SPACE}">', 1)
+    text = xml_text(source, content).replace("<graphml>", f'<graphml xmlns="{_NAMESPACE}">', 1)
     reader = nx.GraphMLReader(force_multigraph=True, edge_key_type=str)
     with parsing(source, "GraphML"):
         networks = list(reader(string=text))
@@ -27,52 +35,55 @@ def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
     if len(networks) != 1:
         raise InputError(f"{source} holds {len(networks)} graphs, not one.")
     (network,) = networks
-    if network.number_of_edges() < len(reader.xml.findall(f".//{{{_SPACE}}}edge")):
+    edge_ids = [edge.get("id") for edge in reader.xml.iter(f"{{{_NAMESPACE}}}edge")]
+    if network.number_of_edges() < len(edge_ids):
         raise InputError(f"{source}: parallel edges share an id. Give each edge its own.")
-    _fill_in(network, [(keys[key], value) for key, value in defaults.items()])
-    _keep_edge_ids(network)
-    order = [keys[key]["name"] for key in _in_order(keys)]
-    listing = unrounded(from_networkx(network, options, source, order), text)
-    # igraph numbers its nodes n0, n1, ..., and Cytoscape by their SUID.
-    is_numbered = all(label == f"n{i}" for i, label in enumerate(listing.labels))
-    return (
-        renamed(listing, "name", old="")
-        if is_numbered or "SUID" in listing.node_attributes
-        else listing
+    _keep_edge_ids(network, set(filter(None, edge_ids)))
+    conventions = Conventions(
+        nodes=_declared("node", keys, defaults),
+        edges=_declared("edge", keys, defaults),
+        label_by=["name"] if _has_made_up_labels(network) else [],
+    )
+    return unrounded(from_networkx(network, options, source, conventions), text)
+
+
+def _declared(kind: str, keys: dict[str, Any], defaults: dict[str, Any]) -> Declared:
+    """Gather the keys of nodes or of edges. One that does not say what it is for is for both."""
+    order = list(keys)
+    if order[::-1] == [f"d{i}" for i in range(len(keys))]:
+        order.reverse()  # NetworkX numbers its keys d0, d1, ... and declares them backwards
+    order = [key for key in order if keys[key]["for"] in (kind, "all", None)]
+    return Declared(
+        order=[keys[key]["name"] for key in order],
+        defaults={keys[key]["name"]: defaults[key] for key in order if key in defaults},
     )
 
 
-def _fill_in(network: Any, defaults: list[tuple[dict[str, Any], Any]]) -> None:
-    """A key that does not say what it is for is for everything."""
-    parts = {"node": network.nodes(data=True), "edge": network.edges(data=True)}
-    for key, value in defaults:
-        for kind in (kind for kind in parts if key["for"] in (kind, "all", None)):
-            for *_, data in parts[kind]:
-                data.setdefault(key["name"], value)
-
-
-def _keep_edge_ids(network: Any) -> None:
+def _keep_edge_ids(network: Any, ids: set[str]) -> None:
     """Keep ids such as L17. Those that programs count up, such as 0 or e0, say nothing."""
-    edges = list(network.edges(keys=True, data=True))
-    if not all(re.fullmatch(r"e?\d{1,8}", str(key)) for _, _, key, _ in edges):
-        for _, _, key, data in edges:
-            if isinstance(key, str):
-                data.setdefault("id", key)
+    if all(re.fullmatch(r"e?\d{1,8}", text) for text in ids):
+        return
+    for _, _, key, data in network.edges(keys=True, data=True):
+        if key in ids:
+            data.setdefault("id", key)
 
 
-def _in_order(keys: dict[str, Any]) -> list[str]:
-    """NetworkX numbers its keys d0, d1, ... and then declares them backwards."""
-    backwards = [f"d{i}" for i in reversed(range(len(keys)))]
-    ordered = backwards[::-1] if list(keys) == backwards else list(keys)
-    return [key for key in ordered if keys[key]["for"] not in ("node", "graph")]
+def _has_made_up_labels(network: Any) -> bool:
+    """Tell whether the nodes are n0, n1, ... as from igraph, or numbered as from Cytoscape."""
+    if ROLES in network.graph:
+        return False
+    is_counted = all(label == f"n{i}" for i, label in enumerate(network))
+    return is_counted or any("SUID" in data for _, data in network.nodes(data=True))
 
 
 def write(graph: Graph, path: PathLike) -> Iterator[bytes]:
+    """Write GraphML, with the keys in the order of the weights."""
     import networkx as nx
 
-    writer = nx.GraphMLWriter(plain_network(graph, path))
+    check_xml_text(graph, path)
+    writer = nx.GraphMLWriter(plain_network(graph, fits_xml, fits_xml))
     keys = writer.xml.findall("key")
     writer.xml[: len(keys)] = keys[::-1]
     buffer = io.BytesIO()
     writer.dump(buffer)
-    yield buffer.getvalue()
+    yield buffer.getvalue().replace(b"\r", b"&#13;")  # XML reads a bare one as a line feed

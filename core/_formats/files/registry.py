@@ -1,56 +1,97 @@
 """The graph formats. A new one is a file in this folder and a line in `FORMATS`."""
 
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from types import ModuleType
 from typing import NamedTuple
 
 from edgebias._checks import one_of
+from edgebias._columns import Columns
 from edgebias._errors import InputError, excerpt
 from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.files import (
     dimacs,
     edge_table,
+    geojson,
     gexf,
     gml,
     grapherator,
     graphml,
     matrix,
     momst,
+    parquet,
     tntp,
     tsplib,
     workbook,
 )
 from edgebias._formats.options import ReadOptions
 from edgebias._graph import Graph
-from edgebias._output import PathLike
+from edgebias._output import PathLike, csv_header, csv_rows
 
 Writer = Callable[[Graph, PathLike], Iterable[bytes]]
+ColumnWriter = Callable[[Columns, PathLike], Iterable[bytes]]
 
 
 class Format(NamedTuple):
+    """How a format is read and written, and what its files can hold."""
+
     extension: str
-    read: Callable[[str, bytes, ReadOptions], EdgeList]  # gets UTF-8, unless it is a workbook
+    read: Callable[[str, bytes, ReadOptions], EdgeList]
     write: Writer | None = None
-    is_table: bool = False
-    keeps_maximized: bool = False
+    write_columns: ColumnWriter | None = None  # for a table, in place of `write`
+    is_text: bool = True  # `read` gets UTF-8, and not the file's own bytes
+    is_parsed_whole: bool = False  # which takes many times the file's size in memory
+    keeps_roles: bool = False  # it says what is maximised, and that parallel edges are meant
+    keeps_places: bool = False
+    keeps_node_columns: bool = False
 
 
-def _table_writer(delimiter: str) -> Writer:
-    return partial(edge_table.write, delimiter=delimiter)
+def _table(extension: str, delimiter: str) -> Format:
+    def write_columns(columns: Columns, path: PathLike) -> Iterator[bytes]:
+        yield csv_header(columns, delimiter)
+        yield from csv_rows(columns, delimiter)
+
+    return Format(
+        extension,
+        edge_table.read,
+        write_columns=write_columns,
+        keeps_places=True,
+        keeps_node_columns=True,
+    )
+
+
+def _network(extension: str, module: ModuleType) -> Format:
+    return Format(
+        extension,
+        module.read,
+        module.write,
+        is_parsed_whole=True,
+        keeps_roles=True,
+        keeps_places=True,
+        keeps_node_columns=True,
+    )
 
 
 FORMATS = {
-    "csv": Format(".csv", edge_table.read, _table_writer(","), is_table=True),
-    "tsv": Format(".tsv", edge_table.read, _table_writer("\t"), is_table=True),
-    "txt": Format(".txt", edge_table.read, _table_writer(" "), is_table=True),
+    "csv": _table(".csv", ","),
+    "tsv": _table(".tsv", "\t"),
+    "txt": _table(".txt", " "),
     "edges": Format("", edge_table.read),
     "matrix": Format("", matrix.read),
-    "xlsx": Format(".xlsx", workbook.read, workbook.write, is_table=True),
-    "graphml": Format(".graphml", graphml.read, graphml.write, keeps_maximized=True),
-    "gml": Format(".gml", gml.read, gml.write, keeps_maximized=True),
-    "gexf": Format(".gexf", gexf.read, gexf.write, keeps_maximized=True),
-    "graph": Format(".graph", grapherator.read, grapherator.write),
+    "xlsx": Format(
+        ".xlsx",
+        workbook.read,
+        write_columns=workbook.write_columns,
+        is_text=False,
+        keeps_places=True,
+        keeps_node_columns=True,
+    ),
+    "parquet": Format(".parquet", parquet.read, is_text=False),
+    "graphml": _network(".graphml", graphml),
+    "gml": _network(".gml", gml),
+    "gexf": _network(".gexf", gexf),
+    "geojson": Format(".geojson", geojson.read, is_parsed_whole=True),
+    "graph": Format(".graph", grapherator.read, grapherator.write, keeps_places=True),
     "tree": Format(".tree", momst.read, momst.write),
     "tsplib": Format(".tsp", tsplib.read),
     "dimacs": Format(".gr", dimacs.read, dimacs.write),
@@ -58,57 +99,65 @@ FORMATS = {
 }
 _BY_EXTENSION = {form.extension: name for name, form in FORMATS.items() if form.extension}
 EXTENSIONS = tuple(_BY_EXTENSION)
-WRITABLE = tuple(form.extension for form in FORMATS.values() if form.write)
+WRITABLE = tuple(form.extension for form in FORMATS.values() if form.write or form.write_columns)
+GEOJSON_EXTENSIONS = (".geojson", ".json")
+# In a folder with other graph files, these are more likely to hold notes, sites or results.
+_SECOND_CHOICE = (".xlsx", ".parquet", ".geojson")
 
 
 def extension_of(path: PathLike) -> str:
-    """The extension in lower case, looking past a last .gz."""
+    """Return the extension in lower case, looking past a last .gz."""
     return Path(Path(path).name.lower().removesuffix(".gz")).suffix
 
 
 def format_name(name: str) -> str:
-    """A format may also be called by its extension."""
+    """Return the key of a format in `FORMATS`. It may also be called by its extension."""
     return _BY_EXTENSION.get("." + str(name).lower().lstrip(".")) or one_of("format", name, FORMATS)
 
 
 def format_to_read(path: PathLike, name: str | None) -> Format:
+    """Return the format that is named, or else that of the file's extension."""
     if Path(path).is_dir():
         raise InputError(f"{path} is a folder. Name one graph file.")
     if not Path(path).exists():
         raise InputError(f"Cannot read {path}: there is no such file or folder.")
     extension = extension_of(path)
+    if name is None and extension in GEOJSON_EXTENSIONS:
+        return FORMATS["geojson"]
     if name is None and extension not in EXTENSIONS:
         advice = f"Name the format with --format, from {', '.join(FORMATS)}."
         if extension in (".xls", ".ods", ".numbers"):
             advice = "Save the sheet as .xlsx or .csv."
+        if extension in (".shp", ".gpkg", ".kml", ".kmz", ".gpx"):
+            advice = "Export the layer as .geojson."
         raise InputError(f"{path}: the extension {excerpt(extension)} is no graph format. {advice}")
     if name is None or (extension == ".xlsx" and name in ("edges", "matrix")):
-        return format_of(path)
+        return FORMATS[_BY_EXTENSION[extension]]
     return FORMATS[name]
 
 
-def format_of(path: PathLike) -> Format:
-    return FORMATS[_BY_EXTENSION[extension_of(path)]]
-
-
-def graph_writer(path: PathLike) -> Writer:
+def format_to_write(path: PathLike) -> Format:
+    """Return the format of a file's extension, if a graph can be written in it."""
     if Path(path).is_dir():
         raise InputError(f"{path} is a folder. Name one graph file.")
     extension = extension_of(path)
-    if extension not in EXTENSIONS or (write := format_of(path).write) is None:
+    if extension not in WRITABLE:
         raise InputError(
             f"{path}: the extension {excerpt(extension)} is no graph format that can be written. "
             f"Use one of {', '.join(WRITABLE)}."
         )
-    return write
+    return FORMATS[_BY_EXTENSION[extension]]
 
 
 def files_in(folder: Path) -> list[Path]:
-    """A folder's graph files. Beside others, a workbook is more likely to hold notes."""
+    """List a folder's graph files."""
     files = [
         file for file in sorted(folder.iterdir()) if file.is_file() and file.name[0] not in ".~"
     ]
     graphs = [file for file in files if extension_of(file) in EXTENSIONS]
     if not graphs:
         raise InputError(f"The folder {folder} holds no {', '.join(EXTENSIONS)} file.")
-    return [file for file in graphs if extension_of(file) != ".xlsx"] or graphs
+    return [file for file in graphs if extension_of(file) not in _SECOND_CHOICE] or graphs
+
+
+graph_writer = format_to_write

@@ -17,6 +17,7 @@ _DEGREES = [
     ("lng", "lat"),
 ]
 _METRES = [("easting", "northing"), ("rechtswert", "hochwert"), ("ostwert", "nordwert")]
+_EITHER = [("x", "y"), ("east", "north"), ("ost", "nord"), ("rechts", "hoch"), ("e", "n")]
 # What may stand beside the x and y of a place. Others, as in cost_x and cost_y, make no place.
 _BESIDE_X = re.compile(
     r"(?:point|coord(?:inate)?s?|koord(?:inate)?|pos(?:ition)?|loc(?:ation)?|cent(?:roid|er|re)"
@@ -98,7 +99,7 @@ def _places(names: Sequence[object]) -> list[_Place]:
     without_units = [plain(_UNIT.sub("", str(name))) for name in names]
     found: list[_Place] = []
     taken: set[int] = set()
-    for markers, geographic in ((_DEGREES, True), (_METRES, False), ([("x", "y")], None)):
+    for markers, geographic in ((_DEGREES, True), (_METRES, False), (_EITHER, None)):
         candidates = [
             place
             for texts in (in_full, without_units)
