@@ -3,7 +3,6 @@
 import atexit
 import errno
 import gc
-import inspect
 import logging
 import os
 import sys
@@ -19,13 +18,8 @@ from edgebias._errors import LOG
 from edgebias._runs import progress_bar
 from edgebias.cli import _choice, _experiments, _explore, _fronts, _graphs, _solve, _study
 from edgebias.cli._encoding import tolerate_any_encoding
+from edgebias.cli._help import PlainCommand, PlainGroup, help_text
 from edgebias.cli._interrupt import INTERRUPTED, prompt_ctrl_c
-
-
-def _help(command: Callable[..., None]) -> str:
-    """Join the lines of each paragraph, so that it wraps at the terminal's width."""
-    paragraphs = inspect.cleandoc(command.__doc__ or "").split("\n\n")
-    return "\n\n".join(text if "\n " in text else text.replace("\n", " ") for text in paragraphs)
 
 
 def _with_progress(command: Callable[..., None]) -> Callable[..., None]:
@@ -40,6 +34,7 @@ def _with_progress(command: Callable[..., None]) -> Callable[..., None]:
 
 
 app = typer.Typer(
+    cls=PlainGroup,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -68,7 +63,8 @@ def _add_commands() -> None:
     for panel, commands in _PANELS.items():
         for command in commands:
             register = app.command(
-                help=_help(command),
+                cls=PlainCommand,
+                help=help_text(command),
                 no_args_is_help=command is not _experiments.scaling,
                 rich_help_panel=panel,
             )

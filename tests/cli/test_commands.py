@@ -10,7 +10,7 @@ import time
 import pandas as pd
 import pytest
 import typer
-from twins import SHARED, needs_shared
+from twins import ROOT, SHARED, needs_shared
 
 import edgebias
 from edgebias.cli._encoding import tolerate_any_encoding
@@ -25,7 +25,21 @@ def test_help_and_version_load_no_heavy_library(cli):
     assert "typer" in imported
     assert not [name for name in ("numba", "sklearn", "numpy", "pandas") if name in imported]
     assert cli("--version").stdout == f"edgebias {edgebias.__version__}\n"
-    assert "β" in cli("solve", "--help").stdout
+    assert "λ" in cli("front", "--help").stdout
+
+
+@pytest.mark.parametrize("command", typer.main.get_command(app).commands)
+def test_help_shows_no_python_types_and_few_flags_first(cli, command):
+    assert not re.findall(r"<[\w\[\]|]+>", cli(command, "--help").stdout + cli("--help").stdout)
+    parameters = typer.main.get_command(app).commands[command].params
+    assert len([p for p in parameters if p.opts[0][0] == "-" and not p.rich_help_panel]) <= 7
+
+
+def test_the_first_command_for_ones_own_graph_is_the_same_everywhere(cli):
+    first = "edgebias front links.csv --method exact --time-limit 60 --out plan"
+    pages = [(ROOT / name).read_text(encoding="utf-8") for name in ("README.md", "docs/network.md")]
+    for text in [*pages, cli("--help").stdout, cli("front", "--help").stdout]:
+        assert first in " ".join(text.split())
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "cp437", "ascii"])
