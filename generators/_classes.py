@@ -191,10 +191,11 @@ def generate(
     """
     if out is None:
         return _generate(graph_class, nodes, seed, points)
-    is_table = format_to_write(out).write_columns is not None
+    form = format_to_write(out)
     graph = _generate(graph_class, nodes, seed, points)
     # In a table, the coordinates of both ends would make every row three times as long.
-    write_graph(changed(graph, coordinates=None) if is_table else graph, out)
+    with_places = form.keeps_places and form.write_columns is None
+    write_graph(graph if with_places else changed(graph, coordinates=None), out)
     return graph
 
 

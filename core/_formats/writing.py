@@ -122,7 +122,7 @@ def _note_what_is_lost(graph: Graph, form: Format, path: PathLike) -> None:
             f"{excerpt(next(iter(graph.node_attributes)))}. Use .csv or .graphml to keep them."
         )
     if graph.coordinates is not None and not form.keeps_places:
-        # Every random graph has coordinates, which its user has not asked for.
+        # Every random graph has an x and a y, which its user may never have looked at.
         say = announce if graph.geographic is None else warn
         say(f"{path}: this format has no coordinates. Use .csv or .graphml to keep them.")
     elif graph.geographic and not form.keeps_node_columns:

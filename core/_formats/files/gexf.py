@@ -17,6 +17,7 @@ from edgebias._formats.files.network_files import (
     xml_text,
 )
 from edgebias._formats.objects.networks import Conventions, Declared, from_networkx
+from edgebias._formats.objects.records import MOST_COLUMNS
 from edgebias._formats.options import ReadOptions
 from edgebias._graph import ROLES, Graph
 from edgebias._output import PathLike
@@ -43,7 +44,7 @@ def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
     text = _NAMESPACE.sub(_KNOWN_NAMESPACE, xml_text(source, content))
     text = _COMMENT.sub(_line_ends, text)
     with parsing(source, "GEXF"):
-        text, titles = _with_safe_declarations(text)
+        text, titles = _with_safe_declarations(source, text)
         network = nx.read_gexf(io.StringIO(text))
     if network.number_of_edges() < len(re.findall(r"<edge\s", text)):
         raise InputError(f"{source}: parallel edges share an id. Give each edge its own.")
@@ -68,11 +69,13 @@ def _line_ends(match: re.Match[str]) -> str:
     return "\n" * match[0].count("\n")
 
 
-def _with_safe_declarations(text: str) -> tuple[str, dict[str, dict[str, str]]]:
+def _with_safe_declarations(source: str, text: str) -> tuple[str, dict[str, dict[str, str]]]:
     """Declare each attribute with a type that NetworkX knows, and a title that it ignores.
 
     Also return the true titles by these stand-ins, for nodes and for edges.
     """
+    if len(_DECLARATION.findall(text)) > 2 * MOST_COLUMNS:
+        raise InputError(f"{source} declares too many attributes; the limit is {MOST_COLUMNS:,}.")
     titles: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
     current: dict[str, str] = {}
 
