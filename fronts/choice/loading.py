@@ -153,9 +153,12 @@ def _recorded_rules(graph: Graph, run: Run) -> Rules | None:
 def _recorded_guarantee(stored: StoredFront, run: Run) -> Guarantee:
     """Tell what is proven from the columns of front.csv. Whether the search ended is not stored."""
     flags = {name: column for name, column in stored.details.items() if column.dtype == bool}
-    # A search of two weights may have been stopped at any time, but then it left a stretch open.
-    closed = flags.get("proven_to_next")
-    complete = closed is not None and bool(closed.all()) and not run.settings.get("max_degree")
+    # Ctrl-C may have stopped any search. Only with one weight, or with two and no degree limit,
+    # do the columns show that nothing was left open.
+    shown_by = "proven" if stored.graph.objectives == 1 else "proven_to_next"
+    complete = shown_by in flags and bool(flags[shown_by].all())
+    if stored.graph.objectives == 2 and run.settings.get("max_degree"):
+        complete = False
     graph = minimised(stored.graph)
     return Guarantee.of_method(
         run.settings.get("method"),
