@@ -1,93 +1,64 @@
-"""Gaps to the exact front at n = 100, by mutation and iterations. They depend on no machine.
+"""Median gaps to the exact front at n = 100. They depend on no machine.
 
-Graph files given as arguments are searched for 10,000 iterations, in GSEMO and in NSGA-II.
+python benchmarks/mutations.py          the mutations on the paper's classes
+python benchmarks/mutations.py FILE...  GSEMO and NSGA-II on these graphs
 """
 
 import sys
-from pathlib import Path
 
-import moocore
-import numpy as np
 from common import print_table
 
-from edgebias import read_graph
-from edgebias.estimation import front
-from edgebias.generators import PAPER_CLASSES, generate
-from edgebias.runtime import solve
+from edgebias.generators import PAPER_CLASSES
+from edgebias.runtime import compare
 
-GRAPHS, SEEDS, EVALUATIONS = 5, 3, 10_000
-BUDGETS = [
-    ("uniform", 5_000_000),
-    ("biased", 5_000_000),
-    ("mixed", 5_000_000),
-    ("tuned", 5_000_000),
-    ("subgraph", 25_000),
-    *(("guided", count) for count in (1000, 5000, 25_000, 200_000)),
-]
+GRAPHS, RUNS_ON_A_FILE, ITERATIONS_ON_A_FILE = 8, 10, 10_000
+BUDGETS = {5_000_000: "uniform,biased,tuned", 25_000: "subgraph,guided"}
 
 
-def gap(points, exact):
-    def volume(vectors):
-        scaled = (vectors - exact.min(axis=0)) / np.ptp(exact, axis=0)
-        return moocore.hypervolume(scaled, ref=[1.1, 1.1])
-
-    return volume(exact) - volume(points)
+def median_rows(result):
+    for name, means in result.means.groupby("mutation", sort=False):
+        yield f"`{name}`", *(f"{gap:.2g}" for gap in means["hypervolume_gap_median"])
 
 
-def with_exact_front(graph):
-    return graph, front(graph, "exact").vectors
-
-
-def class_rows():
-    columns = [
-        [with_exact_front(generate(name, 100, seed=seed)) for seed in range(GRAPHS)]
-        for name in PAPER_CLASSES
+def on_classes():
+    design = {"classes": PAPER_CLASSES, "nodes": 100, "instances": GRAPHS, "runs": 1}
+    results = {
+        iterations: compare(**design, mutations=kinds, iterations=iterations, reference="exact")
+        for iterations, kinds in BUDGETS.items()
+    }
+    rows = [
+        (name, f"{iterations:,}", *gaps)
+        for iterations, result in results.items()
+        for name, *gaps in median_rows(result)
     ]
-    for kind, iterations in BUDGETS:
-        gaps = [
-            [
-                gap(solve(graph, kind, iterations=iterations).vectors, exact)
-                for graph, exact in cases
-            ]
-            for cases in columns
-        ]
-        yield f"`{kind}`", f"{iterations:,}", *(f"{np.median(column):.5f}" for column in gaps)
+    print_table(["mutation", "iterations", *PAPER_CLASSES], rows)
+    print_table(["class", "`biased` beats `uniform` on", "corrected p"], bias_rows(results))
 
 
-def nsga2(graph, seed):
-    """All the points seen under Bossek and Grimme's settings: 100 parents and 10 children."""
-    from pymoo.algorithms.moo.nsga2 import NSGA2
-    from pymoo.optimize import minimize
+def bias_rows(results):
+    result = results[max(BUDGETS)]
+    tests = result.tests.query("indicator == 'hypervolume_gap' and second == 'biased'")
+    for name, p in zip(tests["graph"], tests["p_holm"]):
+        runs = result.runs[result.runs["graph"] == name]
+        gaps = runs.pivot(index="instance", columns="mutation", values="hypervolume_gap")
+        yield name, f"{(gaps['biased'] < gaps['uniform']).sum()} of {GRAPHS} graphs", f"{p:.2g}"
 
-    from edgebias.runtime.pymoo import EdgeExchange, NoCrossover, SpanningTreeProblem, UniformTrees
 
-    seen = []
-    algorithm = NSGA2(
-        pop_size=100,
-        n_offsprings=10,
-        sampling=UniformTrees(),
-        crossover=NoCrossover(),
-        mutation=EdgeExchange("subgraph"),
-        eliminate_duplicates=False,
+def on_files(paths):
+    result = compare(
+        paths,
+        algorithms="gsemo,nsga2",
+        mutations="subgraph,guided",
+        iterations=ITERATIONS_ON_A_FILE,
+        runs=RUNS_ON_A_FILE,
+        reference="exact",
     )
-    options = {"seed": seed, "callback": lambda state: seen.append(state.off.get("F"))}
-    minimize(SpanningTreeProblem(graph), algorithm, ("n_eval", EVALUATIONS), **options)
-    return np.concatenate(seen)
-
-
-def file_rows(paths):
-    def gsemo(kind):
-        return lambda graph, seed: solve(graph, kind, iterations=EVALUATIONS, seed=seed).vectors
-
-    cases = [with_exact_front(read_graph(path)) for path in paths]
-    searches = {f"GSEMO, `{kind}`": gsemo(kind) for kind in ("tuned", "subgraph", "guided")}
-    for name, search in (searches | {"NSGA-II, `subgraph`": nsga2}).items():
-        gaps = [[gap(search(graph, i), exact) for i in range(SEEDS)] for graph, exact in cases]
-        yield name, *(f"{np.median(column):.5f}" for column in gaps)
+    names = [name[:10] for name in result.means["graph"].unique()]
+    print_table(["search", *names], median_rows(result))
 
 
 if __name__ == "__main__":
-    if paths := sys.argv[1:]:
-        print_table(["search", *(Path(path).stem[:10] for path in paths)], file_rows(paths))
+    if sys.argv[1:]:
+        on_files(sys.argv[1:])
     else:
-        print_table(["mutation", "iterations", *PAPER_CLASSES], class_rows())
+        on_classes()

@@ -8,6 +8,7 @@ from edgebias.cli._options import (
     Count,
     Force,
     Jobs,
+    MaxDegree,
     Model,
     Mutations,
     Nodes,
@@ -24,6 +25,8 @@ from edgebias.cli._output import finish, show_table
 from edgebias.cli._reading import GraphFiles, reads_graphs
 from edgebias.runtime import _experiments as experiments
 
+_BUDGET = "The budget and the measure"
+
 
 @reads_graphs
 def compare(
@@ -33,14 +36,43 @@ def compare(
     classes: Classes = None,
     nodes: Nodes = None,
     instances: Annotated[
-        int | None, option(text="How many graphs to generate for each class and size. Default: 1.")
+        int | None,
+        option(value="N", text="How many graphs to generate for each class and size. Default: 1."),
     ] = None,
     mutations: Mutations = "uniform,biased,mixed,tuned",
+    algorithms: Annotated[
+        str,
+        option(
+            "--algorithm",
+            value="LIST",
+            text="Any of gsemo, nsga2 and smsemoa. Each runs with each mutation. The last two "
+            "need pymoo.",
+        ),
+    ] = "gsemo",
     model: Model = None,
     temper: Temper = None,
-    iterations: Annotated[str, option(value="N", text="How many children each run makes.")] = "1e6",
-    runs: Annotated[int, option(text="How often to run each mutation on each graph.")] = 10,
-    reference: Reference = "grid",
+    time_limit: Annotated[
+        float | None,
+        option(
+            value="SECONDS",
+            text="Give each run this time, set-up included. This is the fair budget where "
+            "iterations differ in cost.",
+            panel=_BUDGET,
+        ),
+    ] = None,
+    iterations: Annotated[
+        str | None,
+        option(
+            value="N",
+            text="How many children each run makes. Default: 1e6, unless there is a time limit.",
+            panel=_BUDGET,
+        ),
+    ] = None,
+    runs: Annotated[
+        int, option(value="N", text="How often each contestant runs on each graph.", panel=_BUDGET)
+    ] = 10,
+    reference: Reference = "sweep",
+    max_degree: MaxDegree = None,
     scale: Scale = None,
     seed: Seed = 0,
     jobs: Jobs = None,
@@ -49,26 +81,41 @@ def compare(
     no_figures: NoFigures = False,
     read_options: dict[str, Any],
 ) -> None:
-    """Find out which mutation gets closest to the front, on your graphs or on random ones.
+    """Find out which mutation or algorithm gets closest to the front.
 
-    Each mutation is run several times on each graph, and the differences are tested. A result on
-    one graph holds for that graph alone. To learn about a kind of graph, give eight or more files,
-    or use --class with --instances.
+    Each is run several times on each graph, and the differences are tested. A result on one graph
+    holds for that graph alone. To learn about a kind of graph, give eight or more files, or use
+    --class with --instances.
 
     Work is saved as it goes. After an interruption, run the same command again.
     """
     count: Count = iterations
     result = runtime.compare(
-        graphs, classes=classes, nodes=nodes, instances=instances, mutations=mutations, model=model,
-        temper=temper, iterations=count, runs=runs, reference=reference, scale=scale, seed=seed,
-        jobs=jobs, scheduler=scheduler, out=out, force=force, figures=not no_figures,
+        graphs,
+        classes=classes,
+        nodes=nodes,
+        instances=instances,
+        mutations=mutations,
+        algorithms=algorithms,
+        model=model,
+        temper=temper,
+        iterations=count,
+        time_limit=time_limit,
+        runs=runs,
+        reference=reference,
+        max_degree=max_degree,
+        scale=scale,
+        seed=seed,
+        jobs=jobs,
+        scheduler=scheduler,
+        out=out,
+        force=force,
+        figures=not no_figures,
         read_options=read_options,
-    )  # fmt: skip
-    table, columns, caption = experiments.comparison_table(result, timed=True)
+    )
+    table, columns, caption = experiments.comparison_table(result)
     show_table(caption, table, columns)
-    tables = "runs", "summary", "tests", "overall", "overall_tests", "history", "seconds"
-    files = [f"{name}.csv" for name in tables]
-    finish(result, out, *files, *_SUMMARIES, "convergence.png", "attainment.png")
+    finish(result, out)
 
 
 def scaling(
@@ -84,7 +131,7 @@ def scaling(
     model: Model = None,
     temper: Temper = None,
     runs: Annotated[
-        int, option(text="How often to run each mutation on each graph and size.")
+        int, option(value="N", text="How often to run each mutation on each graph and size.")
     ] = 30,
     iterations: Annotated[
         str, option(value="N", text="Stop a run after this many, and count it as unfinished.")
@@ -104,13 +151,20 @@ def scaling(
     """
     count: Count = iterations
     result = runtime.scaling(
-        graphs, nodes, mutations=mutations, model=model, temper=temper, runs=runs, iterations=count,
-        seed=seed, jobs=jobs, scheduler=scheduler, out=out, force=force, figures=not no_figures,
-    )  # fmt: skip
+        graphs,
+        nodes,
+        mutations=mutations,
+        model=model,
+        temper=temper,
+        runs=runs,
+        iterations=count,
+        seed=seed,
+        jobs=jobs,
+        scheduler=scheduler,
+        out=out,
+        force=force,
+        figures=not no_figures,
+    )
     table, columns, caption = experiments.scaling_table(result)
     show_table(caption, table, columns)
-    finish(result, out, "runs.csv", "summary.csv", *_SUMMARIES, "scaling.png")
-
-
-_SUMMARIES = "summary.tex", "summary.md"
-COMMANDS = (compare, scaling)
+    finish(result, out)

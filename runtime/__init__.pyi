@@ -8,3 +8,4 @@ from ._mutations import cycle_of as cycle_of
 from ._mutations import minimum_tree as minimum_tree
 from ._solve import Solution as Solution
 from ._solve import solve as solve
+from ._solve.indicators import indicators as indicators

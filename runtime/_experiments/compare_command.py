@@ -1,4 +1,4 @@
-"""The `compare` command: mutations over graphs and seeds, saved as it goes."""
+"""The `compare` command: mutations and algorithms over graphs and seeds, saved as it goes."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,12 +8,14 @@ from edgebias._errors import warn
 from edgebias._output import PathLike
 from edgebias._runs import Checkpoint, Run, Workers, inherited, write_result
 from edgebias._seeds import checked_seed
-from edgebias.estimation._study import Sources, sample_run
+from edgebias.estimation._study import Sample, Sources, sample_run
+from edgebias.fronts.problem import Problem
 from edgebias.fronts.sweep import checked_scale
+from edgebias.runtime._experiments.budget import Budget
 from edgebias.runtime._experiments.compare_result import Comparison
+from edgebias.runtime._experiments.contestants import line_up
 from edgebias.runtime._experiments.design import Design
-from edgebias.runtime._experiments.trials import Plan
-from edgebias.runtime._mutations import named_strategies
+from edgebias.runtime._experiments.trials import Contest, graph_title, located
 from edgebias.runtime._solve import checked_reference
 
 MAX_RUNS = 1_000_000
@@ -25,12 +27,15 @@ def compare(
     classes: Any = None,
     nodes: Any = None,
     instances: int | None = None,
-    mutations: Any = ("uniform", "biased", "mixed", "tuned"),
+    mutations: Any = None,
+    algorithms: Any = None,
     model: Any = None,
     temper: float | None = None,
-    iterations: int = 1_000_000,
+    iterations: int | None = None,
+    time_limit: float | None = None,
     runs: int = 10,
-    reference: str = "grid",
+    reference: str = "sweep",
+    max_degree: Any = None,
     scale: str | None = None,
     seed: int = 0,
     jobs: int | None = None,
@@ -40,7 +45,7 @@ def compare(
     figures: bool = True,
     read_options: Mapping[str, Any] | None = None,
 ) -> Comparison:
-    """Run several mutations on the same graphs, from the same starting trees, and compare them.
+    """Run several mutations or algorithms on the same graphs and seeds, and compare them.
 
     With several graphs, each graph counts once in the tests and margins. A result on one graph
     holds for that graph alone. If there are too few graphs or runs for any test to reach
@@ -53,15 +58,25 @@ def compare(
     instances : int
         Graphs to generate for each class and size. The default is 1.
     mutations : list of kinds, or dict of `Mutation` by name
+        The default is uniform, biased, mixed and tuned, or none if all `algorithms` are your own.
+    algorithms : list, or dict by name
+        Each of "gsemo", "nsga2" and "smsemoa" runs with each mutation; if none of them is named,
+        GSEMO does. An algorithm of pymoo runs with its own operators. A function
+        `f(graph, iterations, rng)` returns trees as rows of edge numbers. In its graph, all
+        weights are minimised.
     model, temper
-        For the mutations that are given by their kind: a curve model and a temper go to
-        "biased" and "mixed", and an edge model to "guided".
-    iterations : int
-        Of each run.
+        For those of the mutations that are given by their kind and take them.
+    iterations : int, optional
+        The children of each run. The default is a million, unless there is a time limit.
+    time_limit : float, optional
+        The seconds of each run. Setting up counts, and compiling does not. A function is called
+        with ever more iterations, and its last call that ends in time counts.
     runs : int
-        Of each mutation on each graph.
-    reference : {"grid", "exact"}
-        The front that gaps are measured against: the sweep's, or the exact one.
+        Of each contestant on each graph.
+    reference : {"sweep", "exact"}
+        The front that gaps are measured against.
+    max_degree : int or str, optional
+        As for `front`. All contestants and the reference front keep the limit.
     scale, seed, jobs, scheduler, out, force, figures, read_options
         As for `estimate`.
 
@@ -73,38 +88,69 @@ def compare(
     'tuned'
     """
     seed, workers = checked_seed(seed), Workers(jobs, scheduler)
-    strategies = named_strategies(mutations, model, temper)
-    iterations = whole_number("iterations", iterations, 1)
+    lineup = line_up(algorithms, mutations, model, temper)
+    budget = Budget.checked(iterations, time_limit)
     runs = whole_number("runs", runs, 1, MAX_RUNS)
     scale = checked_scale(inherited(out, force, "scale", scale, "auto"))
     sources = Sources(graphs, classes, nodes, instances, read_options)
     samples = sources.samples(seed, default_instances=1, pooled=False)
-    reference = checked_reference(reference, max(sample.objectives for sample in samples))
-    plan = Plan(samples, strategies, iterations, runs, reference, scale, seed)
-    _check(plan)
-    run = _record(plan)
+    contest = Contest(
+        samples=samples,
+        lineup=lineup,
+        budget=budget,
+        runs=runs,
+        reference=checked_reference(reference, max(sample.objectives for sample in samples)),
+        max_degree=max_degree,
+        scale=scale,
+        seed=seed,
+    )
+    _check(contest)
+    run = _record(contest)
     with workers, run.folder(out, force) as folder:
         for shortfall in Design.of(run).shortfalls():
             warn(shortfall)
-        result = Comparison(*plan.carry_out(workers, Checkpoint(folder)), run)
+        outcomes, references = contest.carry_out(workers, Checkpoint(folder))
+        result = Comparison(outcomes, references, run, _notes(contest, run))
         write_result(result, folder, figures)
     return result
 
 
-def _check(plan: Plan) -> None:
+def _check(contest: Contest) -> None:
     """Fail here rather than in a worker."""
-    graphs = sum(sample.count for sample in plan.samples)
-    whole_number("The number of runs in all", plan.runs * graphs, 1, MAX_RUNS)
-    for strategy in plan.strategies.values():
-        strategy.check(sample.recipe(i)() for sample in plan.samples for i in range(sample.count))
+    samples = contest.samples
+    graphs = sum(sample.count for sample in samples)
+    whole_number("The number of runs in all", contest.runs * graphs, 1, MAX_RUNS)
+    for strategy in contest.lineup.strategies.values():
+        strategy.check(sample.recipe(i)() for sample in samples for i in range(sample.count))
 
 
-def _record(plan: Plan) -> Run:
-    settings = {
-        "mutations": [{"name": name, **one.record()} for name, one in plan.strategies.items()],
-        "iterations": plan.iterations,
-        "reference": plan.reference,
-        "scale": plan.scale,
-        "seed": plan.seed,
+def _record(contest: Contest) -> Run:
+    settings = contest.lineup.record() | {
+        "iterations": contest.budget.iterations,
+        "reference": contest.reference,
+        "scale": contest.scale,
+        "seed": contest.seed,
     }
-    return sample_run("compare", plan.samples, settings, {"runs": plan.runs})
+    if contest.budget.timed:
+        settings["time_limit"] = contest.budget.seconds
+    if contest.max_degree is not None:
+        limits = [_checked_limit(sample, contest.max_degree) for sample in contest.samples]
+        settings["max_degree"] = limits[0] if len(set(limits)) == 1 else limits
+    return sample_run("compare", contest.samples, settings, {"runs": contest.runs})
+
+
+def _checked_limit(sample: Sample, max_degree: Any) -> int | str:
+    """Refuse a limit that the sample's first graph cannot keep, and return it for run.json."""
+    with located(f"On {graph_title(sample, 0)}"):
+        problem = Problem.of(sample.recipe(0)(), max_degree=max_degree)
+        problem.feasible_tree()
+    limit: int | str = problem.settings["max_degree"]
+    return limit
+
+
+def _notes(contest: Contest, run: Run) -> list[str]:
+    """Collect what the mutations say of themselves, such as a model for another degree limit."""
+    limit = run.settings.get("max_degree")
+    limit = limit[0] if isinstance(limit, list) else limit
+    notes = (note for one in contest.lineup.strategies.values() for note in one.notes(limit))
+    return list(dict.fromkeys(notes))

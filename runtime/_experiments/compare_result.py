@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
@@ -16,8 +16,18 @@ from edgebias._errors import counted
 from edgebias._output import Columns, axes_or_new, save_figure, write_csv, write_tables
 from edgebias._runs import Arrays, Result, Run, progress_bar
 from edgebias.runtime._experiments import compare_figures as figures
-from edgebias.runtime._experiments.compare_tables import SETTING, means_table, tests_table
-from edgebias.runtime._experiments.design import Design, Setting
+from edgebias.runtime._experiments.budget import Budget
+from edgebias.runtime._experiments.compare_tables import (
+    INDICATOR_FORM,
+    SETTING,
+    SHARE_FORM,
+    marked_means,
+    means_table,
+    tests_table,
+)
+from edgebias.runtime._experiments.design import Design, GraphKey
+from edgebias.runtime._experiments.fairness import fairness_notes
+from edgebias.runtime._experiments.statistics import LEVEL
 from edgebias.runtime._experiments.trials import Instance, Trial
 from edgebias.runtime._solve import REFERENCES, best_known, distances, marks
 
@@ -25,32 +35,41 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-_HEADINGS = {
+_COLUMNS = {
     "graph": ("graph", ""),
     "nodes": ("n", "d"),
     "graphs": ("graphs", "d"),
+    "letter": ("", ""),
     "mutation": ("mutation", ""),
-    "hypervolume_gap": ("HV gap", ".5f"),
-    "hypervolume_gap_margin": ("±95%", ".5f"),
-    "igd_plus": ("IGD+", ".5f"),
-    "epsilon": ("epsilon", ".5f"),
-    "share_found": ("found", ".1%"),
+    "hypervolume_gap": ("HV gap", INDICATOR_FORM),
+    "hypervolume_gap_margin": ("±95%", ".2g"),
+    "beats": ("beats", ""),
+    "igd_plus": ("IGD+", INDICATOR_FORM),
+    "epsilon": ("epsilon", INDICATOR_FORM),
+    "share_found": ("found", SHARE_FORM),
     "population": ("trees", ",.0f"),
-    "seconds": ("seconds", ".3f"),
+    "iterations": ("iterations", ".3g"),
+    "exchanges": ("exchanges", ".3g"),
+    "seconds": ("seconds", ".2g"),
 }
+_COSTS = ["iterations", "exchanges", "seconds"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Result):
-    """Runs of several mutations, paired by graph and starting tree."""
+    """Runs of several contestants, paired by graph and seed.
+
+    In all its tables, the column `mutation` holds the contestant's name.
+    """
 
     _outcomes: Mapping[Trial, Arrays]
     _references: Mapping[Instance, Arrays]
     _run: Run
+    _notes: Sequence[str] = ()  # on the contestants, for the summary
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        """The table of runs.csv: the indicators of each run's final population."""
+        """The table of runs.csv: the indicators of each run's final trees, and its cost."""
         import pandas as pd
 
         rows = []
@@ -74,7 +93,7 @@ class Comparison(Result):
         """The table of tests.csv: Wilcoxon's paired test, with Holm's correction.
 
         It pairs the graphs of a class or, on a single graph, its runs. The correction covers all
-        pairs of mutations for one class and indicator. `better` names the winner where the
+        pairs of contestants for one class and indicator. `better` names the winner where the
         corrected p is below 0.05.
         """
         return tests_table(self.runs, SETTING)
@@ -94,18 +113,21 @@ class Comparison(Result):
         """The table of history.csv: each run's hypervolume gap at ten iterations a decade."""
         import pandas as pd
 
-        trials = pd.DataFrame(list(self._outcomes))
-        table = trials.loc[trials.index.repeat(len(self._marks))].reset_index(drop=True)
-        gaps = np.concatenate([self._gaps(trial) for trial in self._outcomes])
-        return table.assign(iteration=np.tile(self._marks, len(trials)), hypervolume_gap=gaps)
+        trials, curves = pd.DataFrame(list(self._outcomes)), self._curves.values()
+        lengths = [len(curve.gaps) for curve in curves]
+        table = trials.loc[trials.index.repeat(lengths)].reset_index(drop=True)
+        return table.assign(
+            iteration=np.concatenate([curve.iterations for curve in curves]),
+            hypervolume_gap=np.concatenate([curve.gaps for curve in curves]),
+        )
 
     @cached_property
     def seconds(self) -> pd.DataFrame:
-        """The table of seconds.csv: `history`, with each run's processor time so far.
+        """The table of seconds.csv: `history`, with each run's time so far.
 
-        Unlike the other tables, it depends on the machine.
+        Without a time limit, that is processor time, and no other table depends on the machine.
         """
-        seconds = np.concatenate([self._seconds(trial) for trial in self._outcomes])
+        seconds = np.concatenate([curve.seconds for curve in self._curves.values()])
         return self.history.assign(seconds=seconds.round(6))
 
     def to_frame(self) -> pd.DataFrame:
@@ -113,15 +135,19 @@ class Comparison(Result):
         return self.runs
 
     def summary(self) -> str:
-        text = (
-            f"{counted(len(self._outcomes), 'run')} of {counted(self._marks[-1], 'iteration')}, "
-            f"measured against {REFERENCES[self._reference]}."
-        )
-        sentences = [text, *self._design.findings(self.tests, self.overall_tests)]
+        """Name the winners, and say what limits the comparison."""
+        sentences = [
+            f"{counted(len(self._outcomes), 'run')} of {self._budget}, measured against "
+            f"{self._reference_name}.",
+            *self._design.findings(self.tests, self.overall_tests),
+            *fairness_notes(self._costs, self._budget),
+            *self._notes,
+        ]
         if empty := int((self.runs["hypervolume"] == 0).sum()):
+            advice = "raise --time-limit" if self._budget.timed else "use more --iterations"
             sentences.append(
                 f"{counted(empty, 'run')} ended too far from the front to have any hypervolume: "
-                "see IGD+, or use more --iterations."
+                f"see IGD+, or {advice}."
             )
         return " ".join(sentences)
 
@@ -131,20 +157,21 @@ class Comparison(Result):
         *,
         graph: str | None = None,
         nodes: int | None = None,
-        against: str = "iterations",
+        against: str | None = None,
     ) -> Axes:
         """Draw the convergence on one graph or class, by default the first.
 
-        The gap is drawn `against` "iterations" or "seconds".
+        The gap is drawn `against` "iterations" or "seconds". The default is the budget's unit.
         """
-        settings = list(self._design.graphs)
+        keys = list(self._design.graphs)
         for i, (name, value) in enumerate((("graph", graph), ("nodes", nodes))):
             if value is not None:
-                chosen = one_of(name, str(value), {str(setting[i]): None for setting in settings})
-                settings = [setting for setting in settings if str(setting[i]) == chosen]
-        timed = one_of("against", against, ("iterations", "seconds")) == "seconds"
+                chosen = one_of(name, str(value), dict.fromkeys(str(key[i]) for key in keys))
+                keys = [key for key in keys if str(key[i]) == chosen]
+        if against is not None:
+            against = one_of("against", against, ("iterations", "seconds"))
         ax = axes_or_new(ax)
-        figures.draw_convergence(ax, self._convergence(settings[0], timed))
+        figures.draw_convergence(ax, self._convergence(keys[0], against))
         ax.legend(frameon=False, fontsize="small")
         return ax
 
@@ -153,64 +180,139 @@ class Comparison(Result):
         return Design.of(self._run)
 
     @cached_property
-    def _marks(self) -> list[int]:
-        return marks(self._run.settings["iterations"])
+    def _budget(self) -> Budget:
+        return Budget(self._run.settings["iterations"], self._run.settings.get("time_limit"))
 
     @property
     def _reference(self) -> str:
         return str(self._run.settings["reference"])
 
-    def _gaps(self, trial: Trial) -> np.ndarray:
-        volume = self._references[trial.on]["sweep_hypervolume"]
-        return volume - self._outcomes[trial]["hypervolume"]
+    @property
+    def _reference_name(self) -> str:
+        name, limit = REFERENCES[self._reference], self._run.settings.get("max_degree")
+        if limit is None:
+            return name
+        if isinstance(limit, int):
+            return f"{name} under a degree limit of {limit}"
+        return f"{name} under the nodes' degree limits"
 
-    def _seconds(self, trial: Trial) -> np.ndarray:
-        """The runs in a folder of format 1 were not timed."""
-        return self._outcomes[trial].get("seconds", np.full(len(self._marks), np.nan))
+    @cached_property
+    def _curves(self) -> dict[Trial, figures.GapCurve]:
+        """Each run's progress. Older folders hold no iterations, and the oldest no seconds."""
+        usual = np.array(marks(self._budget.most_iterations))
+        curves = {}
+        for trial, outcome in self._outcomes.items():
+            gaps = self._references[trial.on]["sweep_hypervolume"] - outcome["hypervolume"]
+            curves[trial] = figures.GapCurve(
+                iterations=outcome.get("iterations", usual),
+                seconds=outcome.get("seconds", np.full(len(gaps), np.nan)),
+                gaps=gaps,
+            )
+        return curves
+
+    @cached_property
+    def _costs(self) -> pd.DataFrame:
+        """`runs`, with all that is known of each run's cost."""
+        curves = self._curves.values()
+        return self.runs.assign(
+            seconds=[curve.seconds[-1] for curve in curves],
+            set_up=[curve.seconds[0] if curve.iterations[0] == 0 else 0 for curve in curves],
+            core_share=[float(one.get("core_share", np.nan)) for one in self._outcomes.values()],
+        )
 
     def _rows(self, instance: Instance, trials: list[Trial]) -> Iterator[dict[str, Any]]:
         reference = self._references[instance]
         low, width = reference["box"]
         fronts = [(self._outcomes[trial]["vectors"] - low) / width for trial in trials]
         best = best_known([(reference["sweep"] - low) / width, *fronts])
+        records = self._run.settings.get("algorithms", [])
+        algorithms = {record["name"]: record["algorithm"] for record in records}
         for trial, points in zip(trials, fronts):
-            outcome = self._outcomes[trial]
+            outcome, curve = self._outcomes[trial], self._curves[trial]
             row = trial._asdict() | {
-                "iterations": self._marks[-1],
+                "iterations": curve.iterations[-1],
                 "population": len(points),
                 "hypervolume": outcome["hypervolume"][-1],
-                "hypervolume_gap": self._gaps(trial)[-1],
+                "hypervolume_gap": curve.gaps[-1],
                 **distances(points, best),
             }
             if self._reference == "exact":
                 row["share_found"] = float(outcome["share_found"])
+            row["exchanges"] = int(outcome["exchanges"]) if "exchanges" in outcome else np.nan
+            if algorithms:
+                row["algorithm"] = algorithms[trial.mutation]
+            if self._budget.timed:
+                row["seconds"] = round(curve.seconds[-1], 6)
             yield row
 
     def _overall_runs(self, runs: pd.DataFrame) -> pd.DataFrame:
         together = set(self._design.overall)
-        return runs[[setting in together for setting in zip(runs["graph"], runs["nodes"])]]
+        return runs[[key in together for key in zip(runs["graph"], runs["nodes"])]]
 
     def _trials_on(self, *prefix: str | int) -> dict[str, list[Trial]]:
-        """By mutation, the runs on a class or on one of its graphs."""
+        """Return the runs on a class, or on one of its graphs, by contestant."""
         found: dict[str, list[Trial]] = {}
         for trial in self._outcomes:
             if trial[: len(prefix)] == prefix:
                 found.setdefault(trial.mutation, []).append(trial)
         return found
 
-    def _convergence(self, setting: Setting, timed: bool = False) -> figures.Convergence:
-        trials = self._trials_on(*setting)
-        gaps = {name: np.array(list(map(self._gaps, own))) for name, own in trials.items()}
-        seconds = {name: np.array(list(map(self._seconds, own))) for name, own in trials.items()}
-        clock = seconds if timed else None
-        return figures.Convergence(setting, np.array(self._marks), gaps, clock, self._reference)
+    def _convergence(self, key: GraphKey, against: str | None = None) -> figures.Convergence:
+        trials = self._trials_on(*key)
+        return figures.Convergence(
+            key=key,
+            curves={name: [self._curves[trial] for trial in own] for name, own in trials.items()},
+            against_seconds=self._budget.timed if against is None else against == "seconds",
+            time_limit=self._budget.seconds,
+            reference=self._reference,
+        )
 
-    def _attainment(self, setting: Setting) -> figures.Attainment:
-        trials = self._trials_on(*setting, 0)
+    def _attainment(self, key: GraphKey) -> figures.Attainment:
+        trials = self._trials_on(*key, 0)
         fronts = {name: [self._outcomes[t]["vectors"] for t in own] for name, own in trials.items()}
-        reference = self._references[Instance(*setting, 0)]
-        of_several = self._design.graphs[setting] > 1
-        return figures.Attainment(setting, fronts, reference, self._reference, of_several)
+        return figures.Attainment(
+            key=key,
+            fronts=fronts,
+            reference=self._references[Instance(*key, 0)],
+            reference_name=self._reference,
+            of_several=self._design.graphs[key] > 1,
+        )
+
+    @cached_property
+    def _marked_means(self) -> pd.DataFrame:
+        """The rows of the table that people read: the marked means, beside the mean costs."""
+        import pandas as pd
+
+        def marked(means: pd.DataFrame, tests: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
+            costs = runs.groupby("mutation")[_COSTS].mean()
+            return marked_means(means, tests).join(costs, on="mutation")
+
+        tests, runs = (dict(list(table.groupby(SETTING))) for table in (self.tests, self._costs))
+        parts = [
+            marked(means, tests.get(key, self.tests), runs[key]).assign(
+                graphs=self._design.graphs[key]
+            )
+            for key, means in self.means.astype({"nodes": object}).groupby(SETTING, sort=False)
+        ]
+        if self._design.overall:
+            overall = marked(self.overall, self.overall_tests, self._overall_runs(self._costs))
+            count = len(self._design.overall)
+            parts.append(overall.assign(graph="all given", nodes=None, graphs=count))
+        table = pd.concat(parts, ignore_index=True)
+        return table.assign(beats=[gap.marks for gap in table["hypervolume_gap"]])
+
+    def _columns(self, left_out: set[str]) -> Columns:
+        if not self._budget.timed:
+            left_out = left_out | {"iterations"}
+        columns = _COLUMNS | {"mutation": (self._design.noun, "")}
+        shown = [name for name in columns if name in self._marked_means and name not in left_out]
+        return {name: columns[name] for name in shown}
+
+    def _caption(self) -> str:
+        return (
+            f"Means after {self._budget}, against {self._reference_name}. "
+            "Lower is better in HV gap, IGD+ and epsilon."
+        )
 
     def _write(self, folder: Path) -> None:
         tables = {"runs": self.runs, "summary": self.means, "tests": self.tests}
@@ -219,36 +321,29 @@ class Comparison(Result):
             tables |= {"overall": self.overall, "overall_tests": self.overall_tests}
         for name, table in tables.items():
             write_csv(folder / f"{name}.csv", table)
-        write_tables(folder, "summary", *comparison_table(self, timed=False))
+        caption = (
+            f"{self._caption()} The best is bold. Raised letters name the rows that a row beats "
+            f"(Wilcoxon's test with Holm's correction, p < {LEVEL}). The margin is over the graphs "
+            f"or, for a single graph, over its {counted(self._design.runs, 'run')}."
+        )
+        columns = self._columns(left_out={"beats", "seconds", "population"})
+        groups = [*SETTING, "graphs"]
+        write_tables(folder, "summary", self._marked_means, columns, caption, group_by=groups)
 
     def _draw(self, folder: Path) -> None:
-        settings = list(self._design.graphs)
-        figure = figures.convergence_figure(settings, self._convergence)
-        save_figure(figure, folder / "convergence.png")
-        flat = [s for s in settings if len(self._references[Instance(*s, 0)]["weight_names"]) == 2]
+        keys = list(self._design.graphs)
+        save_figure(figures.convergence_figure(keys, self._convergence), folder / "convergence.png")
+        flat = [
+            key for key in keys if len(self._references[Instance(*key, 0)]["weight_names"]) == 2
+        ]
         if flat:
             figure = figures.attainment_figure(flat, self._attainment)
             save_figure(figure, folder / "attainment.png")
 
 
-def comparison_table(result: Comparison, timed: bool) -> tuple[pd.DataFrame, Columns, str]:
-    """The means as people read them: the table, its columns and its caption."""
-    import pandas as pd
-
-    design, means = result._design, result.means
-    runs = result.runs.assign(seconds=[result._seconds(trial)[-1] for trial in result._outcomes])
-    table = means.assign(
-        graphs=[design.graphs[setting] for setting in zip(means["graph"], means["nodes"])],
-        seconds=runs.groupby([*SETTING, "mutation"], sort=False)["seconds"].mean().to_numpy(),
-    ).astype({"nodes": object})
-    if design.overall:
-        seconds = result._overall_runs(runs).groupby("mutation", sort=False)["seconds"].mean()
-        overall = result.overall.assign(graph="all given", nodes=None, graphs=len(design.overall))
-        table = pd.concat([table, overall.assign(seconds=seconds.to_numpy())], ignore_index=True)
-    shown = [name for name in _HEADINGS if name in table and (timed or name != "seconds")]
-    caption = (
-        f"Means after {counted(result._marks[-1], 'iteration')}, against "
-        f"{REFERENCES[result._reference]}. Lower is better in HV gap, IGD+ and epsilon. "
-        "The margin is over the graphs or, for a single graph, over its runs."
-    )
-    return table, {name: _HEADINGS[name] for name in shown}, caption
+def comparison_table(result: Comparison) -> tuple[pd.DataFrame, Columns, str]:
+    """Return the means as a terminal shows them: the table, its columns and its caption."""
+    left_out = {"seconds"} if result._budget.timed else set()
+    if not result._marked_means["beats"].any():
+        left_out |= {"letter", "beats"}
+    return result._marked_means, result._columns(left_out), result._caption()

@@ -1,6 +1,6 @@
 """The `scaling` command: runtimes on the paper's special graphs against n."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
@@ -9,7 +9,7 @@ import numpy as np
 
 from edgebias._checks import node_counts, some_of, whole_number
 from edgebias._output import PathLike
-from edgebias._runs import Checkpoint, Run, Workers, progress_bar, write_result
+from edgebias._runs import Arrays, Checkpoint, Piece, Run, Workers, write_result
 from edgebias._seeds import checked_seed
 from edgebias.fronts.sweep import Sweep
 from edgebias.generators import SPECIAL_GRAPHS, checked_special, special_front, special_graph
@@ -18,8 +18,10 @@ from edgebias.runtime._experiments.scaling_result import Cell, Scaling
 from edgebias.runtime._mutations import Strategy, named_strategies
 from edgebias.runtime._solve import seeded_search, warm_up
 
+_FEWEST_PIECES_FOR_WORKERS = 8
 
-class _Plan(NamedTuple):
+
+class _ScalingSetup(NamedTuple):
     cells: list[Cell]
     strategies: Mapping[str, Strategy]
     runs: int
@@ -81,46 +83,50 @@ def scaling(
     }
     run = Run("scaling", settings, {"runs": runs})
     with workers, run.folder(out, force) as folder:
-        plan = _Plan(cells, strategies, runs, cap, seed)
-        result = Scaling(_carry_out(plan, workers, Checkpoint(folder)), run)
+        setup = _ScalingSetup(cells, strategies, runs=runs, cap=cap, seed=seed)
+        result = Scaling(_carry_out(setup, workers, Checkpoint(folder)), run)
         write_result(result, folder, figures)
     return result
 
 
-def _carry_out(plan: _Plan, workers: Workers, checkpoint: Checkpoint) -> dict[Cell, np.ndarray]:
+def _carry_out(
+    setup: _ScalingSetup, workers: Workers, checkpoint: Checkpoint
+) -> dict[Cell, np.ndarray]:
     """Make the runs that are not saved. A cell's saved runs are always its first ones."""
-    cells, strategies, runs, cap, seed = plan
-    nothing = {"runs": np.empty((0, 2), np.int64)}
-    done = [(checkpoint.load(str(i)) or nothing)["runs"] for i in range(len(cells))]
-    pieces = [(i, piece) for i, c in enumerate(cells) for piece in _pieces(c, len(done[i]), runs)]
-    if len(pieces) < 8:
+    pieces = []
+    for i, cell in enumerate(setup.cells):
+        saved = checkpoint.load(str(i))
+        for runs in _batches(cell, 0 if saved is None else len(saved["runs"]), setup.runs):
+            join = _joined if runs.start else None
+            pieces.append(Piece(str(i), partial(_task, setup, cell, runs), join=join))
+    if len(pieces) < _FEWEST_PIECES_FOR_WORKERS:
         workers.stay_small()
-    tasks = (
-        partial(_time_runs, cells[i], strategies[cells[i].mutation], piece, cap, seed)
-        for i, piece in pieces
-    )
-    kinds = [strategy.name for strategy in strategies.values()]
-    with progress_bar("Running", len(pieces)) as advance:
-        results = workers.map(tasks, partial(warm_up, [(cell.nodes, 2) for cell in cells], kinds))
-        for more, (i, _) in zip(results, pieces):
-            done[i] = np.concatenate([done[i], more])
-            checkpoint.save(str(i), {"runs": done[i]})
-            advance(1)
-    return dict(zip(cells, done))
+    shapes = [(cell.nodes, 2) for cell in setup.cells]
+    kinds = [strategy.name for strategy in setup.strategies.values()]
+    checkpoint.complete(pieces, workers, "Running", partial(warm_up, shapes, kinds))
+    return {cell: checkpoint.reload(str(i))["runs"] for i, cell in enumerate(setup.cells)}
 
 
-def _pieces(cell: Cell, done: int, runs: int) -> Iterator[range]:
-    """Short runs go in batches, as each task and each save has a cost of its own."""
+def _task(setup: _ScalingSetup, cell: Cell, runs: range) -> Callable[[], Arrays]:
+    return partial(_time_runs, cell, setup.strategies[cell.mutation], runs, setup.cap, setup.seed)
+
+
+def _joined(saved: Arrays, new: Arrays) -> Arrays:
+    return {"runs": np.concatenate([saved["runs"], new["runs"]])}
+
+
+def _batches(cell: Cell, done: int, runs: int) -> Iterator[range]:
+    """Cut the missing runs into batches, as each task and each save has a cost of its own."""
     size = max(1, min(50, 8192 // cell.nodes**2))
     return (range(start, min(start + size, runs)) for start in range(done, runs, size))
 
 
-def _time_runs(cell: Cell, mutation: Strategy, runs: range, cap: int, seed: int) -> np.ndarray:
-    """A row for each run: its iterations, and whether it finished."""
+def _time_runs(cell: Cell, mutation: Strategy, runs: range, cap: int, seed: int) -> Arrays:
+    """Make a row for each run: its iterations, and whether it finished."""
     graph, targets = special_graph(cell.graph, cell.nodes), special_front(cell.graph, cell.nodes)
     rows, sweep = [], Sweep(graph, scale="none")
     for run in runs:
         search = seeded_search(sweep, mutation, seed, (cell.graph, cell.nodes, run), targets)
         search.run_to(cap)
         rows.append((search.iterations, search.reached))
-    return np.array(rows, np.int64)
+    return {"runs": np.array(rows, np.int64)}

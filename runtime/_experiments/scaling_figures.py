@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from edgebias._output import GREY, colour, literal, marker, panels
+from edgebias._output import GREY, cell_text, colour, literal, marker, panels
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,7 +26,7 @@ class Series(NamedTuple):
 
 
 def runtimes_figure(graphs: list[list[Series]]) -> Figure:
-    legend = 0.19 * (len(graphs[0]) + 3)  # inches, below each panel
+    legend = 0.19 * (len(graphs[0]) + 4)  # inches, below each panel
     figure, axes = panels(len(graphs), size=(5.0, 3.7 + legend))
     for ax, series in zip(axes, graphs):
         draw_runtimes(ax, series)
@@ -64,14 +64,17 @@ def _draw_series(ax: Axes, series: Series, index: int) -> None:
 
 
 def _label(series: Series) -> str:
-    label, exponent = literal(series.mutation, 24), series.rows["exponent_over_log"].iloc[0]
+    label, first = literal(series.mutation, 24), series.rows.iloc[0]
+    exponent, margin = first["exponent_over_log"], first["exponent_margin"]
     if not math.isnan(exponent) and series.bound != "exponential":
-        label += f": $n^{{{exponent:.2f}}}$ log n"
+        label += f": k = {exponent:.2f} ± {cell_text(margin, '.2g')}"
     return label if series.bound is None else f"{label}; paper: {series.bound}"
 
 
 def _explain(ax: Axes, series: list[Series]) -> None:
     """Add legend entries for the kinds of mark that were drawn."""
+    if any(one.rows["exponent_over_log"].notna().any() for one in series):
+        ax.plot([], [], " ", label="k: fitted exponent of $n^k$ log n, with its 95% margin")
     if any(one.rows["std_error"].notna().any() for one in series):
         ax.plot([], [], "|", color=GREY, markersize=9, label="bars: 95% interval of the mean")
     if any(one.power for one in series):

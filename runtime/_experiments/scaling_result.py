@@ -12,8 +12,17 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from edgebias._checks import one_of
-from edgebias._output import Columns, axes_or_new, save_figure, write_csv, write_tables
+from edgebias._output import (
+    Columns,
+    Marked,
+    axes_or_new,
+    cell_text,
+    save_figure,
+    write_csv,
+    write_tables,
+)
 from edgebias._runs import Result, Run
+from edgebias.runtime._experiments.design import joined
 from edgebias.runtime._experiments.scaling_figures import Series, draw_runtimes, runtimes_figure
 from edgebias.runtime._experiments.statistics import margin, slope
 
@@ -30,15 +39,16 @@ _BOUNDS: dict[str, Mapping[str, tuple[str, int | None]]] = {
     "G1m": _FRONT_BOUNDS,
     "G2m": _FRONT_BOUNDS,
 }
-_HEADINGS = {
+_COLUMNS = {
     "graph": ("graph", ""),
     "nodes": ("n", "d"),
     "mutation": ("mutation", ""),
     "runs": ("runs", "d"),
     "finished": ("finished", "d"),
-    "mean": ("mean", ",.1f"),
-    "std_error": ("std error", ",.1f"),
+    "mean": ("mean", ".3g"),
+    "std_error": ("std error", ".2g"),
     "exponent_over_log": ("k", ".2f"),
+    "exponent_margin": ("±95%", ".2g"),
     "bound": ("paper", ""),
 }
 
@@ -73,7 +83,8 @@ class Scaling(Result):
         """The table of summary.csv. A setting with an unfinished run has no mean.
 
         `exponent` is the slope of log mean against log n, and `exponent_over_log` that of
-        mean / ln n, which estimates the k of a bound n^k log n. Both use the sizes with a mean.
+        mean / ln n, which estimates the k of a bound n^k log n. Both use the sizes with a mean,
+        and share `exponent_margin`. A single run gives no margin, and so no exponent.
         """
         import pandas as pd
 
@@ -88,10 +99,25 @@ class Scaling(Result):
         return self.runs
 
     def summary(self) -> str:
-        unfinished = int((~self.runs["finished"]).sum())
-        text = f"{len(self.runs):,} runs, of which {unfinished:,} hit the cap"
-        text += f" of {self._run.settings['iterations']:,} iterations."
-        return text + " Their settings have no mean, and count in no exponent." * bool(unfinished)
+        """Count the unfinished runs, and name the quickest mutation on each graph."""
+        unfinished, cap = int((~self.runs["finished"]).sum()), self._run.settings["iterations"]
+        sentences = [
+            f"{len(self.runs):,} runs, of which {unfinished:,} hit the cap of {cap:,} iterations."
+        ]
+        if unfinished:
+            sentences.append("Their settings have no mean, and count in no exponent.")
+        nodes = max(self._run.settings["nodes"])
+        largest = self.means[self.means["nodes"] == nodes]
+        winners = [
+            f"{cell_text(winner, '')} on {graph}"
+            for graph, rows in largest.groupby("graph", sort=False)
+            if (winner := _clear_winner(rows)) is not None
+        ]
+        if winners:
+            sentences.append(
+                f"At n = {nodes}, the quickest by more than the 95% margins is {joined(winners)}."
+            )
+        return " ".join(sentences)
 
     def plot(self, ax: Axes | None = None, *, graph: str | None = None) -> Axes:
         """Draw the runtimes on one graph, by default the first, against n."""
@@ -106,7 +132,7 @@ class Scaling(Result):
         return [Series(graph, name, rows, *self._bound(graph, name)) for name, rows in mutations]
 
     def _bound(self, graph: str, name: str) -> tuple[str | None, int | None]:
-        """The paper's bounds are for its own formula only."""
+        """Return the paper's bound and its power of n. They hold for its own formula only."""
         record = next(r for r in self._run.settings["mutations"] if r["name"] == name)
         model = record["model"]
         papers = model is None or (model.get("family"), model.get("ranking")) == ("paper", "order")
@@ -117,7 +143,9 @@ class Scaling(Result):
     def _write(self, folder: Path) -> None:
         write_csv(folder / "runs.csv", self.runs)
         write_csv(folder / "summary.csv", self.means)
-        write_tables(folder, "summary", *scaling_table(self))
+        table, columns, caption = scaling_table(self)
+        caption += " The least mean is bold, and has a * if its 95% interval lies below the others."
+        write_tables(folder, "summary", table, columns, caption, group_by=["graph"])
 
     def _draw(self, folder: Path) -> None:
         figure = runtimes_figure(list(map(self._series, self._run.settings["graphs"])))
@@ -126,15 +154,17 @@ class Scaling(Result):
 
 def _describe(cell: Cell, runs: np.ndarray) -> dict[str, Any]:
     iterations, finished = runs[:, 0].astype(float), runs[:, 1] == 1
-    mean = iterations.mean() if finished.all() else math.nan
+    mean = std_error = math.nan
+    if finished.all():
+        mean = iterations.mean()
+        if len(runs) > 1:
+            std_error = iterations.std(ddof=1) / math.sqrt(len(runs))
     median = np.median(np.where(finished, iterations, np.inf))
     return cell._asdict() | {
         "runs": len(runs),
         "finished": int(finished.sum()),
         "mean": mean,
-        "std_error": iterations.std(ddof=1) / math.sqrt(len(runs))
-        if finished.all() and len(runs) > 1
-        else math.nan,
+        "std_error": std_error,
         "ci_low": np.maximum(mean - margin(iterations), 0),
         "ci_high": mean + margin(iterations),
         "median": median if np.isfinite(median) else math.nan,
@@ -143,15 +173,43 @@ def _describe(cell: Cell, runs: np.ndarray) -> dict[str, Any]:
 
 
 def _exponents(rows: pd.DataFrame) -> dict[str, float]:
+    """Fit the exponents of one mutation on one graph. Without a margin, there are none."""
     known = rows[rows["mean"] > 0]
     x, y = np.log(known["nodes"].to_numpy()), np.log(known["mean"].to_numpy())
     errors = (known["std_error"] / known["mean"]).to_numpy()
     exponent, exponent_margin = slope(x, y, errors)
     over_log = slope(x, y - np.log(x), errors)[0]
+    if math.isnan(exponent_margin):
+        exponent = over_log = math.nan
     return {"exponent": exponent, "exponent_over_log": over_log, "exponent_margin": exponent_margin}
 
 
+def _least_mean(rows: pd.DataFrame) -> pd.Series | None:
+    """Find the row with the least mean, unless unfinished runs leave it open which that is."""
+    if len(rows) < 2 or rows["mean"].isna().all():
+        return None
+    best = rows.loc[rows["mean"].idxmin()]
+    return None if (rows["mean_at_least"] < best["mean"]).any() else best
+
+
+def _clear_winner(rows: pd.DataFrame) -> str | None:
+    """Name the mutation of one graph and size whose interval lies below all the others."""
+    if (best := _least_mean(rows)) is None:
+        return None
+    others = rows.drop(best.name)
+    lowest = others["ci_low"].fillna(others["mean_at_least"])
+    return str(best["mutation"]) if (best["ci_high"] < lowest).all() else None
+
+
 def scaling_table(result: Scaling) -> tuple[pd.DataFrame, Columns, str]:
-    """The means as people read them: the table, its columns and its caption."""
-    caption = "Iterations to the optimum or the whole front, and the fitted k of n^k log n."
-    return result.means, _HEADINGS, caption
+    """Return the means as people read them: the table, its columns and its caption."""
+    table = result.means.astype({"mean": object})
+    for _, rows in result.means.groupby(["graph", "nodes"]):
+        if (best := _least_mean(rows)) is not None:
+            marks = "" if _clear_winner(rows) is None else "*"
+            table.at[best.name, "mean"] = Marked(best["mean"], best=True, marks=marks)
+    # An exponent means nothing where growth is exponential.
+    hidden = table["bound"] == "exponential"
+    table.loc[hidden, ["exponent_over_log", "exponent_margin"]] = math.nan
+    caption = "Iterations to the optimum or the whole front, and the fitted k of nᵏ log n."
+    return table, _COLUMNS, caption

@@ -21,7 +21,7 @@ class PairedTest(NamedTuple):
 
 
 def margin(values: np.ndarray) -> float:
-    """Half the width of Student's 95% interval for the mean."""
+    """Return half the width of Student's 95% interval for the mean."""
     from scipy.special import stdtrit
 
     if len(values) < 2:
@@ -30,7 +30,7 @@ def margin(values: np.ndarray) -> float:
 
 
 def slope(x: np.ndarray, y: np.ndarray, errors: np.ndarray) -> tuple[float, float]:
-    """The least-squares slope, and the 95% margin that the standard `errors` of y give it."""
+    """Fit a slope by least squares, with the 95% margin that the standard `errors` of y give it."""
     if len(x) < 2:
         return math.nan, math.nan
     leverage = (x - x.mean()) / ((x - x.mean()) ** 2).sum()
@@ -38,29 +38,38 @@ def slope(x: np.ndarray, y: np.ndarray, errors: np.ndarray) -> tuple[float, floa
 
 
 def paired_tests(values: Mapping[str, np.ndarray]) -> Iterator[PairedTest]:
-    """Wilcoxon's two-sided signed-rank test of each pair, with Holm's correction over all."""
+    """Test each pair by Wilcoxon's two-sided signed-rank test, with Holm's correction over all."""
     from scipy.stats import rankdata, wilcoxon
 
     pairs = {(a, b): values[a] - values[b] for a, b in combinations(values, 2)}
     p_values = [float(wilcoxon(d[d != 0]).pvalue) if d.any() else 1.0 for d in pairs.values()]
-    for (names, differences), p, corrected in zip(pairs.items(), p_values, holm(p_values)):
+    for (first, second), p, corrected in zip(pairs, p_values, holm(p_values)):
+        differences = pairs[first, second]
         differing = differences[differences != 0]
         first_is_higher = (np.sign(differing) * rankdata(np.abs(differing))).sum() > 0
-        better = names[int(first_is_higher)] if corrected < LEVEL else None
-        yield PairedTest(*names, len(differences), np.median(differences), p, corrected, better)
+        lower = second if first_is_higher else first
+        yield PairedTest(
+            first=first,
+            second=second,
+            pairs=len(differences),
+            median_difference=np.median(differences),
+            p_value=p,
+            p_holm=corrected,
+            better=lower if corrected < LEVEL else None,
+        )
 
 
 def holm(p_values: list[float]) -> np.ndarray:
-    """Holm's correction, which bounds the chance of any false finding among all the tests."""
+    """Apply Holm's correction, which bounds the chance of any false finding among the tests."""
     order = np.argsort(p_values, kind="stable")
     corrected = np.empty(len(order))
     corrected[order] = np.maximum.accumulate(np.sort(p_values) * np.arange(len(order), 0, -1))
     return np.minimum(corrected, 1)
 
 
-def units_needed(mutations: int) -> int:
-    """The fewest graphs, or runs on one graph, with which `paired_tests` can name a winner.
+def units_needed(contestants: int) -> int:
+    """Return the fewest graphs, or runs on one graph, with which a test can name a winner.
 
-    If one mutation wins all n times, p is 2 / 2ⁿ, which Holm multiplies by the number of pairs.
+    If one contestant wins all n times, p is 2 / 2ⁿ, which Holm multiplies by the number of pairs.
     """
-    return next(n for n in count(1) if math.comb(mutations, 2) * 2 / 2**n < LEVEL)
+    return next(n for n in count(1) if math.comb(contestants, 2) * 2 / 2**n < LEVEL)

@@ -1,24 +1,30 @@
 """The work of `compare`: a reference front for each graph, then each run on it."""
 
+import time
+import warnings
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from edgebias._errors import InputError, InputWarning, excerpt
 from edgebias._graph import Graph, minimised, signs
-from edgebias._runs import Arrays, Checkpoint, Workers, progress_bar
+from edgebias._runs import Arrays, Checkpoint, Piece, Workers
 from edgebias.estimation._study import Sample
 from edgebias.fronts.problem import Problem
-from edgebias.fronts.sweep import Sweep
-from edgebias.runtime._experiments.stopwatch import Stopwatch
-from edgebias.runtime._mutations import Strategy
-from edgebias.runtime._solve import Yardstick, marks, reference_front, seeded_search, warm_up
+from edgebias.fronts.sweep import Sweep, sweep_of
+from edgebias.runtime._experiments.budget import Budget, RunLog
+from edgebias.runtime._experiments.contestants import Contestant, Lineup, RunSetup
+from edgebias.runtime._solve import Yardstick, reference_front, warm_up
 
-_SET_UP = 50_000  # what starting a run costs, in iterations
-_WORTH_WORKERS = 10_000_000  # iterations
+# In iterations of a compiled mutation.
+_SET_UP, _ONE_SECOND, _WORTH_WORKERS = 50_000, 5_000_000, 10_000_000
+
+_rehearsed: set[tuple[Any, ...]] = set()  # the kinds of run that this process has made before
 
 
 class Instance(NamedTuple):
@@ -30,10 +36,12 @@ class Instance(NamedTuple):
 
 
 class Trial(NamedTuple):
+    """One run of one contestant. The fields are the first columns of runs.csv."""
+
     graph: str
     nodes: int
     instance: int
-    mutation: str
+    mutation: str  # the contestant's name
     run: int
 
     @property
@@ -41,27 +49,32 @@ class Trial(NamedTuple):
         return Instance(self.graph, self.nodes, self.instance)
 
 
-class _Source(NamedTuple):
-    recipe: Callable[[], Graph]
+class _ProblemRecipe(NamedTuple):
+    """What a worker needs to make the problem of one graph."""
+
+    title: str
+    make_graph: Callable[[], Graph]
+    max_degree: Any
     scale: str
 
-
-class _Search(NamedTuple):
-    strategy: Strategy
-    iterations: int
-    seed: int
-    name: tuple[str | int, ...]  # of its random streams
+    def problem(self) -> Problem:
+        graph = self.make_graph()
+        if self.max_degree is None:
+            return Problem.of(graph)
+        with warnings.catch_warnings(action="ignore", category=InputWarning):  # given at the start
+            return Problem.of(graph, max_degree=self.max_degree)
 
 
 @dataclass(frozen=True)
-class Plan:
-    """What to run. Finished pieces are saved under their numbers, joined by hyphens."""
+class Contest:
+    """What `compare` runs. Finished pieces are saved under their numbers, joined by hyphens."""
 
     samples: list[Sample]
-    strategies: Mapping[str, Strategy]
-    iterations: int
+    lineup: Lineup
+    budget: Budget
     runs: int
     reference: str
+    max_degree: Any
     scale: str
     seed: int
 
@@ -69,23 +82,23 @@ class Plan:
         self, workers: Workers, checkpoint: Checkpoint
     ) -> tuple[dict[Trial, Arrays], dict[Instance, Arrays]]:
         """Return each run's outcome and each graph's reference, computing what is not saved."""
-        trials = dict(self._trials())
-        saved = {trial: found for trial, name in trials.items() if (found := checkpoint.load(name))}
-        missing = [trial for trial in trials if trial not in saved]
-        small = len(missing) * (self.iterations + _SET_UP) < _WORTH_WORKERS
-        if small and self.reference == "grid":
+        names = dict(self._trials())
+        saved = {trial: found for trial, name in names.items() if (found := checkpoint.load(name))}
+        missing = [trial for trial in names if trial not in saved]
+        small = sum(map(self._effort, missing)) < _WORTH_WORKERS
+        if small and self.reference == "grid" and self.max_degree is None:
             workers.stay_small()
         references = self._references(workers, checkpoint, saved)
         self._note_rescaling(references)
         if small:
             workers.stay_small()
-        tasks = (self._task(trial, references[trial.on]) for trial in missing)
-        with progress_bar("Running", len(missing)) as advance:
-            for outcome, trial in zip(workers.map(tasks, self._warm_up()), missing):
-                checkpoint.save(trials[trial], outcome)
-                saved[trial] = outcome
-                advance(1)
-        return {trial: saved[trial] for trial in trials}, references
+        pieces = [
+            Piece(names[trial], partial(self._run_task, trial, references[trial.on]))
+            for trial in missing
+        ]
+        checkpoint.complete(pieces, workers, "Running", self._warm_up())
+        saved |= {trial: checkpoint.reload(names[trial]) for trial in missing}
+        return {trial: saved[trial] for trial in names}, references
 
     def _instances(self) -> Iterator[tuple[Instance, str]]:
         for i, sample in enumerate(self.samples):
@@ -93,17 +106,34 @@ class Plan:
                 yield Instance(sample.name, sample.nodes, number), f"{i}-{number}"
 
     def _trials(self) -> Iterator[tuple[Trial, str]]:
+        """Yield the runs. Contestants take turns, so that a busy spell slows all of them alike."""
         for (instance, name), run in product(self._instances(), range(self.runs)):
-            for j, mutation in enumerate(self.strategies):
-                yield Trial(*instance, mutation, run), f"{name}-{run}-{j}"
+            for j, contestant in enumerate(self._contestants):
+                yield Trial(*instance, contestant, run), f"{name}-{run}-{j}"
 
     @cached_property
     def _samples(self) -> dict[tuple[str, int], Sample]:
         return {(sample.name, sample.nodes): sample for sample in self.samples}
 
-    def _source(self, instance: Instance) -> _Source:
+    @cached_property
+    def _contestants(self) -> dict[str, Contestant]:
+        return {contestant.name: contestant for contestant in self.lineup.contestants}
+
+    def _effort(self, trial: Trial) -> float:
+        """Estimate a run's work, in iterations of a compiled mutation."""
+        effort: float = self.budget.most_iterations * self._contestants[trial.mutation].slowness
+        if self.budget.seconds is not None:
+            effort = min(effort, self.budget.seconds * _ONE_SECOND)
+        return effort + _SET_UP
+
+    def _recipe(self, instance: Instance) -> _ProblemRecipe:
         sample = self._samples[instance.graph, instance.nodes]
-        return _Source(sample.recipe(instance.instance), "none" if sample.by_name else self.scale)
+        return _ProblemRecipe(
+            title=graph_title(sample, instance.instance),
+            make_graph=sample.recipe(instance.instance),
+            max_degree=self.max_degree,
+            scale=sample.scale(self.scale),
+        )
 
     def _references(
         self, workers: Workers, checkpoint: Checkpoint, outcomes: Mapping[Trial, Arrays]
@@ -113,67 +143,105 @@ class Plan:
         found = {trial.on: outcome for trial, outcome in outcomes.items() if "sweep" in outcome}
         found |= {key: saved for key, name in names.items() if (saved := checkpoint.load(name))}
         missing = [instance for instance in names if instance not in found]
-        if not missing:
-            return found
-        alone = len(missing) == 1 and workers.local  # then its proof gets all the cores
-        threads = workers.jobs if alone else 1
-        tasks = (partial(_reference, self._source(i), self.reference, threads) for i in missing)
-        with progress_bar("Finding the reference fronts", len(missing)) as advance:
-            results = (task() for task in tasks) if alone else workers.map(tasks, self._warm_up())
-            for reference, instance in zip(results, missing):
-                checkpoint.save(names[instance], reference)
-                found[instance] = reference
-                advance(1)
-        return found
+        threads = 1
+        if len(missing) == 1 and workers.local:  # its proof gets all the cores
+            threads, workers = workers.jobs, Workers(1)
+        pieces = [Piece(names[key], partial(self._reference_task, key, threads)) for key in missing]
+        checkpoint.complete(pieces, workers, "Finding the reference fronts", self._warm_up())
+        return found | {instance: checkpoint.reload(names[instance]) for instance in missing}
 
     def _note_rescaling(self, references: Mapping[Instance, Arrays]) -> None:
-        """The workers' sweeps are quiet, so that the user gets one note, from this one."""
+        """Give one note on unlike units, from a sweep here. Those of the workers are quiet."""
         for instance, _ in self._instances():
             if references[instance].get("rescaled"):
-                recipe, scale = self._source(instance)
-                if Sweep(minimised(recipe()), scale=scale).rescales:
+                recipe = self._recipe(instance)
+                if Sweep(minimised(recipe.make_graph()), scale=recipe.scale).rescales:
                     return
 
-    def _task(self, trial: Trial, reference: Arrays) -> Callable[[], Arrays]:
-        name = *self._samples[trial.graph, trial.nodes].stream_name(trial.instance), trial.run
-        search = _Search(self.strategies[trial.mutation], self.iterations, self.seed, name)
-        return partial(_run, self._source(trial.on), reference["sweep"], search)
+    def _reference_task(self, instance: Instance, threads: int) -> Callable[[], Arrays]:
+        return partial(_reference, self._recipe(instance), self.reference, threads)
+
+    def _run_task(self, trial: Trial, reference: Arrays) -> Callable[[], Arrays]:
+        sample = self._samples[trial.graph, trial.nodes]
+        return partial(
+            _run,
+            self._recipe(trial.on),
+            self._contestants[trial.mutation],
+            front=reference["sweep"],
+            budget=self.budget,
+            seed=self.seed,
+            stream_name=(*sample.stream_name(trial.instance), trial.run),
+        )
 
     def _warm_up(self) -> Callable[[], None]:
         shapes = [(sample.nodes, sample.objectives) for sample in self.samples]
-        return partial(warm_up, shapes, [strategy.name for strategy in self.strategies.values()])
+        kinds = [strategy.name for strategy in self.lineup.strategies.values()]
+        return partial(warm_up, shapes, kinds, limited=self.max_degree is not None)
 
 
-def _reference(source: _Source, reference: str, threads: int) -> Arrays:
-    """The names are those of format 1, where the reference front was always the sweep's."""
-    graph = source.recipe()
-    sweep = Sweep(minimised(graph), scale=source.scale, quiet=True)
-    yardstick = Yardstick(sweep.graph, reference_front(sweep, reference, threads))
+def graph_title(sample: Sample, instance: int) -> str:
+    """Name a graph for a message."""
+    if sample.generated:
+        return f"instance {instance} of {excerpt(sample.name)} with {sample.nodes:,} nodes"
+    return excerpt(sample.name)
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Say in an error which of the many graphs or runs it comes from."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from error
+    except Exception as error:
+        error.add_note(f"{place}.")
+        raise
+
+
+def _reference(recipe: _ProblemRecipe, reference: str, threads: int) -> Arrays:
+    """Find a graph's reference front. It is saved as "sweep" even if it is the exact one."""
+    with located(f"On {recipe.title}"):
+        problem = recipe.problem()
+        sweep = sweep_of(problem, scale=recipe.scale, quiet=True)
+        yardstick = Yardstick(problem.graph, reference_front(problem, sweep, reference, threads))
     return {
         "sweep": yardstick.front,
         "sweep_hypervolume": np.array(yardstick.volume),
         "box": np.array([yardstick.low, yardstick.width]),
-        "weight_names": np.array(graph.weight_names),
-        "signs": signs(graph),
+        "weight_names": np.array(problem.original.weight_names),
+        "signs": signs(problem.original),
         "rescaled": np.array(sweep.rescales),
     }
 
 
-def _run(source: _Source, front: np.ndarray, plan: _Search) -> Arrays:
-    """Its seconds include setting the mutation up, but neither compiling nor measuring."""
-    problem, volumes, seconds = Problem.of(source.recipe()), [], []
-    yardstick = Yardstick(problem.graph, front)
-    with Stopwatch().running() as stopwatch:
-        sweep = Sweep(problem.graph, scale=source.scale, quiet=True)
-        search = seeded_search(sweep, plan.strategy, plan.seed, plan.name, problem=problem)
-        for mark in marks(plan.iterations):
-            search.run_to(mark)
-            seconds.append(stopwatch.seconds())
-            with stopwatch.paused():
-                volumes.append(yardstick.hypervolume(search.vectors()))
-    return {
-        "vectors": search.vectors(),
-        "hypervolume": np.array(volumes),
-        "seconds": np.array(seconds),
-        "share_found": np.array(yardstick.share_found(search.vectors())),
-    }
+def _run(
+    recipe: _ProblemRecipe,
+    contestant: Contestant,
+    *,
+    front: np.ndarray,
+    budget: Budget,
+    seed: int,
+    stream_name: tuple[str | int, ...],
+) -> Arrays:
+    """Make one run. Under a time limit, also note the share of its time in which it had a core."""
+    setup = RunSetup(recipe.problem(), recipe.scale, seed, stream_name)
+    yardstick = Yardstick(setup.problem.graph, front)
+    log = RunLog(yardstick, budget)
+    with located(f"In a run of {excerpt(contestant.name)} on {recipe.title}"):
+        if not budget.timed:
+            contestant.run(setup, log)
+            return log.outcome()
+        _rehearse(contestant, setup, RunLog(yardstick, replace(budget, iterations=1)))
+        began, processor_began = time.perf_counter(), time.thread_time()
+        contestant.run(setup, log)
+    core_share = (time.thread_time() - processor_began) / (time.perf_counter() - began)
+    return log.outcome() | {"core_share": np.array(core_share)}
+
+
+def _rehearse(contestant: Contestant, setup: RunSetup, log: RunLog) -> None:
+    """Run one iteration off the clock, so that a process's first run does not pay for imports."""
+    graph, limited = setup.problem.graph, setup.problem.limit is not None
+    kind = contestant.token, graph.nodes, graph.objectives, limited
+    if kind not in _rehearsed:
+        contestant.rehearse(setup, log)
+        _rehearsed.add(kind)

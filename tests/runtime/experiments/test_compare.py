@@ -5,16 +5,14 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
-from numba.core.compiler_lock import global_compiler_lock
 from scipy import stats
 
 from edgebias import Graph, InputError, InputWarning
 from edgebias.estimation import front
 from edgebias.generators import generate
 from edgebias.runtime import Mutation, compare
-from edgebias.runtime._experiments import trials
+from edgebias.runtime._experiments import compare_tables, trials
 from edgebias.runtime._experiments.compare_figures import behind
-from edgebias.runtime._experiments.stopwatch import Stopwatch
 
 small = pytest.mark.filterwarnings("ignore:.*cannot reach p")
 
@@ -54,6 +52,10 @@ def test_indicators_and_tests_on_one_graph(tmp_path):
     assert (tmp_path / "attainment.png").exists() and (tmp_path / "convergence.pdf").exists()
     assert "holds for that graph alone" in result.summary()
     assert "$x^$ beats every other" in result.summary()
+    rows = (tmp_path / "summary.md").read_text(encoding="utf-8").splitlines()[-3:]
+    best = result.means["hypervolume_gap"][1]
+    assert f"| **{best:#.3g}**<sup>a,c</sup> |" in rows[1]
+    assert "**" not in rows[0] + rows[2] and "<sup>" not in rows[0] + rows[2]
 
 
 @small
@@ -132,7 +134,7 @@ def test_a_maximised_weight_is_the_negated_one_minimised():
 
 
 @small
-def test_eight_mutations_are_told_apart_and_bands_are_explained():
+def test_eight_mutations_are_told_apart_and_their_spread_is_shown():
     def drawn(count):
         mutations = {f"m{i}": Mutation(temper=i / 4) for i in range(count)}
         result = compare(generate("CEG-RNDRND", 8), mutations=mutations, iterations=3000, runs=3)
@@ -140,9 +142,12 @@ def test_eight_mutations_are_told_apart_and_bands_are_explained():
         return ax, [text.get_text() for text in ax.get_legend().get_texts()]
 
     ax, labels = drawn(8)
-    assert len({line.get_color() for line in ax.lines[:8]}) == 8
-    assert len({line.get_marker() for line in ax.lines[:8]}) == 8
-    assert not ax.collections and not any("bands" in label for label in labels)
+    medians = [line for line in ax.lines if line.get_label().startswith("m")]
+    assert len({line.get_color() for line in medians}) == 8
+    assert len({line.get_marker() for line in medians}) == 8
+    assert len(ax.collections) == 8 and "bars: middle half" in labels
+    for bars in ax.collections:
+        assert any(low < high for (_, low), (_, high) in bars.get_segments())
     assert any("bands" in label for label in drawn(2)[1])
 
 
@@ -167,18 +172,17 @@ def test_guided_subgraph_and_a_function_of_the_graph():
 def test_bad_arguments():
     with pytest.raises(InputError, match="biased or mixed"):
         compare(classes="CEG-RNDRND", nodes=5, mutations="uniform", model="ceg-rndrnd")
-    with pytest.raises(InputError, match="6 weights. Use --reference grid"):
+    with pytest.raises(InputError, match="6 weights. Use --reference sweep"):
         compare(classes="CEG-" + "RND" * 6, nodes=5, reference="exact")
 
 
-def test_the_stopwatch_stands_still_while_numba_compiles(monkeypatch):
-    clock = [0.0]
-    monkeypatch.setattr("time.thread_time", lambda: clock[0])
-    with Stopwatch().running() as stopwatch:
-        clock[0] += 1
-        with global_compiler_lock, global_compiler_lock:
-            clock[0] += 10
-        with stopwatch.paused():
-            clock[0] += 100
-        clock[0] += 2
-        assert stopwatch.seconds() == 3
+def test_the_summary_names_each_winner_and_whom_it_does_not_beat():
+    mutations = {"plain": "uniform", "strong": "tuned", "twin": "tuned"}
+    design = {"classes": "CEG-RNDRND", "nodes": [12, 14], "instances": 7, "runs": 1}
+    summary = compare(**design, mutations=mutations, iterations=1000, jobs=1).summary()
+    places = "On CEG-RNDRND (n = 12) and CEG-RNDRND (n = 14)"
+    assert f"{places}, strong beats plain, but not twin." in summary
+
+
+def test_runs_of_letters_become_ranges():
+    assert compare_tables._letters([0, 1, 2, 4, 5, 25, 26, 27]) == "a–c,e,f,z–ab"

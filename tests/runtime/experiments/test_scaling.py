@@ -2,6 +2,7 @@ import math
 
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 from edgebias import InputError
 from edgebias.runtime import scaling
@@ -40,13 +41,29 @@ def test_bias_helps_on_g1_and_mixing_escapes_g2():
     means = result.means.set_index(["graph", "mutation"])
     assert means["mean"]["G1", "biased"] < means["mean"]["G1", "uniform"] / 4
     assert list(means["finished"]["G2"]) == [8, 0, 8]
+    assert means["ci_high"]["G1", "biased"] > means["ci_low"]["G1", "mixed"]
+    assert means["ci_high"]["G2", "uniform"] < means["ci_low"]["G2", "mixed"]
+    assert result.summary().endswith("by more than the 95% margins is uniform on G2.")
+
+
+@pytest.mark.parametrize("runs", [1, 5])
+def test_an_exponent_comes_with_its_margin_or_not_at_all(tmp_path, runs):
+    result = scaling("G1", [8, 16], mutations="biased", runs=runs, out=tmp_path, figures=False)
+    exponent, margin = result.means[["exponent_over_log", "exponent_margin"]].iloc[0]
+    label = result.plot(Figure().add_subplot()).get_legend().get_texts()[0].get_text()
+    markdown = (tmp_path / "summary.md").read_text(encoding="utf-8")
+    if runs == 1:
+        assert math.isnan(exponent) and "k =" not in label and "| - | - | - |" in markdown
+    else:
+        assert f"k = {exponent:.2f} ± {margin:#.2g}" in label
+        assert f"| {exponent:.2f} | {margin:#.2g} |" in markdown
 
 
 def test_the_summary_is_also_latex_and_markdown(tmp_path):
     result = scaling("G1", [8, 16], mutations={"a_b": "biased"}, runs=3, jobs=1)
     result.save(tmp_path, figures=False)
-    mean = f"{result.means['mean'].iloc[0]:,.1f}"
-    assert rf"G1 & 8 & a\_b & 3 & 3 & {mean} &" in (tmp_path / "summary.tex").read_text()
+    mean = f"{result.means['mean'].iloc[0]:#.3g}".removesuffix(".")
+    assert rf"8 & a\_b & 3 & 3 & {mean} &" in (tmp_path / "summary.tex").read_text()
     markdown = (tmp_path / "summary.md").read_text(encoding="utf-8")
     assert rf"| G1 | 8 | a\_b | 3 | 3 | {mean} |" in markdown
 
