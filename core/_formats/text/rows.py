@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import dropwhile, islice
 from typing import NamedTuple
 
 from edgebias._errors import InputError, excerpt
@@ -141,15 +141,32 @@ def find_delimiter(source: str, content: bytes, given: str | None, lists_edges: 
     if hint := re.match(rb'"?sep=([,;|\t])', content[:8], re.IGNORECASE):
         return hint[1].decode()
     scores = {sign: _score(source, content, sign, lists_edges) for sign in _DELIMITERS}
-    return max(scores, key=scores.__getitem__)
+    best = max(scores, key=scores.__getitem__)
+    return "\t" if best == " " and _has_a_tab_for_each_column(source, content) else best
 
 
-def _score(source: str, content: bytes, delimiter: str, lists_edges: bool) -> tuple[float, float]:
-    """Count the edges of one width that a delimiter yields, and if none, the rows of one width."""
+def _has_a_tab_for_each_column(source: str, content: bytes) -> bool:
+    """Tell tabs that part cells, some of them empty, from tabs that only align the columns."""
+    rows = [row.cells for row in _first_rows(source, content, "\t") if not row.remark]
+    rows = list(dropwhile(lambda cells: len(cells) == 1, rows))  # titles
+    if not rows or len(rows[0]) < 3 or not all(rows[0][1:]):
+        return False
+    has_gaps = any("" in cells[1:] for cells in rows)
+    return has_gaps and all(1 < len(cells) <= len(rows[0]) for cells in rows)
+
+
+def _first_rows(source: str, content: bytes, delimiter: str) -> list[Row]:
+    """Split the first rows, as far as that goes without an error."""
     rows: list[Row] = []
     if delimiter == " " or content.find(delimiter.encode(), 0, 2**20) >= 0:
         with suppress(InputError):
             rows.extend(islice(split_rows(source, content, delimiter), SAMPLE_ROWS))
+    return rows
+
+
+def _score(source: str, content: bytes, delimiter: str, lists_edges: bool) -> tuple[float, float]:
+    """Count the edges of one width that a delimiter yields, and if none, the rows of one width."""
+    rows = _first_rows(source, content, delimiter)
     if delimiter == " ":
         rows = [row for row in rows if not _splits_a_cell(row)]
     if lists_edges and (edges := possible_edges(rows)):

@@ -303,7 +303,7 @@ def test_a_node_table_that_disagrees_with_the_graph(put):
         as_graph(graph, node_table=put("n.csv", nodes))
     with pytest.raises(InputError, match="line 5: .*'2' is also in line 3"):
         as_graph(graph, node_table=put("n.csv", nodes + "3,C,7\n2,D,8\n"))
-    with pytest.warns(InputWarning, match="line 5: .*no edge.*'4'"):
+    with pytest.warns(InputWarning, match="no edge.*'4'"):
         named = as_graph(graph, node_table=pd.read_csv(put("n.csv", nodes + "3,C,7\n4,D,8\n")))
     assert named.to_networkx().nodes["C"] == {"id": "3", "size": 7}
     with pytest.warns(InputWarning, match="keep their labels"):

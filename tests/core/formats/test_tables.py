@@ -99,6 +99,14 @@ def test_reads_as_the_clean_file(read, case):
     assert read(SAME[case]) == CLEAN
 
 
+def test_an_empty_cell_between_tabs_keeps_its_column(read):
+    graph = read("u\tv\tw1\tw2\ta\tb\nx\ty\t1\t2\tyes\t\ny\tz\t2\t1\t\tno\n")
+    assert {name: column.tolist() for name, column in graph.attributes.items()} == {
+        "a": ["yes", None],
+        "b": [None, "no"],
+    }
+
+
 def test_extension_in_any_case(read):
     assert read(text(), "ROADS.TXT") == CLEAN
 
