@@ -1,6 +1,7 @@
 """The commands that run many searches."""
 
-from typing import Annotated, Any
+from copy import copy
+from typing import Annotated, Any, get_args
 
 from edgebias import runtime
 from edgebias.cli._options import (
@@ -25,7 +26,14 @@ from edgebias.cli._output import finish, show_table
 from edgebias.cli._reading import GraphFiles, reads_graphs
 from edgebias.runtime import _experiments as experiments
 
-_BUDGET = "The budget and the measure"
+_BUDGET, _TUNING = "The budget and the measure", "Tuning the mutations"
+
+
+def _in_panel(shared: Any, panel: str) -> Any:
+    """Copy a shared option into a panel of the help."""
+    moved = copy(get_args(shared)[1])
+    moved.rich_help_panel = panel
+    return moved
 
 
 @reads_graphs
@@ -49,15 +57,14 @@ def compare(
             "need pymoo.",
         ),
     ] = "gsemo",
-    model: Model = None,
-    temper: Temper = None,
+    model: Annotated[str | None, _in_panel(Model, _TUNING)] = None,
+    temper: Annotated[float | None, _in_panel(Temper, _TUNING)] = None,
     time_limit: Annotated[
         float | None,
         option(
             value="SECONDS",
             text="Give each run this time, set-up included. This is the fair budget where "
             "iterations differ in cost.",
-            panel=_BUDGET,
         ),
     ] = None,
     iterations: Annotated[
@@ -71,7 +78,7 @@ def compare(
     runs: Annotated[
         int, option(value="N", text="How often each contestant runs on each graph.", panel=_BUDGET)
     ] = 10,
-    reference: Reference = "sweep",
+    reference: Annotated[str, _in_panel(Reference, _BUDGET)] = "sweep",
     max_degree: MaxDegree = None,
     scale: Scale = None,
     seed: Seed = 0,
@@ -128,8 +135,8 @@ def scaling(
         str, option(value="LIST", text="The numbers of nodes, each a multiple of 4.")
     ] = "16,32,64,128",
     mutations: Mutations = "uniform,biased,mixed",
-    model: Model = None,
-    temper: Temper = None,
+    model: Annotated[str | None, _in_panel(Model, _TUNING)] = None,
+    temper: Annotated[float | None, _in_panel(Temper, _TUNING)] = None,
     runs: Annotated[
         int, option(value="N", text="How often to run each mutation on each graph and size.")
     ] = 30,

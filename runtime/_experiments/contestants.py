@@ -20,7 +20,7 @@ from edgebias.estimation._models import own_identity, own_name
 from edgebias.fronts.choice import as_front
 from edgebias.fronts.problem import Problem
 from edgebias.fronts.sweep import Sweep, sweep_of
-from edgebias.runtime._experiments.budget import Budget, RunLog
+from edgebias.runtime._experiments.budget import RunLog
 from edgebias.runtime._gsemo import Gsemo
 from edgebias.runtime._mutations import Mutation, Strategy, named_strategies
 from edgebias.runtime._solve import seeded_search
@@ -42,10 +42,11 @@ class RunSetup(NamedTuple):
     scale: str
     seed: int
     stream_name: tuple[str | int, ...]
+    time_limit: float | None
 
-    def sweep(self, budget: Budget) -> Sweep:
+    def sweep(self) -> Sweep:
         """Make the run's own sweep. Under a degree limit it is slow, and must leave some time."""
-        deadline = time.monotonic() + _SWEEPS_SHARE * (budget.seconds or math.inf)
+        deadline = time.monotonic() + _SWEEPS_SHARE * (self.time_limit or math.inf)
         return sweep_of(self.problem, scale=self.scale, deadline=deadline, quiet=True)
 
     def rng(self) -> np.random.Generator:
@@ -85,7 +86,7 @@ class GsemoContestant(Contestant):
 
     def run(self, setup: RunSetup, log: RunLog) -> None:
         def start() -> Gsemo:
-            sweep, name = setup.sweep(log.budget), setup.stream_name
+            sweep, name = setup.sweep(), setup.stream_name
             return seeded_search(sweep, self.strategy, setup.seed, name, problem=setup.problem)
 
         search = log.follow(start)
@@ -105,7 +106,7 @@ class PymooContestant(Contestant):
         from edgebias.runtime._experiments.pymoo_search import PymooSearch
 
         def start() -> PymooSearch:
-            sweep, most = setup.sweep(log.budget), log.budget.iterations
+            sweep, most = setup.sweep(), log.budget.iterations
             return PymooSearch(self.template, setup.problem, sweep, setup.rng(), most)
 
         log.exchanges = log.follow(start).exchanges

@@ -4,7 +4,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import product
 from typing import Any, NamedTuple
@@ -224,14 +224,14 @@ def _run(
     stream_name: tuple[str | int, ...],
 ) -> Arrays:
     """Make one run. Under a time limit, also note the share of its time in which it had a core."""
-    setup = RunSetup(recipe.problem(), recipe.scale, seed, stream_name)
+    setup = RunSetup(recipe.problem(), recipe.scale, seed, stream_name, budget.seconds)
     yardstick = Yardstick(setup.problem.graph, front)
     log = RunLog(yardstick, budget)
     with located(f"In a run of {excerpt(contestant.name)} on {recipe.title}"):
         if not budget.timed:
             contestant.run(setup, log)
             return log.outcome()
-        _rehearse(contestant, setup, RunLog(yardstick, replace(budget, iterations=1)))
+        _rehearse(contestant, setup, RunLog(yardstick, Budget(iterations=1)))
         began, processor_began = time.perf_counter(), time.thread_time()
         contestant.run(setup, log)
     core_share = (time.thread_time() - processor_began) / (time.perf_counter() - began)
