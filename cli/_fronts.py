@@ -89,6 +89,3 @@ def front(
         say(common)
     if not result.complete and time_limit is None:
         raise Exit(130)  # as after any Ctrl-C
-
-
-COMMANDS = (front,)

@@ -19,13 +19,14 @@ from edgebias._runs import ended_by_ctrl_c, stage
 from edgebias.fronts.ranks import SortedEdges
 from edgebias.fronts.sweep import ExactCosts, settle
 from edgebias.fronts.trees import Summands, Trees
-from edgebias.fronts.trees import undominated as undominated
 
 
 @dataclass(frozen=True)
 class Supported:
-    """Sorted by w1. `complete[i]` says that no extreme point lies between i and i + 1;
-    then both are optimal at λ = `breaks[i]`.
+    """A tree for each extreme supported point, sorted by w1.
+
+    `complete[i]` says that no such point lies between i and i + 1. Both are then optimal at
+    λ = `breaks[i]`.
     """
 
     differences: Trees
@@ -42,7 +43,7 @@ class _Segment(NamedTuple):
     changed: list[int]  # the edges in which the two trees differ
 
 
-class _Open(NamedTuple):
+class _OpenSegment(NamedTuple):
     """`minor` has the left point's tree marked, and is in the order that found the right one."""
 
     segment: _Segment
@@ -52,22 +53,25 @@ class _Open(NamedTuple):
 def supported_front(
     graph: Graph, summands: Summands, deadline: float = np.inf, keep_on_interrupt: bool = False
 ) -> Supported:
-    """Search breadth first, so that an early end leaves points along the whole front."""
-    search, closed = _Search(graph, summands), dict[int, _Segment]()
+    """Find the points breadth first, so that an early end leaves some along the whole front."""
+    search = _DichotomicSearch(graph, summands)
+    closed: dict[int, _Segment] = {}  # by their left ends
     leftmost, waiting = search.begin()
     work = sum(map(_work, waiting))
     on_ctrl_c = ended_by_ctrl_c(keep_on_interrupt)
     with on_ctrl_c, stage("Finding the supported points", 200 * work) as advance:
         while waiting and time.monotonic() < deadline:
             part = waiting[0]
-            waiting += (halves := search.split(part))
+            halves = search.split(part)
+            waiting.extend(halves)
             if not halves:
                 closed[part.segment.left] = part.segment
             waiting.popleft()
             advance((_work(part) - sum(map(_work, halves))) / work)
 
     # Ctrl-C may leave a segment waiting that is closed or split already. The later entry counts.
-    segments = sorted(({part.segment.left: part.segment for part in waiting} | closed).values())
+    by_left_end = {part.segment.left: part.segment for part in waiting} | closed
+    segments = sorted(by_left_end.values())
     complete = np.array([segment.left in closed for segment in segments], bool)
     changed = [leftmost.tolist(), *(segment.changed for segment in segments)]
     tree = np.repeat(np.arange(len(changed)), list(map(len, changed)))
@@ -76,29 +80,31 @@ def supported_front(
     return Supported(trees, np.where(complete, breaks, np.nan), complete)
 
 
-def _work(part: _Open) -> float:
-    """About how many points are left to find, times the cost of each."""
+def _work(part: _OpenSegment) -> float:
+    """Estimate the work left in a segment: the points to find, times the cost of each."""
     changes = len(part.segment.changed)
     return float(changes * (changes.bit_length() + 16))
 
 
-class _Search:
+class _DichotomicSearch:
+    """Splits the segments between known points, in exact integers."""
+
     def __init__(self, graph: Graph, summands: Summands) -> None:
         self.graph, self.costs = graph, ExactCosts(summands.values)
         self.units = [unit * int(scale) for unit, scale in zip(self.costs.units, summands.scale)]
         self.forest, self.fixed = new_forest(graph.nodes), np.empty(graph.nodes, INDEX)
 
-    def begin(self) -> tuple[np.ndarray, deque[_Open]]:
-        """The leftmost tree, and the segment from it to the rightmost, unless they are one."""
+    def begin(self) -> tuple[np.ndarray, deque[_OpenSegment]]:
+        """Return the leftmost tree, and the segment to the rightmost, unless they are one."""
         by_first, by_second = SortedEdges(self.graph).orders
         whole = new_minor(self.graph.ends, self.graph.nodes)
         mark_tree(whole, by_first, self.forest)
         leftmost, minor = whole.marked(), whole.take(by_second)
         segment = self._move(whole, by_second, 0)
-        return leftmost, deque([_Open(segment, minor)] if segment.width else [])
+        return leftmost, deque([_OpenSegment(segment, minor)] if segment.width else [])
 
-    def split(self, part: _Open) -> list[_Open]:
-        """The two halves on either side of a new point, or none."""
+    def split(self, part: _OpenSegment) -> list[_OpenSegment]:
+        """Return the two halves on either side of a new point, if there is one."""
         whole = part.segment
         count, nodes = settle(part.minor, self.forest, self.fixed)
         if count == 2:  # one edge takes the place of the other, and nothing else can happen
@@ -113,7 +119,7 @@ class _Search:
         changed = list(set(whole.changed).symmetric_difference(left.changed))
         width, height = whole.width - left.width, whole.height - left.height
         right = _Segment(whole.left + left.width, width, height, changed)
-        return [_Open(left, lower), _Open(right, upper)]
+        return [_OpenSegment(left, lower), _OpenSegment(right, upper)]
 
     def _move(self, minor: Minor, order: np.ndarray, left: int) -> _Segment:
         """Mark the tree of `order`, and return the way to it from the tree marked so far."""
@@ -123,10 +129,13 @@ class _Search:
         changed, width, height = minor.edge[places].tolist(), 0, 0
         for edge, leaves in zip(changed, before[places].tolist()):
             x, y = self.costs[edge]
-            width, height = (width - x, height + y) if leaves else (width + x, height - y)
+            if leaves:
+                width, height = width - x, height + y
+            else:
+                width, height = width + x, height - y
         return _Segment(left, width, height, changed)
 
     def tie(self, segment: _Segment) -> float:
-        """The λ at which a segment's two points cost the same."""
+        """Return the λ at which a segment's two points cost the same."""
         first, second = segment.height * self.units[0], segment.width * self.units[1]
         return first / (first + second)

@@ -1,4 +1,4 @@
-from .names import RANKINGS as RANKINGS
+from .ranking_names import RANKINGS as RANKINGS
 from .rankings import own_ranks as own_ranks
 from .rankings import rank_edges as rank_edges
 from .rankings import ranks_of as ranks_of

@@ -6,8 +6,8 @@ import numpy as np
 
 from edgebias._kernels import INDEX, inlined, kernel, lowest_bit, signed
 from edgebias._runs import interruptibly
-from edgebias.fronts.ranks.seen import Seen, nothing_seen, see
-from edgebias.fronts.ranks.solid import solid_numbers
+from edgebias.fronts.ranks.domination_3d import domination_numbers_3d
+from edgebias.fronts.ranks.place_set import PlaceSet, add_and_count_lower, empty_place_set
 from edgebias.fronts.ranks.sorted_edges import SortedEdges
 
 _ONE = np.uint64(1)
@@ -30,20 +30,22 @@ class _Lowest(NamedTuple):
 
 
 class Domination:
+    """Says how the edges of one graph dominate each other."""
+
     def __init__(self, edges: SortedEdges) -> None:
         self._edges, self._count = edges, edges.graph.edges
         self._plane = _plane(edges) if edges.graph.objectives <= 2 else None
 
     def numbers(self) -> np.ndarray:
-        """For each edge, how many edges, itself included, are no heavier in any weight."""
+        """Count for each edge those that are no heavier in any weight, itself included."""
         if self._plane is None:
-            return solid_numbers(self._edges)
+            return domination_numbers_3d(self._edges)
         numbers = np.empty(self._count, INDEX)
-        _count_in_plane(self._plane, nothing_seen(self._count), numbers)
+        _count_in_plane(self._plane, empty_place_set(self._count), numbers)
         return numbers
 
     def levels(self) -> np.ndarray:
-        """Level 1 is the edges that none dominates, level 2 those that only level 1 does, etc."""
+        """Return each edge's level: 1 if none dominates it, 2 if only level 1 does, and so on."""
         if self._plane is None:
             import moocore
 
@@ -57,6 +59,7 @@ class Domination:
 
 
 def _plane(edges: SortedEdges) -> _Plane:
+    """Arrange the edges of a graph with one or two weights by their places in both orders."""
     count = edges.graph.edges
     plane = _Plane(edges.orders[0], np.empty(count, INDEX), np.zeros(count, np.uint8))
     _fill_plane(edges.graph.weights, edges.orders[-1], np.empty(count, INDEX), plane)
@@ -67,6 +70,7 @@ def _plane(edges: SortedEdges) -> _Plane:
 def _fill_plane(
     weights: np.ndarray, by_second: np.ndarray, places: np.ndarray, plane: _Plane
 ) -> None:
+    """Note each edge's place by w2, and whether the next edge is equal to it."""
     # Looking the places up in loops of their own lets the cache misses overlap.
     for i in range(len(places)):
         places[by_second[i]] = i
@@ -81,11 +85,11 @@ def _fill_plane(
 
 
 @kernel
-def _count_in_plane(plane: _Plane, seen: Seen, numbers: np.ndarray) -> None:
-    """Go by w1: the edges already seen with an earlier place by w2 dominate the next one."""
+def _count_in_plane(plane: _Plane, seen: PlaceSet, numbers: np.ndarray) -> None:
+    """Count, going by w1: the edges seen so far with an earlier place by w2 dominate the next."""
     run = 0
     for i in range(len(numbers)):
-        number = 1 + see(seen, len(seen.words), signed(plane.place[i]), signed(1))
+        number = 1 + add_and_count_lower(seen, len(seen.words), signed(plane.place[i]), signed(1))
         while run <= i and not plane.tied[i]:  # equal edges dominate each other
             numbers[plane.edge[INDEX(run)]] = number
             run += 1
@@ -93,7 +97,7 @@ def _count_in_plane(plane: _Plane, seen: Seen, numbers: np.ndarray) -> None:
 
 @kernel
 def _level_in_plane(plane: _Plane, lowest: _Lowest, level: np.ndarray) -> None:
-    """Go by w1: an edge takes over the level with the next higher place by w2, or opens one."""
+    """Find the levels, going by w1: an edge takes that of the next higher place, or a new one."""
     run, end = 0, len(plane.edge)
     _flip(lowest, end)
     lowest.level[end] = 1
@@ -115,6 +119,7 @@ def _level_in_plane(plane: _Plane, lowest: _Lowest, level: np.ndarray) -> None:
 
 @inlined
 def _flip(lowest: _Lowest, place: int) -> None:
+    """Add a place to the set of lowest places, or take it out."""
     word, bit = place >> 6, np.uint64(place >> 6 & 63)
     lowest.words[INDEX(word)] ^= _ONE << np.uint64(place & 63)
     others = lowest.busy[INDEX(word >> 6)] & ~(_ONE << bit)
@@ -123,6 +128,7 @@ def _flip(lowest: _Lowest, place: int) -> None:
 
 @inlined
 def _next_place(lowest: _Lowest, place: int) -> int:
+    """Return the first of the lowest places from this one on."""
     here = lowest.words[INDEX(place >> 6)] >> np.uint64(place & 63)
     if here:
         return int(place + lowest_bit(here))

@@ -12,7 +12,7 @@ from edgebias._graph import Graph, minimised
 from edgebias._kernels import INDEX, kernel
 from edgebias._seeds import checked_seed, stream
 from edgebias.fronts.ranks.domination import Domination
-from edgebias.fronts.ranks.names import RANKINGS
+from edgebias.fronts.ranks.ranking_names import RANKINGS
 from edgebias.fronts.ranks.sorted_edges import SortedEdges
 
 
@@ -45,7 +45,7 @@ def rank_edges(graph: Any, ranking: Any = "order", *, seed: int = 0) -> np.ndarr
 
 
 def own_ranks(scorer: Callable[[Graph], Any], graph: Graph, rng: np.random.Generator) -> np.ndarray:
-    """The edge with the lowest score has rank 1. Ties are broken at random."""
+    """Rank the edges by a user's scores, the lowest first. Ties are broken at random."""
     subject = f"The scores of the ranking {getattr(scorer, '__name__', scorer)!r}"
     scores = as_numbers(subject, scorer(graph))
     if scores.shape not in ((graph.edges,), (graph.edges, 1)):
@@ -63,6 +63,7 @@ def own_ranks(scorer: Callable[[Graph], Any], graph: Graph, rng: np.random.Gener
 def ranks_of(
     edges: SortedEdges, rankings: Sequence[str], rng: np.random.Generator
 ) -> list[np.ndarray]:
+    """Return the edges' ranks in each of these built-in rankings."""
     ranks, domination = {}, Domination(edges)
     if "level" in rankings:
         ranks["level"] = domination.levels()
@@ -74,7 +75,7 @@ def ranks_of(
 
 
 def positions(numbers: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """Each edge's position, from 1, by its number from 1 to m. Ties are broken at random."""
+    """Return each edge's position, from 1, by its number from 1 to m. Ties fall at random."""
     count, rank = len(numbers), np.empty(len(numbers), INDEX)
     _shuffle_ties(numbers, rng.random(count), _Piles(*np.zeros((3, count + 2), INDEX)), rank)
     return rank
@@ -90,7 +91,7 @@ class _Piles(NamedTuple):
 
 @kernel
 def _shuffle_ties(numbers: np.ndarray, chance: np.ndarray, piles: _Piles, rank: np.ndarray) -> None:
-    """Counting sort, in which each edge takes a uniform place among its equals so far."""
+    """Sort by counting, with each edge at a uniform place among its equals so far."""
     for edge in range(len(numbers)):
         piles.start[numbers[edge] + INDEX(1)] += 1
     for i in range(len(numbers)):

@@ -9,7 +9,7 @@ from edgebias._kernels import INDEX, new_sorter, sort_edges
 
 
 class SortedEdges:
-    """Sorts on demand, and once. Ties go to the smaller w1, the smaller w2, the earlier edge."""
+    """Sorts a graph's edges on demand, and once. Ties go by w1, by w2, then by number."""
 
     def __init__(self, graph: Graph) -> None:
         if graph.maximized:

@@ -2,7 +2,9 @@
 
 The range of k is cut into pieces, and each piece is bisected. On every range, `settle` fixes the
 edges whose fate is the same throughout, so the halves work on ever smaller minors. Once a minor
-is small, `walk` follows its exchanges one by one.
+is small, `_walk` follows its exchanges one by one: a tree stays minimal until some chord, an edge
+outside it, overtakes an edge on its cycle. With at most 64 edges, a cycle is one word of bits, and
+an exchange changes the other cycles by one xor.
 """
 
 from dataclasses import dataclass
@@ -22,20 +24,27 @@ from edgebias._kernels import (
     inlined,
     kernel,
     list_marked,
+    lowest_bit,
     mark_tree,
     minimum_trees,
     new_forest,
     new_sorter,
+    root_tree,
     signed,
     sort_edges,
     window,
+    wins_tie,
 )
 from edgebias._runs import stage
 from edgebias.fronts.ranks import SortedEdges
-from edgebias.fronts.sweep.line import Line, Log, cost_at, record
 from edgebias.fronts.sweep.reduction import settle
-from edgebias.fronts.sweep.walk import MOST_EDGES, MOST_ENTRIES, Walker, new_walker, walk
 from edgebias.fronts.trees import Trees
+
+_MOST_WALKED = 64  # edges
+_MOST_ENTRIES = _MOST_WALKED**2 // 2  # in the log, as any two edges change places at most once
+
+# A chord's place in the minor, the tree edges on its cycle, and its next exchange.
+_CHORD = np.dtype([(name, np.int64) for name in ("place", "cycle", "due", "leaving")])
 
 # A range of steps, and where its minor is in the store. That minor has the tree of the `first`
 # step marked, and is in the order of the step `stop`.
@@ -43,18 +52,48 @@ _RANGE = np.dtype([(name, np.int64) for name in ("first", "stop", "start", "coun
 _Range = Any  # a record of that type
 
 
+class _Line(NamedTuple):
+    """The graph, whose edges cost k·w1 + (steps - k)·w2 at step k."""
+
+    ends: np.ndarray
+    weights: np.ndarray
+    steps: int
+    by_first: np.ndarray  # the edges by w1
+    by_second: np.ndarray
+
+
+class _Log(NamedTuple):
+    """`edge[i]` is in the trees of the steps from `first[i]` up to `stop[i]`."""
+
+    edge: np.ndarray
+    first: np.ndarray
+    stop: np.ndarray
+    latest: np.ndarray  # for each edge of the graph, its last entry plus 1, or 0
+    size: np.ndarray
+
+
+class _Walker(NamedTuple):
+    """Scratch space for following the exchanges of a small minor."""
+
+    chords: np.ndarray
+    path: np.ndarray  # for each node, the tree edges on its way to the root
+    since: np.ndarray  # for each edge in the tree, the step at which it came in
+
+
 class _Space(NamedTuple):
+    """All the scratch space of one sweep."""
+
     stack: np.ndarray  # of _RANGE
     store: Minor
     sorter: Sorter
     forest: Forest
-    walker: Walker
+    walker: _Walker
     fixed: np.ndarray  # the edges that a range has just contracted
     marks: np.ndarray  # a zero for each edge of the graph
 
 
 @dataclass(frozen=True)
-class Spans:
+class EdgeSpans:
     """Edge `edges[i]` is in the distinct trees numbered from `first[i]` up to `stop[i]`."""
 
     edges: np.ndarray
@@ -63,20 +102,22 @@ class Spans:
     count: int
 
     def shares(self, edges: int) -> np.ndarray:
+        """Return, for each of a graph's edges, the fraction of the trees that hold it."""
         return np.bincount(self.edges, (self.stop - self.first) / self.count, edges)
 
     def trees(self) -> Trees:
+        """Return the distinct trees, in the order of their steps."""
         return Trees.from_spans(self.count, self.edges, self.first, self.stop)
 
 
 def can_bisect(edges: SortedEdges, steps: int) -> bool:
-    """Whether any two edges change places at most once, even with rounded costs.
+    """Say whether any two edges change places at most once, even with rounded costs.
 
     Rounding can shuffle two edges only if they differ in both weights, and barely in each.
     """
     weights, (by_first, by_second) = edges.graph.weights, edges.orders
-    extremes = by_first[0], by_first[-1], by_second[0], by_second[-1]
-    largest = max(abs(weights.item(edge, i // 2)) for i, edge in enumerate(extremes))
+    extremes = (by_first[0], 0), (by_first[-1], 0), (by_second[0], 1), (by_second[-1], 1)
+    largest = max(abs(weights.item(edge, weight)) for edge, weight in extremes)
     noise = 1e-15 * largest * max(steps + 2, edges.graph.nodes)
     least = _least_gap(weights, by_first)
     if least > noise:
@@ -89,7 +130,7 @@ def can_bisect(edges: SortedEdges, steps: int) -> bool:
 
 @kernel
 def _least_gap(weights: np.ndarray, by_first: np.ndarray) -> float:
-    """The least difference between two unequal first weights."""
+    """Return the least difference between two unequal first weights."""
     least, last = np.inf, -np.inf
     for i in range(len(by_first)):
         gap, last = weights[by_first[i], 0] - last, weights[by_first[i], 0]
@@ -97,13 +138,13 @@ def _least_gap(weights: np.ndarray, by_first: np.ndarray) -> float:
     return least
 
 
-def sweep(edges: SortedEdges, steps: int) -> Spans:
+def sweep_by_bisection(edges: SortedEdges, steps: int) -> EdgeSpans:
     """Sweep a graph with two weights, for which `can_bisect` holds."""
     room = 2 * edges.graph.nodes + min(edges.graph.edges, 10 * edges.graph.nodes)
     while (log := _sweep_within(edges, steps, room)) is None:
         room *= 4
     edge, first, stop = (column[: log.size[0]] for column in (log.edge, log.first, log.stop))
-    return Spans(edge, first, stop, _number_trees(first, stop, np.zeros(steps + 2, INDEX)))
+    return EdgeSpans(edge, first, stop, _number_trees(first, stop, np.zeros(steps + 2, INDEX)))
 
 
 @kernel
@@ -121,23 +162,24 @@ def _number_trees(first: np.ndarray, stop: np.ndarray, number: np.ndarray) -> in
     return count
 
 
-def _sweep_within(edges: SortedEdges, steps: int, room: int) -> Log | None:
-    """Return None if the log or the store needs more room."""
+def _sweep_within(edges: SortedEdges, steps: int, room: int) -> _Log | None:
+    """Log the steps at which each edge is used. Return None if that needs more `room`."""
     graph, depth = edges.graph, steps.bit_length() + 3
-    line = Line(graph.ends, graph.weights, steps, *edges.orders)
+    line = _Line(graph.ends, graph.weights, steps, *edges.orders)
     (tree,) = minimum_trees(graph.nodes, graph.ends, [line.by_second])
     space = _Space(
-        np.empty(depth, _RANGE),
-        blank_minor(2 * graph.edges + 2 * room, graph.nodes),
-        new_sorter(graph.edges),
-        new_forest(graph.nodes),
-        new_walker(),
-        np.empty(graph.nodes, INDEX),
-        np.zeros(graph.edges, np.uint8),
+        stack=np.empty(depth, _RANGE),
+        store=blank_minor(2 * graph.edges + 2 * room, graph.nodes),
+        sorter=new_sorter(graph.edges),
+        forest=new_forest(graph.nodes),
+        walker=_Walker(np.empty(_MOST_WALKED, _CHORD), *np.empty((2, _MOST_WALKED + 1), np.int64)),
+        fixed=np.empty(graph.nodes, INDEX),
+        marks=np.zeros(graph.edges, np.uint8),
     )
-    edge, first, stop = np.empty((3, room + MOST_ENTRIES), INDEX)
-    log = Log(edge, first, stop, np.zeros(graph.edges, INDEX), np.zeros(1, np.int64))
-    pieces = _pieces(steps, max(6 if graph.edges > 6 * graph.nodes else 2, graph.nodes // 10_000))
+    edge, first, stop = np.empty((3, room + _MOST_ENTRIES), INDEX)
+    log = _Log(edge, first, stop, np.zeros(graph.edges, INDEX), np.zeros(1, np.int64))
+    fewest_pieces = 6 if graph.edges > 6 * graph.nodes else 2
+    pieces = _pieces(steps, max(fewest_pieces, graph.nodes // 10_000))
     at_once = len(pieces) if graph.edges < 10**5 else 1  # a large graph lets Ctrl-C through
     with stage("Sweeping", 100 * graph.nodes + graph.edges) as advance:
         for i in range(0, len(pieces), at_once):
@@ -149,14 +191,14 @@ def _sweep_within(edges: SortedEdges, steps: int, room: int) -> Log | None:
 
 @lru_cache
 def _pieces(steps: int, count: int) -> np.ndarray:
-    """Rows of a first step and a stop. They are shorter near the ends, where trees change fast."""
+    """Cut the steps into rows of a first one and a stop. Trees change fastest at the ends."""
     cuts = np.sin(np.linspace(0, np.pi / 2, min(count, 32) + 1)) ** 2
     return np.array(list(pairwise(np.unique(np.rint(cuts * (steps + 1))))), np.int64)
 
 
 @kernel
 def _sweep_pieces(
-    line: Line, pieces: np.ndarray, tree: np.ndarray, space: _Space, log: Log
+    line: _Line, pieces: np.ndarray, tree: np.ndarray, space: _Space, log: _Log
 ) -> bool:
     """Log the pieces' steps, given the first one's tree. Return False if out of room."""
     stack = space.stack
@@ -183,7 +225,7 @@ def _sweep_pieces(
 
 
 @inlined
-def _select(line: Line, k: int, tree: np.ndarray, space: _Space) -> int:
+def _select(line: _Line, k: int, tree: np.ndarray, space: _Space) -> int:
     """Store the edges that at step k cost no more than the tree's dearest, with the tree marked.
 
     Return their number.
@@ -191,7 +233,7 @@ def _select(line: Line, k: int, tree: np.ndarray, space: _Space) -> int:
     store, marks = space.store, space.marks
     dearest = -np.inf
     for i in range(len(tree)):
-        cost = cost_at(line, k, tree[i])
+        cost = _cost_at(line, k, tree[i])
         dearest = cost if cost > dearest else dearest
         marks[tree[i]] = 1
     # Go by the weight that counts more, until not even the best other weight would help. Past the
@@ -215,13 +257,14 @@ def _select(line: Line, k: int, tree: np.ndarray, space: _Space) -> int:
 
 
 @inlined
-def _is_full(part: _Range, store: Minor, log: Log) -> bool:
+def _is_full(part: _Range, store: Minor, log: _Log) -> bool:
+    """Say whether the store or the log may lack the room to go on with a range."""
     no_copy = part.start + 2 * part.count > len(store.edge)
-    return bool(no_copy or log.size[0] + part.nodes + MOST_ENTRIES > len(log.edge))
+    return bool(no_copy or log.size[0] + part.nodes + _MOST_ENTRIES > len(log.edge))
 
 
 @inlined
-def _split(line: Line, middle: int, stack: np.ndarray, depth: int, space: _Space) -> None:
+def _split(line: _Line, middle: int, stack: np.ndarray, depth: int, space: _Space) -> None:
     """Turn a range into its upper half, with the middle's tree, and push a copy in its order."""
     sorter, upper, lower = space.sorter, stack[depth], stack[depth + 1]
     stack[depth + 1] = upper
@@ -229,7 +272,7 @@ def _split(line: Line, middle: int, stack: np.ndarray, depth: int, space: _Space
     lower.stop = upper.first = middle
     minor = window(space.store, upper.start, upper.count, upper.nodes)
     for i in range(upper.count):
-        sorter.cost[i] = cost_at(line, middle, minor.edge[i])
+        sorter.cost[i] = _cost_at(line, middle, minor.edge[i])
     sort_edges(line.weights, minor.edge, sorter)
     for i in range(upper.count):
         copy_edge(minor, sorter.order[i], space.store, INDEX(lower.start + i))
@@ -237,7 +280,7 @@ def _split(line: Line, middle: int, stack: np.ndarray, depth: int, space: _Space
 
 
 @inlined
-def _is_decided(line: Line, part: _Range, space: _Space, log: Log) -> bool:
+def _is_decided(line: _Line, part: _Range, space: _Space, log: _Log) -> bool:
     """Log and contract the edges that are in all trees of a range. True if no choice is left."""
     minor = window(space.store, part.start, part.count, part.nodes)
     first, stop = part.first, part.stop
@@ -249,9 +292,94 @@ def _is_decided(line: Line, part: _Range, space: _Space, log: Log) -> bool:
     else:
         part.count, part.nodes = settle(minor, space.forest, space.fixed)
     for i in range(minor.nodes - part.nodes):
-        record(log, space.fixed[i], first, stop)
-    if part.nodes > 1 and part.count <= MOST_EDGES:
+        _record(log, space.fixed[i], first, stop)
+    if part.nodes > 1 and part.count <= _MOST_WALKED:
         minor = window(space.store, part.start, part.count, part.nodes)
-        walk(line, minor, part, space.forest, space.walker, log)
+        _walk(line, minor, part, space.forest, space.walker, log)
         return True
     return bool(part.nodes == 1)
+
+
+@inlined
+def _walk(
+    line: _Line, minor: Minor, steps: Any, forest: Forest, walker: _Walker, log: _Log
+) -> None:
+    """Log the steps from `steps.first`, whose tree is marked, up to `steps.stop`."""
+    chords, since, now = walker.chords, walker.since, steps.first
+    count = _find_chords(minor, now, forest, walker)
+    while True:
+        soonest = 0
+        for i in range(count):
+            if chords[i].due < 0:
+                _schedule(line, minor.edge, chords[i], now, steps.stop)
+            soonest = i if chords[i].due < chords[soonest].due else soonest
+        chord = chords[soonest]
+        now, entering, leaving = chord.due, chord.place, chord.leaving
+        if now == steps.stop:
+            break
+        if since[leaving] < now:
+            _record(log, minor.edge[leaving], since[leaving], now)
+        since[entering], minor.in_tree[entering], minor.in_tree[leaving] = now, 1, 0
+        circuit = chord.cycle | 1 << entering
+        for i in range(count):
+            changes = -(chords[i].cycle >> leaving & 1)  # all bits, or none
+            chords[i].cycle ^= circuit & changes
+            chords[i].due |= changes
+        chord.place, chord.cycle = leaving, circuit ^ 1 << leaving
+    for place in range(len(minor.edge)):
+        if minor.in_tree[place]:
+            _record(log, minor.edge[place], since[place], now)
+
+
+@inlined
+def _find_chords(minor: Minor, first: int, forest: Forest, walker: _Walker) -> int:
+    """List the chords with their cycles and no due step yet. Return their number."""
+    root_tree(minor, forest)
+    path, count = walker.path, 0
+    path[forest.peeled[minor.nodes - 1]] = 0
+    for age in range(minor.nodes - 2, -1, -1):
+        node = forest.peeled[age]
+        path[node] = path[forest.parent[node]] | 1 << signed(forest.link[node])
+    for place in range(len(minor.edge)):
+        chord, walker.since[place] = walker.chords[count], first
+        chord.place, chord.cycle, chord.due = place, path[minor.u[place]] ^ path[minor.v[place]], -1
+        count += minor.in_tree[place] == 0
+    return count
+
+
+@inlined
+def _schedule(line: _Line, edges: np.ndarray, chord: Any, now: int, stop: int) -> None:
+    """Find the first step, from `now` on, at which a chord precedes an edge of its cycle."""
+    edge, rest, due = edges[chord.place], chord.cycle, stop
+    while rest and due > now:
+        place = lowest_bit(rest)
+        rest &= rest - 1
+        # Try now, then the step before the best so far, and bisect if only the latter works.
+        behind, ahead, k = now - 1, due, now
+        while ahead - behind > 1:
+            lead = _cost_at(line, k, edges[place]) - _cost_at(line, k, edge)
+            precedes = lead > 0 if lead else wins_tie(line.weights, edge, edges[place])
+            ahead = k if precedes else ahead
+            behind = behind if precedes else k
+            k = due - 1 if ahead == due else (behind + ahead) >> 1
+        if ahead < due:
+            due, chord.leaving = ahead, place
+    chord.due = due
+
+
+@inlined
+def _cost_at(line: _Line, k: int, edge: int) -> float:
+    """Return an edge's cost at step k."""
+    cost: float = k * line.weights[edge, 0] + (line.steps - k) * line.weights[edge, 1]
+    return cost
+
+
+@inlined
+def _record(log: _Log, edge: int, first: int, stop: int) -> None:
+    """Log an edge for a range, by lengthening its last entry if that ends at `first`."""
+    entry = INDEX(log.latest[edge] - 1)
+    if not log.latest[edge] or log.stop[entry] != first:
+        entry = INDEX(log.size[0])
+        log.edge[entry], log.first[entry] = edge, first
+        log.latest[edge] = log.size[0] = entry + 1
+    log.stop[entry] = stop

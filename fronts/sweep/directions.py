@@ -15,7 +15,7 @@ MAX_DIRECTIONS = 1_000_001
 
 
 def checked_steps(steps: int | None, objectives: int) -> int:
-    """By default, the finest lattice with no more directions than the paper's sweep."""
+    """Check the steps, or return the most that make no more directions than the paper's sweep."""
     if steps is None:
         return finest_steps(objectives, PAPER_STEPS + 1)
     steps = whole_number("steps", steps, 1, MAX_DIRECTIONS - 1)
@@ -33,12 +33,13 @@ def finest_steps(objectives: int, directions: int) -> int:
 
 
 def _size(steps: int, objectives: int) -> int:
+    """Return the number of directions in a lattice."""
     return math.comb(steps + objectives - 1, objectives - 1)
 
 
 @lru_cache(maxsize=2)
 def lattice(steps: int, objectives: int) -> np.ndarray:
-    """All ways to split `steps` into one whole number for each weight."""
+    """Return all ways to split `steps` into one whole number for each weight."""
     if objectives == 1:
         return np.ones((1, 1))
     bars = np.array(list(combinations(range(steps + objectives - 1), objectives - 1)))

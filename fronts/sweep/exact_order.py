@@ -18,13 +18,12 @@ class ExactCosts(dict[int, tuple[int, ...]]):
 
     def __missing__(self, edge: int) -> tuple[int, ...]:
         ratios = map(float.as_integer_ratio, self._values[edge].tolist())
-        row = self[edge] = tuple(
-            [top * u // bottom for (top, bottom), u in zip(ratios, self.units)]
-        )
-        return row
+        row = [top * unit // bottom for (top, bottom), unit in zip(ratios, self.units)]
+        self[edge] = tuple(row)
+        return self[edge]
 
     def in_units(self, factors: Sequence[int]) -> list[int]:
-        """The factors that weigh these integers as `factors` weigh the values."""
+        """Return the factors that weigh these integers as `factors` weigh the values."""
         return [factor * max(self.units) // unit for factor, unit in zip(factors, self.units)]
 
     def order(self, edges: np.ndarray, factors: Sequence[int]) -> np.ndarray:
@@ -45,11 +44,15 @@ class ExactCosts(dict[int, tuple[int, ...]]):
         return order
 
     def _sorted(self, edges: np.ndarray, factors: Sequence[int]) -> list[int]:
+        """Sort as `order` does, in integers alone."""
         keys = [(sum(map(mul, factors, self[edge])), self[edge], edge) for edge in edges.tolist()]
         return sorted(range(len(keys)), key=keys.__getitem__)
 
 
 def _unit(column: np.ndarray) -> int:
-    """A power of two that makes every value a whole number."""
+    """Return a power of two that makes every value a whole number."""
     fractions = column[column != np.rint(column)]
-    return 1 << (53 - int(np.frexp(fractions)[1].min())) if len(fractions) else 1
+    if not len(fractions):
+        return 1
+    least_exponent = int(np.frexp(fractions)[1].min())
+    return 1 << (53 - least_exponent)

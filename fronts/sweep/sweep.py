@@ -8,7 +8,7 @@ from edgebias._errors import warn
 from edgebias._graph import Graph
 from edgebias._kernels import minimum_trees
 from edgebias.fronts.ranks import SortedEdges
-from edgebias.fronts.sweep import bisection
+from edgebias.fronts.sweep.bisection import EdgeSpans, can_bisect, sweep_by_bisection
 from edgebias.fronts.sweep.cells import tree_by_tree
 from edgebias.fronts.sweep.directions import checked_steps
 from edgebias.fronts.sweep.units import balancing_factors, checked_scale, rescaled, rescaling_note
@@ -19,7 +19,7 @@ _TINY_EDGES, _TINY_STEPS = 200, 20_000
 
 
 class Sweep:
-    """Nothing is computed until it is asked for, and nothing twice.
+    """The sweep of one minimised graph. Nothing is computed until it is asked for.
 
     With `scale="auto"`, weights in unlike units are rescaled, with a note unless `quiet`.
     """
@@ -51,10 +51,12 @@ class Sweep:
 
     @property
     def rescales(self) -> bool:
+        """Whether any weight is multiplied."""
         return self.scale != "none" and bool((self.factors != 1).any())
 
     @cached_property
     def summands(self) -> Summands:
+        """The weights in the units in which they are summed."""
         return Summands.of(self.graph)
 
     @property
@@ -80,7 +82,7 @@ class Sweep:
         return len(self.vectors) if self._spans is None else self._spans.count
 
     def shares(self) -> np.ndarray:
-        """Each edge's share of the trees, if possible without building them."""
+        """Return each edge's share of the trees, if possible without building them."""
         if self._spans is not None:
             return self._spans.shares(self.graph.edges)
         counts = np.zeros(self.graph.edges)
@@ -102,19 +104,21 @@ class Sweep:
 
     @cached_property
     def _swept(self) -> SortedEdges:
+        """The edges of the graph as it is swept."""
         return SortedEdges(rescaled(self.graph, self.factors)) if self.rescales else self.edges
 
     @cached_property
-    def _spans(self) -> bisection.Spans | None:
-        if self.graph.objectives == 2 and bisection.can_bisect(self._swept, self.steps):
-            return bisection.sweep(self._swept, self.steps)
+    def _spans(self) -> EdgeSpans | None:
+        """The sweep by bisection, which takes two weights that rounding cannot shuffle."""
+        if self.graph.objectives == 2 and can_bisect(self._swept, self.steps):
+            return sweep_by_bisection(self._swept, self.steps)
         return None
 
     @cached_property
     def _front(self) -> tuple[Trees | np.ndarray, np.ndarray]:
         """The first tree of each point, in the form in which it was found, and the points."""
         tiny = self.graph.edges <= _TINY_EDGES and self.steps <= _TINY_STEPS
-        if (not tiny or "_spans" in vars(self)) and self._spans is not None:
+        if not tiny and self._spans is not None:
             trees = self._spans.trees()
             vectors, first = np.unique(self.summands.vectors(trees), axis=0, return_index=True)
             return trees.take(first), vectors

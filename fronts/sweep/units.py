@@ -13,15 +13,16 @@ SCALES = ("auto", "none")
 ALIKE = 24  # in the paper's graphs, the spreads differ by up to about 20 times
 _PROHIBITIVE = 200  # times the usual difference between two trees' edges
 _LARGEST_EXPONENT = 900  # leaves room for any direction's cost
+_SMALLEST_EXPONENT = -1074  # of any float
 
 
 def checked_scale(scale: object) -> str:
-    """None stands for the default."""
+    """Return the scale that is named. None stands for the default."""
     return "auto" if scale is None else one_of("scale", scale, SCALES)
 
 
 def balancing_factors(graph: Graph, optima: np.ndarray) -> np.ndarray:
-    """A power of two for each weight, given each one's best tree. All are 1 if none is needed."""
+    """Return a power of two for each weight, given each one's best tree; 1 if none is needed."""
     # A minimum tree's k-th lightest edge is no heavier than any other tree's. So the sorted edges
     # differ by amounts that are never negative, and a common offset cancels before the sum.
     lightest_first = np.sort(graph.weights[optima], axis=1).transpose(2, 0, 1)  # weight, tree, edge
@@ -29,7 +30,8 @@ def balancing_factors(graph: Graph, optima: np.ndarray) -> np.ndarray:
     excess = lightest_first - best
     spreads = excess.sum(axis=2).max(axis=1)
     if not _alike(spreads):
-        spreads = np.array([max(_usual_sum(row, b[0]) for row in e) for e, b in zip(excess, best)])
+        for weight in range(graph.objectives):
+            spreads[weight] = max(_usual_sum(tree, best[weight, 0]) for tree in excess[weight])
     if _alike(spreads):
         return np.ones(graph.objectives)
 
@@ -37,16 +39,17 @@ def balancing_factors(graph: Graph, optima: np.ndarray) -> np.ndarray:
     ordinary = sizes[np.abs(sizes - 12).argmin()]  # this weight stays as it is
     exponents = np.rint(ordinary - sizes).astype(int)
     largest = exponents + np.maximum(np.frexp(np.abs(graph.weights).max(axis=0))[1], 0)
-    return np.ldexp(1.0, np.maximum(exponents - max(0, largest.max() - _LARGEST_EXPONENT), -1074))
+    exponents -= max(0, largest.max() - _LARGEST_EXPONENT)
+    return np.ldexp(1.0, np.maximum(exponents, _SMALLEST_EXPONENT))
 
 
 def _alike(spreads: np.ndarray) -> bool:
-    """A weight on which all the optima agree says nothing about its units."""
+    """Say whether the spreads are of one size. A spread of 0 says nothing about units."""
     return bool(spreads.max() < ALIKE * spreads.min(where=spreads > 0, initial=np.inf))
 
 
 def _usual_sum(excess: np.ndarray, best: np.ndarray) -> float:
-    """The sum without prohibitive weights, which would squeeze all other trees into one step."""
+    """Sum the excess without prohibitive weights, which would squeeze the rest into one step."""
     real = np.sort(excess[excess > 1e-12 * np.abs(best)])  # more than rounding noise
     if not len(real):
         return float(excess.sum())
@@ -54,13 +57,15 @@ def _usual_sum(excess: np.ndarray, best: np.ndarray) -> float:
 
 
 def rescaled(graph: Graph, factors: np.ndarray) -> Graph:
-    """The graph to sweep. It loses a large offset too, which would round the other weights away."""
+    """Return the graph to sweep, without any large offset that would round the rest away."""
     low, high = graph.weights.min(axis=0), graph.weights.max(axis=0)
     exactly = high - low <= np.minimum(np.abs(low), np.abs(high))  # by Sterbenz's lemma
-    return unchecked_graph(graph.nodes, graph.ends, (graph.weights - low * exactly) * factors)
+    offsets = np.where(exactly, low, 0.0)
+    return unchecked_graph(graph.nodes, graph.ends, (graph.weights - offsets) * factors)
 
 
 def rescaling_note(graph: Graph, factors: np.ndarray) -> str:
+    """Tell the user by what the sweep multiplies the weights."""
     changes = [
         f"{name!r} by 2^{np.frexp(factor)[1] - 1}"
         for name, factor in zip(graph.weight_names, factors)

@@ -1,7 +1,7 @@
 from .differences import Trees as Trees
 from .found import FoundTrees as FoundTrees
 from .found import undominated as undominated
-from .rows import differences_of as differences_of
-from .rows import vectors_of as vectors_of
 from .totals import Summands as Summands
 from .totals import rounded_weights as rounded_weights
+from .tree_rows import differences_of as differences_of
+from .tree_rows import vectors_of as vectors_of

@@ -41,7 +41,7 @@ class Trees:
 
     @classmethod
     def of(cls, trees: ArrayLike | Trees) -> Trees:
-        """From a row of edge numbers for each tree, in any order within the row."""
+        """Make the sequence from a row of edge numbers for each tree, in any order within a row."""
         if isinstance(trees, Trees):
             return trees
         rows = np.asarray(trees)
@@ -57,11 +57,12 @@ class Trees:
                 differs = ~held[others, these]
                 found.append((first + 1 + np.nonzero(differs)[0], these[differs]))
             held[row, block] = False
-        return cls.from_changes(len(rows), *map(np.concatenate, zip(*found)))
+        tree, edge = (np.concatenate(column) for column in zip(*found))
+        return cls.from_changes(len(rows), tree, edge)
 
     @classmethod
     def from_rows(cls, rows: Iterable[np.ndarray]) -> Trees:
-        """From one tree after another, of which only the last is kept in memory."""
+        """Make the sequence from one tree after another, keeping only the last in memory."""
         changed, last = [], np.empty(0, np.int32)
         for row in rows:
             changed.append(np.setxor1d(last, row, assume_unique=True))
@@ -70,12 +71,20 @@ class Trees:
 
     @classmethod
     def from_spans(cls, count: int, edge: ArrayLike, start: ArrayLike, stop: ArrayLike) -> Trees:
-        """Trees `start[i]` to `stop[i] - 1` hold `edge[i]`. Spans may be empty, or touch."""
+        """Make the trees in which `edge[i]` is in those from `start[i]` to `stop[i] - 1`.
+
+        Spans may be empty, or touch.
+        """
         return cls.from_changes(count, np.append(start, stop), np.append(edge, edge))
 
     @classmethod
     def from_changes(cls, count: int, tree: ArrayLike, edge: ArrayLike) -> Trees:
-        """`edge[i]` enters or leaves at `tree[i]`, in any order. Tree 0 starts from nothing."""
+        """Make the trees in which `edge[i]` enters or leaves at `tree[i]`, given in any order.
+
+        Tree 0 starts from nothing.
+        """
+        # A key sorts by edge, then tree. Two equal changes undo each other, and an edge that is
+        # still held at the end leaves at `count`. What remains pairs up into spans.
         keys = _odd(np.asarray(edge, np.int64) * (count + 1) + np.asarray(tree, np.int64))
         unclosed = _odd(keys // (count + 1))
         keys = _odd(np.append(keys, unclosed * (count + 1) + count))
@@ -84,20 +93,29 @@ class Trees:
         sizes = _running_sums(count, start, stop, None)
         if not count or (sizes != sizes[0]).any():
             raise ValueError("There must be trees, and all must have the same number of edges.")
-        return cls(count, int(sizes[0]), *(part.astype(np.int32) for part in (edges, start, stop)))
+        return cls(
+            count=count,
+            size=int(sizes[0]),
+            edge=edges.astype(np.int32),
+            start=start.astype(np.int32),
+            stop=stop.astype(np.int32),
+        )
 
     @classmethod
     def merged(cls, parts: Sequence[Trees], chosen: ArrayLike | None = None) -> Trees:
-        """The trees `chosen` (by default, all) of the parts, which are numbered on end to end."""
+        """Return the trees `chosen` (by default, all) of parts that are numbered on end to end."""
         firsts = np.cumsum([0, *map(len, parts)])
-        numbers = np.arange(firsts[-1])[slice(None) if chosen is None else np.asarray(chosen)]
+        numbers = np.arange(firsts[-1])
+        if chosen is not None:
+            numbers = numbers[np.asarray(chosen)]
         source = np.searchsorted(firsts, numbers, "right") - 1
         # Each part is walked once, in the order in which its trees are wanted.
         steps = {
             i: parts[i].take(numbers[source == i] - firsts[i])._steps()
             for i in np.unique(source).tolist()
         }
-        behind: dict[int, set[int]] = {i: set() for i in steps}  # a part's last tree ^ ours
+        # For each part, the edges in which its last tree differs from the last one that was taken.
+        behind: dict[int, set[int]] = {i: set() for i in steps}
         changed = []
         for i in source.tolist():
             step = behind[i].symmetric_difference(next(steps[i]).tolist())
@@ -110,6 +128,7 @@ class Trees:
 
     @classmethod
     def _from_lists(cls, changed: Sequence[np.ndarray]) -> Trees:
+        """Make the trees from the edges in which each differs from the one before."""
         tree = np.repeat(np.arange(len(changed)), list(map(len, changed)))
         return cls.from_changes(len(changed), tree, np.concatenate(changed))
 
@@ -117,7 +136,7 @@ class Trees:
         return self.count
 
     def __getitem__(self, tree: int) -> np.ndarray:
-        """One tree's edges, in rising order."""
+        """Return one tree's edges, in rising order."""
         if not -self.count <= tree < self.count:
             raise IndexError(f"There is no tree {tree}: they are numbered 0 to {self.count - 1}.")
         tree %= self.count
@@ -131,12 +150,12 @@ class Trees:
             yield used[held]
 
     def array(self) -> np.ndarray:
-        """A sorted row of edges for each tree."""
+        """Return a sorted row of edges for each tree."""
         return np.fromiter(self, np.dtype((np.int32, (self.size,))), self.count)
 
     @cached_property
     def changes(self) -> Changes:
-        """Sorted by tree; within a tree, the leaving edges come first."""
+        """The edges that enter and leave, sorted by tree; within a tree, those that leave first."""
         leaves = self.stop < self.count
         tree = np.append(self.stop[leaves], self.start)
         order = np.argsort(tree, kind="stable")
@@ -144,14 +163,15 @@ class Trees:
         return Changes(tree[order], edge[order], order >= leaves.sum())
 
     def counts(self, edges: int) -> np.ndarray:
-        """For each of a graph's edges, the number of trees that hold it."""
+        """Count, for each of a graph's edges, the trees that hold it."""
         return np.bincount(self.edge, self.stop - self.start, edges).astype(np.int64)
 
     def shares(self, edges: int) -> np.ndarray:
+        """Return, for each of a graph's edges, the fraction of the trees that hold it."""
         return self.counts(edges) / self.count
 
     def shared(self) -> np.ndarray:
-        """For each two trees, the number of edges that both hold."""
+        """Count, for each two trees, the edges that both hold."""
         varies = self.stop - self.start < self.count
         shared = np.full((self.count, self.count), (~varies).sum(), np.float32)  # exact to 2**24
         row = np.unique(self.edge[varies], return_inverse=True)[1]
@@ -167,11 +187,11 @@ class Trees:
         return shared.astype(np.int32)
 
     def sums(self, values: np.ndarray) -> np.ndarray:
-        """Each tree's sum of each column of `values`, correctly rounded as by `math.fsum`."""
+        """Sum each column of `values` over each tree, correctly rounded as by `math.fsum`."""
         return np.column_stack([self._exact_sums(column[self.edge]) for column in values.T])
 
     def _exact_sums(self, rest: np.ndarray) -> np.ndarray:
-        """Cut the spans' values into digits, which can be added and taken away without error."""
+        """Sum a value for each span, cut into digits that add and subtract without error."""
         parts = [np.zeros(self.count)]
         while largest := np.abs(rest).max():
             exponent = math.frexp(largest)[1] - _DIGIT_BITS
@@ -184,7 +204,7 @@ class Trees:
         return np.fromiter(map(math.fsum, zip(*(part.tolist() for part in parts))), float)
 
     def take(self, chosen: ArrayLike | slice) -> Trees:
-        """The trees of these numbers, in any order, or those of a mask or a slice."""
+        """Return the trees of these numbers, in any order, or those of a mask or a slice."""
         numbers = np.arange(self.count)[chosen if isinstance(chosen, slice) else np.asarray(chosen)]
         count, steps = len(numbers), np.diff(numbers)
         if (steps >= 0).all():
@@ -212,13 +232,13 @@ class Trees:
         return Trees.from_spans(self.count, np.append(numbers[self.edge], added), start, stop)
 
     def _steps(self) -> Iterator[np.ndarray]:
-        """For each tree, the edges in which it differs from the one before."""
+        """Yield, for each tree, the edges in which it differs from the one before."""
         marks = np.searchsorted(self.changes.tree, np.arange(self.count + 1)).tolist()
         return (self.changes.edge[a:b] for a, b in pairwise(marks))
 
 
 def _odd(values: np.ndarray) -> np.ndarray:
-    """The values that occur an odd number of times, sorted."""
+    """Return the values that occur an odd number of times, sorted."""
     distinct, times = np.unique(values, return_counts=True)
     return distinct[times % 2 == 1]
 
@@ -226,5 +246,6 @@ def _odd(values: np.ndarray) -> np.ndarray:
 def _running_sums(
     count: int, start: np.ndarray, stop: np.ndarray, values: np.ndarray | None
 ) -> np.ndarray:
+    """Sum, for each tree, the values of the spans that it lies in, or else count those."""
     steps = np.bincount(start, values, count + 1) - np.bincount(stop, values, count + 1)
     return steps[:count].cumsum()

@@ -23,6 +23,7 @@ class Summands:
 
     @classmethod
     def of(cls, graph: Graph) -> "Summands":
+        """Find the units in which each weight of a minimised graph is best summed."""
         if graph.maximized:
             raise ValueError("Solvers take only minimised graphs.")
         found = [_decimal_scale(column, graph.nodes) for column in graph.weights.T]
@@ -33,7 +34,7 @@ class Summands:
         return cls(values, scale, decimal & (largest_sums < _exact_below(scale)))
 
     def sums(self, trees: np.ndarray | Trees) -> np.ndarray:
-        """The vector of each tree or row of edges, in these units."""
+        """Return the vector of each tree or row of edges, in these units."""
         if isinstance(trees, Trees):
             return trees.sums(self.values)
         result = np.empty((len(trees), len(self.scale)))
@@ -45,13 +46,15 @@ class Summands:
         return result
 
     def vectors(self, trees: np.ndarray | Trees) -> np.ndarray:
-        """The vector of each tree or row of edges, in the user's units."""
+        """Return the vector of each tree or row of edges, in the user's units."""
         return self.sums(trees) / self.scale
 
     def overflows(self, vectors: np.ndarray) -> np.ndarray:
-        """For each weight, whether it is a decimal with more digits in a total than a float has."""
+        """Flag each weight that is a decimal with more digits in a total than a float has."""
         large = np.abs(vectors).max(axis=0) * self.scale >= _exact_below(self.scale)
-        return np.array([a and (b == np.rint(b)).all() for a, b in zip(large, self.values.T)])
+        for i in np.flatnonzero(large):
+            large[i] = (self.values[:, i] == np.rint(self.values[:, i])).all()
+        return np.asarray(large)
 
 
 def rounded_weights(
@@ -68,21 +71,24 @@ def rounded_weights(
 
 
 def _exact_below(scale: np.ndarray) -> np.ndarray:
-    """Below 2**50, dividing by the scale keeps distinct sums distinct."""
+    """Return the sums up to which floats are exact, also once divided by the scale."""
     return np.where(scale == 1, 2.0**53, 2.0**50)
 
 
 def _decimal_scale(column: np.ndarray, nodes: int) -> float | None:
-    """The least power of ten that makes the weights whole, however large a few of them are."""
+    """Find the least power of ten that makes the weights whole, however large a few are."""
     for digits in range(13):
         scale = 10.0**digits
         if _is_whole(column[:16], scale) and _is_whole(column, scale):
-            fractions = np.abs(column[column != np.rint(column)]) * scale
+            if digits == 0:
+                return scale
             # Any float with enough digits would pass for a decimal.
-            short = not digits or max(fractions.max(), np.median(fractions) * (nodes - 1)) < 2**50
+            fractions = np.abs(column[column != np.rint(column)]) * scale
+            short = max(fractions.max(), np.median(fractions) * (nodes - 1)) < 2**50
             return scale if short else None
     return None
 
 
 def _is_whole(values: np.ndarray, scale: float) -> bool:
+    """Say whether all values are whole multiples of 1/scale, as far as a float can tell."""
     return bool(((np.rint(values * scale) / scale == values) | (np.abs(values) >= 2**53)).all())

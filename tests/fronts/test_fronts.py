@@ -39,7 +39,10 @@ def assert_is_plain_sweep(graph, steps):
     sweep = Sweep(graph, steps, "none")
     assert sweep.count == len(expected)
     assert sweep.shares() == pytest.approx(result.shares())
-    assert np.array_equal(sweep.trees, result.trees)  # once it has the shares, by bisection
+    assert np.array_equal(sweep.trees, result.trees)
+    if graph.objectives == 2 and bisection.can_bisect(sweep.edges, steps):
+        bisected = bisection.sweep_by_bisection(sweep.edges, steps).trees()
+        assert sorted(as_tuples(bisected.array())) == sorted(expected.values())
 
 
 @pytest.mark.parametrize("kind", WEIGHT_KINDS)
@@ -77,7 +80,7 @@ def test_bisection_on_minors_too_large_to_walk_through(kind):
         ends = generate(["CEG-RND", "DEG-RND"][seed % 2], 90).ends
         sweep = Sweep(Graph(90, ends, WEIGHT_KINDS[kind](rng, (len(ends), 2))), steps, "none")
         if bisection.can_bisect(sweep.edges, steps):
-            found = bisection.sweep(sweep.edges, steps).trees().array()
+            found = bisection.sweep_by_bisection(sweep.edges, steps).trees().array()
             assert np.array_equal(found, cells.tree_by_tree(sweep.edges, steps))
         else:
             assert kind in ("extremes", "last digits", "huge", "scales")

@@ -21,6 +21,7 @@ class _Spans(NamedTuple):
 
 
 def vectors_of(rows: np.ndarray, summands: Summands) -> np.ndarray:
+    """Return what `summands.vectors` does for rows of edges, but sooner for many."""
     if rows.size < _FEW:
         return summands.vectors(rows)
     sums, partials = np.empty((len(rows), len(summands.scale))), np.empty(PARTIALS)
@@ -31,12 +32,13 @@ def vectors_of(rows: np.ndarray, summands: Summands) -> np.ndarray:
 
 @kernel
 def _add_up(values: np.ndarray, row: np.ndarray, partials: np.ndarray, totals: np.ndarray) -> None:
+    """Sum each weight over one tree, correctly rounded."""
     for i in range(len(totals)):
         totals[i] = rounded_sum(values, i, row, partials)
 
 
 def differences_of(rows: np.ndarray, edges: int) -> Trees:
-    """What `Trees.of` gives, with no memory beyond the result: count the spans, then fill them."""
+    """Return what `Trees.of` does, with no more memory: count the spans, then fill them."""
     if rows.size < _FEW:
         return Trees.of(rows)
 
@@ -54,6 +56,7 @@ def differences_of(rows: np.ndarray, edges: int) -> Trees:
 
 @kernel
 def _extend(spans: _Spans, number: int, row: np.ndarray) -> None:
+    """Lengthen the spans of a tree's edges to take in its number, or begin new ones."""
     for i in range(len(row)):
         edge = row[i]
         begins = spans.last[edge] != number - 1

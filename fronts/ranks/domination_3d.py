@@ -10,7 +10,13 @@ import numpy as np
 
 from edgebias._kernels import INDEX, count_ones, inlined, kernel, signed
 from edgebias._runs import stage
-from edgebias.fronts.ranks.seen import Seen, clear, nothing_seen, see, seen_below
+from edgebias.fronts.ranks.place_set import (
+    PlaceSet,
+    add_and_count_lower,
+    clear_places,
+    empty_place_set,
+    lower_in_word,
+)
 from edgebias.fronts.ranks.sorted_edges import SortedEdges
 
 _WORDS = 16  # in the bit set of a block of edges
@@ -33,8 +39,8 @@ class _Block(NamedTuple):
     rows: np.ndarray  # scratch space: where one edge's row in each order begins
 
 
-def solid_numbers(edges: SortedEdges) -> np.ndarray:
-    """The domination number of each edge."""
+def domination_numbers_3d(edges: SortedEdges) -> np.ndarray:
+    """Return the domination number of each edge, for three or more weights."""
     by_first, count = edges.orders[0], edges.graph.edges
     places = np.empty((edges.graph.objectives, count), INDEX)  # of the edges in the first order
     for row, order in zip(places, edges.orders):
@@ -53,11 +59,12 @@ def solid_numbers(edges: SortedEdges) -> np.ndarray:
 
 
 def _by_halving(places: np.ndarray) -> np.ndarray:
-    """Bentley's divide and conquer for three orders, in O(m log² m)."""
+    """Count for three orders, by Bentley's divide and conquer, in O(m log² m)."""
     x, y, z = places
     count, levels = len(x), (len(x) - 1).bit_length()
     points, halved = (_Points(*np.ones((3, count), INDEX)) for _ in range(2))
-    points.x[y], points.z[y], seen = x, z, nothing_seen(2**levels)
+    points.x[y], points.z[y] = x, z
+    seen = empty_place_set(2**levels)
     with stage("Ranking", levels * count) as advance:
         for level in reversed(range(levels)):
             _halve(points, level, seen, halved)
@@ -67,24 +74,24 @@ def _by_halving(places: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _halve(points: _Points, level: int, seen: Seen, halved: _Points) -> None:
+def _halve(points: _Points, level: int, seen: PlaceSet, halved: _Points) -> None:
     """In each block, count the lower half's points below each of the upper half's, and split it."""
+    # The flag `upper` is multiplied in, since a branch on it would be mispredicted half the time.
     half, count = 1 << level, len(points.x)
     words = (2 * half + 63) >> 6
     for start in range(0, count, 2 * half):
         stop = start + 2 * half if start + 2 * half < count else count
-        clear(seen, words)
+        clear_places(seen, words)
         for i in range(start, stop):
             upper = signed(points.x[INDEX(i)] >> level) & 1
-            points.below[INDEX(i)] += upper * see(
-                seen, words, signed(points.z[INDEX(i)]), 1 - upper
-            )
+            lower = add_and_count_lower(seen, words, signed(points.z[INDEX(i)]), 1 - upper)
+            points.below[INDEX(i)] += upper * lower
         _total_words(seen, words)
         lows, highs = start, start + half
         for i in range(start, stop):
             x, z = points.x[INDEX(i)], signed(points.z[INDEX(i)])
             upper = signed(x >> level) & 1
-            lower_z = seen.counts[INDEX(z >> 6)] + seen_below(seen, z)
+            lower_z = seen.counts[INDEX(z >> 6)] + lower_in_word(seen, z)
             place = INDEX(lows + upper * (highs - lows))
             halved.x[place], halved.below[place] = x, points.below[INDEX(i)]
             halved.z[place] = lower_z + upper * (z - 2 * lower_z)
@@ -92,7 +99,7 @@ def _halve(points: _Points, level: int, seen: Seen, halved: _Points) -> None:
 
 
 @inlined
-def _total_words(seen: Seen, words: int) -> None:
+def _total_words(seen: PlaceSet, words: int) -> None:
     """Replace the tree of counts by the number of places before each word."""
     total = 0
     for word in range(words):
@@ -101,7 +108,7 @@ def _total_words(seen: Seen, words: int) -> None:
 
 
 def _by_bit_sets(places: np.ndarray) -> np.ndarray:
-    """For any number of orders, in O(m²/64): intersect the sets of earlier edges in each."""
+    """Count for any number of orders, in O(m²/64), by intersecting the sets of earlier edges."""
     (orders, count), size = places.shape, 64 * _WORDS
     counts, starts = np.zeros(count, INDEX), range(0, count, size)
     lighter, scratch = np.empty((orders, count), np.uint16), np.empty(orders, INDEX)
@@ -122,6 +129,7 @@ def _by_bit_sets(places: np.ndarray) -> np.ndarray:
 
 @kernel
 def _count_common(block: _Block, places: np.ndarray, counts: np.ndarray) -> None:
+    """Add to each edge's count the block's edges that come no later in every order."""
     sets, rows = block.sets, block.rows
     for edge in range(block.start, len(counts)):  # the block comes after all earlier edges
         for i in range(len(places)):
