@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from edgebias._checks import real_number
-from edgebias._errors import InputError
+from edgebias._errors import InputError, warn
 from edgebias._formats import load_graph
 from edgebias._graph import Graph, minimised, signs
 from edgebias._output import PathLike
 from edgebias._runs import Workers, graph_run, inherited, write_result
 from edgebias._seeds import checked_seed
 from edgebias.fronts.choice import saved_problem
-from edgebias.fronts.exact import exact_front, warm_up
+from edgebias.fronts.exact import MOST_WEIGHTS, exact_front, warm_up
 from edgebias.fronts.problem import Problem, rule_columns
 from edgebias.fronts.ranks import SortedEdges
 from edgebias.fronts.results import Front, checked_form
@@ -24,8 +24,14 @@ from edgebias.fronts.solvers import (
     supported_trees,
     swept_trees,
 )
-from edgebias.fronts.sweep import LimitedSweep, Sweep, checked_scale, sweep_of
-from edgebias.fronts.trees import FoundTrees, Summands, rounded_weights
+from edgebias.fronts.sweep import (
+    LimitedSweep,
+    Sweep,
+    checked_scale,
+    sweep_of,
+    warm_up_limited_sweep,
+)
+from edgebias.fronts.trees import FoundTrees
 
 
 def front(
@@ -105,8 +111,10 @@ def front(
     scale = checked_scale(scale)
     rules = {"require": require, "forbid": forbid, "max_degree": max_degree, "product": product}
     problem = _read_problem(graph, read_options, rules)
+    if method == "exact" and time_limit is not None and steps is None:
+        method = _exact_or_sweep(problem.graph.objectives)
     checked_front(method, steps, problem.graph.objectives, limited=problem.limit is not None)
-    sweep = sweep_of(problem, steps, scale, keep_on_interrupt=True)  # computes nothing yet
+    sweep = sweep_of(problem, steps, scale)  # computes nothing yet
 
     settings = {
         "method": method,
@@ -121,12 +129,13 @@ def front(
     with run.folder(out, force) as folder:
         deadline = _deadline(method, problem, time_limit)
         if method == "grid":
+            sweep = sweep_of(problem, steps, scale, deadline=deadline, keep_on_interrupt=True)
             found = swept_trees(sweep)
         elif method == "supported":
             found = supported_trees(problem.graph, deadline, keep_on_interrupt=True)
         else:
             found = _proven_trees(problem, deadline, threads)
-        found, original = _restored(problem, found), problem.original
+        found, original = problem.restore(found), problem.original
         has_bounds = method == "grid" and problem.limit is not None
         result = Front(
             graph=original,
@@ -159,6 +168,18 @@ def _read_problem(
     return Problem.of(graph, **rules)
 
 
+def _exact_or_sweep(objectives: int) -> str:
+    """Return the method for a user who wants the best that a time limit allows."""
+    if objectives <= MOST_WEIGHTS:
+        return "exact"
+    warn(
+        f"The exact search takes up to {MOST_WEIGHTS} weights, and the graph has {objectives}, so "
+        "this is the sweep's front, which is not proven. Pick fewer with --weights, or use `solve` "
+        "to find more points."
+    )
+    return "grid"
+
+
 def _checked_time_limit(method: str, time_limit: float | None) -> float | None:
     if time_limit is None:
         return None
@@ -171,7 +192,10 @@ def _deadline(method: str, problem: Problem, time_limit: float | None) -> float:
     """Return when the search must stop. It is compiled first, which is not its own time."""
     if time_limit is None:
         return np.inf
-    if method == "supported":
+    if method == "grid":
+        if problem.limit is not None:
+            warm_up_limited_sweep()
+    elif method == "supported":
         supported_trees(Graph(3, [(0, 1), (1, 2), (0, 2)], [(1, 9), (4, 4), (9, 1)]))
     else:
         warm_up(problem.graph.objectives, problem.limit is not None)
@@ -194,17 +218,6 @@ def _proven_trees(problem: Problem, deadline: float, jobs: int) -> FoundTrees:
     if proof.proven_to_next is not None:
         details["proven_to_next"] = proof.proven_to_next
     return FoundTrees(proof.trees, proof.vectors, proof.complete, proof.rounded, details)
-
-
-def _restored(problem: Problem, found: FoundTrees) -> FoundTrees:
-    """The same trees in the user's graph and signs. Required edges can cost the totals digits."""
-    trees, vectors, kept = problem.restored(found.trees, found.vectors)
-    rounded = found.rounded
-    if len(problem.contracted) and not rounded and not problem.rules.products:
-        graph, merged = minimised(problem.original), len(kept) < len(found.trees)
-        rounded = rounded_weights(graph, Summands.of(graph), vectors, merged)
-    details = {name: column[kept] for name, column in found.details.items()}
-    return FoundTrees(trees, vectors, found.complete, rounded, details)
 
 
 def _edges_to_rank(problem: Problem, sweep: Sweep) -> SortedEdges:

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 import pytest
+from twins import nondominated
 
-from edgebias.fronts.trees.differences import Trees
+from edgebias.fronts.trees import FoundTrees, Trees, undominated
 
 
 def wandering(seed, count=40, size=9, edges=25):
@@ -85,3 +86,21 @@ def test_a_front_far_too_large_for_an_array():
     assert np.array_equal(trees.sums(edge[:, None] + 0.0)[:, 0], totals)
     assert np.array_equal(trees.take(slice(None, None, -2))[1], edge[count - 3 :][:size])
     assert trees.shares(len(edge)).max() == 0.5
+
+
+@pytest.mark.parametrize("objectives", [1, 2, 3, 5, 7])
+def test_the_filter_keeps_the_first_of_each_undominated_point(objectives):
+    for seed, count in enumerate([0, 1, 2, 30, 200]):
+        points = np.random.default_rng(seed).integers(-2, 3, (count, objectives)).astype(float)
+        rows = list(map(tuple, points.tolist()))
+        assert undominated(points).tolist() == [rows.index(row) for row in nondominated(rows)]
+
+
+def test_a_point_that_loses_its_neighbour_is_no_longer_proven_to_the_next():
+    details = {"proven": np.ones(4, bool), "proven_to_next": np.ones(4, bool)}
+    found = FoundTrees(Trees.of([[0], [1], [2], [3]]), np.arange(8).reshape(4, 2), details=details)
+    some = found.take(np.array([0, 2, 3]))
+    assert some.trees.array().tolist() == [[0], [2], [3]]
+    assert some.vectors[:, 0].tolist() == [0, 4, 6]
+    assert some.details["proven_to_next"].tolist() == [False, True, True]
+    assert found.details["proven_to_next"].all()
