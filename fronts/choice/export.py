@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from edgebias._errors import InputError, excerpt, warn
-from edgebias._formats import graph_writer, write_edges
+from edgebias._formats import format_to_write, routes, write_edges
 from edgebias._graph import Graph
 from edgebias._output import write_text
 from edgebias._places import could_be_degrees, on_globe
@@ -18,6 +18,7 @@ from edgebias.fronts.results import cut_at_meridian, plain_value, tree_columns, 
 
 PICTURES = (".png", ".pdf", ".svg")
 _GEOJSON = (".geojson", ".json")
+_SAME_PLACE = 0.01  # degrees, or about a kilometre
 
 
 def check_target(path: Path, graph: Graph, folder: Path | None = None) -> str:
@@ -31,7 +32,7 @@ def check_target(path: Path, graph: Graph, folder: Path | None = None) -> str:
         _check_degrees(graph)
     elif extension not in PICTURES:
         try:
-            graph_writer(path)
+            format_to_write(path)
         except InputError:
             raise InputError(
                 f"{path}: a tree cannot be written with this extension. Use .csv or .xlsx for an "
@@ -73,14 +74,17 @@ def write_tree(
     graph: Graph,
     edges: np.ndarray,
     path: Path,
-    totals: Mapping[str, float] | None = None,
+    totals: Mapping[str, float],
     products: Collection[str] = (),
 ) -> None:
     """Write a tree's edges in the format of the extension. Workbooks and GeoJSON get the totals."""
     if path.suffix.lower() in _GEOJSON:
-        _write_geojson(graph, edges, path, totals or {})
+        _write_geojson(graph, edges, path, totals)
         return
-    write_edges(graph, edges, path)
+    rows: list[tuple[Any, ...]] = [("weight", "total", "kind of total")]
+    for name, total in totals.items():
+        rows.append((name, total, "product" if name in products else "sum"))
+    write_edges(graph, edges, path, totals=rows)
 
 
 def _write_geojson(
@@ -106,12 +110,24 @@ def _within_180(points: np.ndarray) -> np.ndarray:
 
 def _link_features(graph: Graph, edges: np.ndarray, places: np.ndarray) -> Iterator[dict[str, Any]]:
     columns = {name: cells.tolist() for name, cells in tree_columns(graph, edges).items()}
-    for row, line in enumerate(places[graph.ends[edges]]):
+    lines = list(places[graph.ends[edges]])
+    if (given := routes(graph)) is not None:
+        lines = [_along_route(line, given[edge]) for line, edge in zip(lines, edges.tolist())]
+        columns.pop("geometry", None)  # the same as text, under a name that GIS tools reserve
+    for row, line in enumerate(lines):
         parts = _parts_within_180(line)
         if len(parts) == 1:
             yield _feature("LineString", parts[0], columns, row)
         else:
             yield _feature("MultiLineString", parts, columns, row)
+
+
+def _along_route(straight: np.ndarray, route: np.ndarray) -> np.ndarray:
+    """Return the route from u to v, unless it ends elsewhere, as one in a projection does."""
+    for line in (_within_180(route), _within_180(route[::-1])):
+        if np.abs(line[[0, -1]] - straight).max() < _SAME_PLACE:
+            return line
+    return straight
 
 
 def _parts_within_180(line: np.ndarray) -> list[list[list[float]]]:

@@ -101,18 +101,34 @@ class TradeOff {
     this.ring = ring("ink", 2.5);
   }
 
+  /** Add a limit's line, and a shaded box beyond it, whose inner side is what one drags. */
   addLimitLine(weight, axis) {
     const number = this.front.weights.indexOf(weight);
-    const style = { dimension: axis === 0 ? "height" : "width", line_color: colour("limit"), level: "overlay" };
-    const line = new Bokeh.Span({ ...style, line_width: 2 });
-    const grip = new Bokeh.Span({ ...style, line_width: 14, line_alpha: 0.16, editable: true });
-    grip.pan.connect(([phase]) => {
-      if (phase === "pan") this.actions.setLimit(number, weight.limitNear(grip.location));
+    const side = (axis === 0 ? ["left", "right"] : ["bottom", "top"])[weight.maximized ? 1 : 0];
+    const level = "overlay";
+    const dimension = axis === 0 ? "height" : "width";
+    const line = new Bokeh.Span({ dimension, line_color: colour("limit"), line_width: 3, level });
+    const box = new Bokeh.BoxAnnotation({
+      editable: true,
+      resizable: side,
+      movable: "none",
+      fill_color: colour("limit"),
+      fill_alpha: 0.1,
+      line_alpha: 0,
+      line_width: 16, // of the strip in which the side can be taken hold of
+      level,
+    });
+    box.pan.connect(([phase]) => {
+      if (phase === "pan") this.actions.setLimit(number, weight.limitNear(box[side]));
       if (phase === "pan:end") this.actions.settle();
     });
-    this.plot.figure.add_layout(grip);
+    this.plot.figure.add_layout(box);
     this.plot.figure.add_layout(line);
-    return { number, spans: [grip, line] };
+    const moveTo = (location) => {
+      line.location = location;
+      box[side] = location;
+    };
+    return { number, moveTo };
   }
 
   showAll() {
@@ -149,12 +165,11 @@ class TradeOff {
     }
     this.ring.data = this.pointsOf([state.tree]);
     this.lastRing.data = this.pointsOf(state.last === null ? [] : [state.last]);
-    for (const { number, spans } of this.limitLines) {
+    for (const { number, moveTo } of this.limitLines) {
       // Without a limit, or with one far away, the line waits just beyond the dots.
       const weight = this.front.weights[number];
       const [low, high] = [weight.valueAt(-MARGIN / 2), weight.valueAt(1 + MARGIN / 2)];
-      const location = clamp(state.limits[number] ?? weight.sign * Infinity, low, high);
-      for (const span of spans) span.location = location;
+      moveTo(clamp(state.limits[number] ?? weight.sign * Infinity, low, high));
     }
     this.showLegend();
   }
