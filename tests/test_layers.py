@@ -42,15 +42,18 @@ LAYERS = [
     "edgebias.cli",
 ]
 PUBLIC = {
-    "edgebias": "Choice Front Graph InputError InputWarning RunError as_graph convert front "
-    "load_front pick read_graph write_graph",
-    "edgebias.fronts": "Choice Front front load_front pick",
+    "edgebias": "Choice Front GivenFront Graph InputError InputWarning Page RunError SavedFront "
+    "TreeSet as_front as_graph convert explore front load_front pick read_graph write_graph",
+    "edgebias.fronts": "Choice Front GivenFront Page SavedFront TreeSet as_front explore front "
+    "load_front pick",
     "edgebias.generators": "PAPER_CLASSES SPECIAL_GRAPHS generate special_front special_graph",
     "edgebias.estimation": "CurveModel CustomModel EdgeModel EmpiricalModel ExponentialModel Front "
     "Learning LogisticModel PaperModel Prediction StretchedModel Study estimate fit front learn "
     "load_front load_model pick predict rank_edges reproduce",
-    "edgebias.runtime": "Comparison Mutation Scaling Solution compare random_tree scaling solve",
-    "edgebias.runtime.pymoo": "EdgeExchange NoCrossover SpanningTreeProblem UniformTrees",
+    "edgebias.runtime": "Comparison Mutation Scaling Solution compare cycle_of indicators "
+    "minimum_tree random_tree scaling solve",
+    "edgebias.runtime.pymoo": "EdgeExchange EdgeSetCrossover NoCrossover SpanningTreeProblem "
+    "UniformTrees",
     "edgebias.cli": "main",
 }
 
@@ -118,7 +121,7 @@ def test_public_names_are_kept_and_documented(name):
             assert thing.__module__.startswith("edgebias.")
             assert thing.__doc__
             assert not thing.__doc__.startswith(f"{public}(")  # what a dataclass makes up
-        assert f"`{public}" in manual
+        assert f"`{public}`" in manual
 
 
 @pytest.mark.parametrize("name", PUBLIC)

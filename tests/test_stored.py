@@ -56,11 +56,11 @@ def read_table(path):
     return table
 
 
-def assert_same_tables(folder, other):
+def assert_same_tables(folder, other, unknown=()):
     tables = [path for path in other.glob("*.csv") if path.name != "seconds.csv"]
     assert tables
     for path in tables:
-        expected = read_table(path)
+        expected = read_table(path).drop(columns=list(unknown), errors="ignore")
         pd.testing.assert_frame_equal(
             read_table(folder / path.name)[list(expected)], expected, rtol=1e-3
         )
@@ -77,7 +77,9 @@ def test_a_stored_run_opens_whole_and_goes_on(tmp_path, name):
     record = json.loads((folder / "run.json").read_text())
     assert (record["format_version"], list(record["amounts"].values())[-1]) == (2, 3)
     RUNS[name](3, out=tmp_path / "at once", figures=False)
-    assert_same_tables(folder, tmp_path / "at once")
+    assert_same_tables(folder, tmp_path / "at once", unknown=["exchanges"])
+    if name == "compare":  # the stored runs did not count their exchanges
+        assert list(pd.read_csv(folder / "runs.csv")["exchanges"].isna()) == [True, True, False]
 
 
 @pytest.mark.parametrize("name", ON_UNITS)
