@@ -28,7 +28,7 @@ from .own_code import own_identity as own_identity
 from .own_code import own_name as own_name
 from .own_curves import OwnFamily as OwnFamily
 from .own_curves import own_families as own_families
-from .points import Points as Points
+from .points import CurvePoints as CurvePoints
 from .points import r_squared as r_squared
 from .regressors import CurveModel as CurveModel
 from .regressors import CustomModel as CustomModel

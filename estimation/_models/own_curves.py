@@ -12,7 +12,7 @@ from edgebias._errors import InputError, excerpt
 from edgebias.estimation._models.families import FAMILIES
 from edgebias.estimation._models.families.family import Family, Parameters, rank_unit
 from edgebias.estimation._models.own_code import labelled, own_name
-from edgebias.estimation._models.points import Points
+from edgebias.estimation._models.points import CurvePoints
 
 _EVERY_RANK = 5000  # of a regressor's table; beyond it, the ranks are 1% apart
 
@@ -76,7 +76,7 @@ class OwnFormula(OwnFamily):
         return self.source(ranks / unit, **parameters)
 
     def fit(
-        self, points: Points, nodes: int, ranking: str, start: Parameters | None = None
+        self, points: CurvePoints, nodes: int, ranking: str, start: Parameters | None = None
     ) -> Parameters:
         from scipy.optimize import least_squares
 
@@ -121,7 +121,7 @@ class OwnRegressor(OwnFamily):
         return regressor.predict(column)
 
     def fit(
-        self, points: Points, nodes: int, ranking: str, start: Parameters | None = None
+        self, points: CurvePoints, nodes: int, ranking: str, start: Parameters | None = None
     ) -> Parameters:
         from sklearn.base import clone
         from sklearn.utils.validation import has_fit_parameter

@@ -19,7 +19,7 @@ from edgebias.estimation._models.fitted_curve import Fitted
 from edgebias.estimation._models.measured_curve import STATISTICS, Key
 from edgebias.estimation._models.own_code import own_name
 from edgebias.estimation._models.own_curves import OwnFamily, own_family
-from edgebias.estimation._models.points import Points, fit_figures
+from edgebias.estimation._models.points import CurvePoints, fit_figures
 from edgebias.fronts.ranks import RANKINGS
 
 
@@ -75,7 +75,7 @@ class CurveModel(RegressorMixin, BaseEstimator):
             raise InputError("sample_weight must be a number from 0 for each rank, not all 0.")
         key, order = self._key(), np.argsort(ranks)
         order = order[weights[order] > 0]
-        points = Points(ranks[order], values[order], weights[order])
+        points = CurvePoints(ranks[order], values[order], weights[order])
         name, own = self._family()
         fitted = Fitted(
             family=name,

@@ -16,7 +16,7 @@ from edgebias.estimation._models.families.family import Family, Parameters
 from edgebias.estimation._models.fitted_curve import Fitted
 from edgebias.estimation._models.measured_curve import Curve, sums_at
 from edgebias.estimation._models.own_curves import OwnFamily
-from edgebias.estimation._models.points import Points, fit_figures, r_squared
+from edgebias.estimation._models.points import CurvePoints, fit_figures, r_squared
 
 GROUPS = 20
 FOLDS = 5
@@ -26,9 +26,9 @@ _COARSE = 0.03  # the width of bins, relative to their rank, where a close fit i
 class _Split(NamedTuple):
     """The curves of the graphs outside and inside one fold."""
 
-    training: Points
-    binned: Points  # the same, in coarse bins
-    held: Points
+    training: CurvePoints
+    binned: CurvePoints  # the same, in coarse bins
+    held: CurvePoints
 
 
 def group_name(sample: int, group: int) -> str:
@@ -47,7 +47,7 @@ def fit_curve(
     # Far beyond the last edge ever used, p is 0 and the curves are flat: bins stand in for ranks.
     last_used = curve.ranks[curve.probability > 0].max(initial=1)
     head = int(np.searchsorted(curve.ranks, max(last_used, 12 * key.nodes), side="right"))
-    every = Points(curve.ranks.astype(float), curve.probability, np.ones(len(curve.ranks)))
+    every = CurvePoints(curve.ranks.astype(float), curve.probability, np.ones(len(curve.ranks)))
     points = every.binned(0.01, head)
     coarse = points.binned(_COARSE)
     shared = {"instances": float(curve.instances.max())}
@@ -85,18 +85,18 @@ def fit_curve(
 
 def formula_row(curve: Curve) -> dict[str, object]:
     """Score ((n-1)/n)^r, with nothing fitted, on a curve of one objective."""
-    points = Points(curve.ranks, curve.probability, np.ones(len(curve.ranks)))
+    points = CurvePoints(curve.ranks, curve.probability, np.ones(len(curve.ranks)))
     figures = fit_figures(points, Fitted("paper", {"beta": 1.0}, curve.key).curve(curve.ranks))
     return Fitted("formula", {"beta": 1.0}, curve.key, figures, max_degree=curve.max_degree).row()
 
 
-def _splits(points: Points, sums: np.ndarray) -> list[_Split]:
+def _splits(points: CurvePoints, sums: np.ndarray) -> list[_Split]:
     head, total = sums.shape[2], sums.sum(axis=0)
 
-    def curve_from(count: np.ndarray, value: np.ndarray) -> Points:
+    def curve_from(count: np.ndarray, value: np.ndarray) -> CurvePoints:
         values = np.append(value / np.maximum(count, 1), points.values[head:])
         occurs = np.append(count > 0, np.ones(len(values) - head, bool))
-        return Points(points.ranks[occurs], values[occurs], points.weights[occurs])
+        return CurvePoints(points.ranks[occurs], values[occurs], points.weights[occurs])
 
     folds = [sums[i::FOLDS].sum(axis=0) for i in range(min(FOLDS, len(sums)))]
     pairs = ((curve_from(*(total - fold)), curve_from(*fold)) for fold in folds)

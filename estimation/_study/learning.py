@@ -17,11 +17,11 @@ from edgebias._seeds import stream
 from edgebias.estimation._models import (
     DIRECTIONS,
     FAMILIES,
+    CurvePoints,
     EdgeFit,
     Examples,
     Fitted,
     Key,
-    Points,
     examples_of,
 )
 from edgebias.estimation._study.edge_scores import added, score_sums
@@ -193,7 +193,7 @@ def _joined(total: Arrays, more: Arrays) -> Arrays:
 
 def _gathered(sample: Sample, total: Arrays) -> Gathered:
     edges, ranks, shares = total["by_rank"][:, total["by_rank"][0] > 0]
-    points = Points(ranks / edges, shares / edges, edges)
+    points = CurvePoints(ranks / edges, shares / edges, edges)
     key = Key(sample.name, sample.nodes, "order", "share")
     curves = [
         Fitted(name, family.fit(points, key.nodes, key.ranking), key)

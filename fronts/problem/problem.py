@@ -11,8 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgebias._errors import InputError
+from edgebias._formats import load_graph
 from edgebias._graph import Graph, changed, components, minimised, signs, unchecked_graph
 from edgebias.fronts.problem.chances import SMALLEST_PRODUCT, chance_costs, products
+from edgebias.fronts.problem.edge_rules import compared_columns, rule_columns
 from edgebias.fronts.problem.obstacles import (
     check_forbidden,
     check_room,
@@ -216,6 +218,26 @@ class Problem:
         # The largest sum is judged from the number of nodes, and rings make a tree longer.
         nodes = self.graph.nodes + len(self.contracted)
         return Summands.of(unchecked_graph(nodes, graph.ends, weights))
+
+
+def load_problem(
+    source: Any,
+    read_options: Mapping[str, Any] | None,
+    *,
+    require: Any = None,
+    forbid: Any = None,
+    max_degree: Any = None,
+    product: Any = None,
+) -> Problem:
+    """Read a graph in the light of its rules, and apply them."""
+    graph = load_graph(
+        source,
+        read_options,
+        reserved=rule_columns(require, forbid),
+        compared=compared_columns(require, forbid),
+        products=product,
+    )
+    return Problem.of(graph, require, forbid, max_degree, product)
 
 
 def _additive(graph: Graph, rules: Rules) -> Graph:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from edgebias.estimation._models.families.family import Family, Parameters, is_real, rank_unit
-from edgebias.estimation._models.points import Points
+from edgebias.estimation._models.points import CurvePoints
 
 
 class _Empirical(Family):
@@ -19,7 +19,7 @@ class _Empirical(Family):
             return np.log(values)
 
     def fit(
-        self, points: Points, nodes: int, ranking: str, start: Parameters | None = None
+        self, points: CurvePoints, nodes: int, ranking: str, start: Parameters | None = None
     ) -> Parameters:
         knots = points.binned(0.1)
         t = knots.ranks / rank_unit(nodes, ranking)

@@ -8,7 +8,7 @@ from typing import Any, TypeGuard
 
 import numpy as np
 
-from edgebias.estimation._models.points import Points
+from edgebias.estimation._models.points import CurvePoints
 
 Parameters = Mapping[str, Any]
 _LARGEST_LOG = 50.0  # keeps a wild trial step from overflowing
@@ -35,7 +35,7 @@ class Family:
         raise NotImplementedError
 
     def fit(
-        self, points: Points, nodes: int, ranking: str, start: Parameters | None = None
+        self, points: CurvePoints, nodes: int, ranking: str, start: Parameters | None = None
     ) -> Parameters:
         raise NotImplementedError
 
@@ -74,7 +74,7 @@ class Formula(Family):
             return math.log(beta) + self.shape(ranks / rank_unit(nodes, ranking), *others)
 
     def fit(
-        self, points: Points, nodes: int, ranking: str, start: Parameters | None = None
+        self, points: CurvePoints, nodes: int, ranking: str, start: Parameters | None = None
     ) -> Parameters:
         from scipy.optimize import leastsq
 

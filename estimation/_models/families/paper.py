@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from edgebias.estimation._models.families.family import Family, Parameters
-from edgebias.estimation._models.points import Points
+from edgebias.estimation._models.points import CurvePoints
 
 
 class _Paper(Family):
@@ -17,7 +17,7 @@ class _Paper(Family):
         return math.log(parameters["beta"]) + ranks * math.log1p(-1 / nodes)
 
     def fit(
-        self, points: Points, nodes: int, ranking: str, start: Parameters | None = None
+        self, points: CurvePoints, nodes: int, ranking: str, start: Parameters | None = None
     ) -> Parameters:
         shape = self.curve({"beta": 1}, points.ranks, nodes, ranking)
         beta = points.mean(shape * points.values) / max(points.mean(shape**2), 1e-300)
