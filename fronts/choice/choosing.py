@@ -131,27 +131,15 @@ class Choice:
         counts = " to ".join(f"{count:,.0f}" for count in sorted({shared.min(), shared.max()}))
         return f"It shares {counts} of its {trees.size:,} edges with each other tree."
 
-    @property
-    def _marked_graph(self) -> Graph:
-        """The graph, with a column for the required edges unless the user's rule is one."""
-        graph, existing = self.front.graph, self.front.existing
-        rule = str(self.front._run.settings.get("require")).rpartition(" (")[0]
-        if existing is None or rule in graph.attributes:
-            return graph
-        name = "required"
-        while name in graph.attributes or name in graph.weight_names:
-            name += "_edge"
-        return changed(graph, attributes={**graph.attributes, name: existing})
-
     def to_frame(self) -> pd.DataFrame:
         """Return the tree's edges as a table of u, v, the weights and the other columns."""
         import pandas as pd
 
-        return pd.DataFrame(tree_columns(self._marked_graph, self.edges))
+        return pd.DataFrame(tree_columns(marked_graph(self.front), self.edges))
 
     def to_networkx(self) -> nx.Graph:
         """Return the tree as a NetworkX graph, with its labels, weights and other columns."""
-        return self._marked_graph.to_networkx(self.edges)
+        return marked_graph(self.front).to_networkx(self.edges)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the tree over the faint candidate edges, under its totals."""
@@ -166,7 +154,7 @@ class Choice:
         path = Path(out)
         if check_target(path, self.front.graph) not in PICTURES:
             write_tree(
-                self._marked_graph,
+                marked_graph(self.front),
                 self.edges,
                 path,
                 totals=self.totals,
@@ -179,6 +167,18 @@ class Choice:
 
     def __repr__(self) -> str:
         return f"<Choice: tree {self.tree}, with {_totals_text(self)}>"
+
+
+def marked_graph(front: TreeSet) -> Graph:
+    """Return the graph, with a column for the required edges unless the user's rule is one."""
+    graph, existing = front.graph, front.existing
+    rule = str(front._run.settings.get("require")).rpartition(" (")[0]
+    if existing is None or rule in graph.attributes:
+        return graph
+    name = "required"
+    while name in graph.attributes or name in graph.weight_names:
+        name += "_edge"
+    return changed(graph, attributes={**graph.attributes, name: existing})
 
 
 def pick(
