@@ -14,7 +14,7 @@ from edgebias._output import PathLike
 from edgebias._runs import Workers, graph_run, inherited, write_result
 from edgebias._seeds import checked_seed
 from edgebias.fronts.choice import saved_problem
-from edgebias.fronts.exact import MOST_WEIGHTS, exact_front, warm_up
+from edgebias.fronts.exact import MOST_WEIGHTS, exact_front, warm_up, warm_up_collecting
 from edgebias.fronts.problem import Problem, compared_columns, rule_columns
 from edgebias.fronts.ranks import SortedEdges
 from edgebias.fronts.results import Front, checked_form
@@ -204,25 +204,28 @@ def _deadline(method: str, problem: Problem, time_limit: float | None) -> float:
         supported_trees(Graph(3, [(0, 1), (1, 2), (0, 2)], [(1, 9), (4, 4), (9, 1)]))
     else:
         warm_up(problem.graph.objectives, problem.limit is not None)
+        warm_up_collecting(problem.graph, problem.limit is not None)
     return time.monotonic() + time_limit
 
 
 def _proven_trees(problem: Problem, deadline: float, jobs: int) -> FoundTrees:
+    """Run the exact search. One that the deadline may stop begins from the sweep."""
     start = None if problem.limit is None else problem.feasible_tree(deadline=deadline)
-    proof = exact_front(
+    sweep = None
+    if deadline < np.inf:
+        sweep = sweep_of(problem, deadline=deadline, keep_on_interrupt=True, quiet=True)
+    found = exact_front(
         problem.graph,
         problem.limit,
         start=start,
+        sweep=sweep,
         deadline=deadline,
         jobs=jobs,
         keep_on_interrupt=True,
     )
-    if not len(proof.trees):
-        raise problem.no_tree(proven=proof.complete)
-    details = {"proven": proof.proven}
-    if proof.proven_to_next is not None:
-        details["proven_to_next"] = proof.proven_to_next
-    return FoundTrees(proof.trees, proof.vectors, proof.complete, proof.rounded, details)
+    if not len(found):
+        raise problem.no_tree(proven=found.complete)
+    return found
 
 
 def _edges_to_rank(problem: Problem, sweep: Sweep) -> SortedEdges:

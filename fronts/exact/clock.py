@@ -35,6 +35,13 @@ class Clock:
     def expired(self) -> bool:
         return time.monotonic() >= self.deadline
 
+    def seconds_left(self) -> float:
+        return max(self.deadline - time.monotonic(), 0.0)
+
+    def stop(self) -> None:
+        """Let the deadline pass now."""
+        self.deadline = -np.inf
+
     def check(self) -> None:
         """End the block of `running` if the deadline has passed."""
         if self.expired():
@@ -48,7 +55,7 @@ class Clock:
                 yield
         except OutOfTimeError:
             pass
-        except TooLargeError:
+        except (TooLargeError, MemoryError):
             self.out_of_memory = True
 
     def share_out(self, task: Callable[[T], None], items: Iterable[T]) -> None:
@@ -62,7 +69,7 @@ class Clock:
                     task(item)
             except BaseException as failure:
                 failures.append(failure)
-                self.deadline = -np.inf  # stops the others
+                self.stop()  # the others too
 
         # The kernels release the GIL, and threads share the searches without copying them.
         with ThreadPoolExecutor(self.jobs) as pool:
@@ -71,7 +78,7 @@ class Clock:
                 work()
                 wait(helpers)
             except KeyboardInterrupt:
-                self.deadline = -np.inf
+                self.stop()
                 raise
         if failures:
             raise failures[0]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edgebias._graph import Graph
+from edgebias.fronts.sweep import Sweep
 from edgebias.fronts.trees import FoundTrees, Summands, Trees, undominated
 
 
@@ -33,13 +34,28 @@ def as_found_trees(graph: Graph, summands: Summands, findings: Findings) -> Foun
     if not summands.whole.all():
         misread = _misread(graph, summands, trees)
         rounded = rounded | misread.any(axis=0) | _lost_digits(graph, summands, found)
-        found = _doubting(found, misread.any(axis=1))
+        found = _doubting(found, misread.max(axis=1))
         # As floats, one of two distinct points may equal or dominate the other.
-        found = _keeping(found, undominated(found.vectors))
+        found = found.take(undominated(found.vectors))
         if len(found) < len(trees) and not rounded.any():
             rounded = ~summands.whole
     names = tuple(name for name, flag in zip(graph.weight_names, rounded) if flag)
     return replace(found, rounded=names)
+
+
+def with_swept_trees(found: FoundTrees, sweep: Sweep) -> FoundTrees:
+    """Add the trees of a sweep whose points a stopped search has not matched. They are unproven."""
+    vectors = np.vstack([found.vectors, sweep.vectors])
+    kept = undominated(vectors)
+    if (kept < len(found)).all():
+        return found
+    unproven = np.zeros(len(sweep.vectors), bool)
+    details = {name: np.append(column, unproven)[kept] for name, column in found.details.items()}
+    if "proven_to_next" in details:
+        own = np.where(kept < len(found), kept, -1)
+        details["proven_to_next"] &= np.diff(own, append=len(found)) == 1
+    trees = Trees.merged([found.trees, sweep.differences], kept)
+    return replace(found, trees=trees, vectors=vectors[kept], details=details)
 
 
 def _doubting(found: FoundTrees, doubted: np.ndarray) -> FoundTrees:
@@ -48,16 +64,6 @@ def _doubting(found: FoundTrees, doubted: np.ndarray) -> FoundTrees:
     if "proven_to_next" in details:
         details["proven_to_next"][:-1] &= ~doubted[1:]
     return replace(found, details=details)
-
-
-def _keeping(found: FoundTrees, kept: np.ndarray) -> FoundTrees:
-    """Return these trees. One that gets a new neighbour is no longer proven to the next."""
-    fewer = found.take(kept)
-    if "proven_to_next" not in fewer.details:
-        return fewer
-    same_next = np.diff(kept, append=len(found)) == 1
-    to_next = fewer.details["proven_to_next"] & same_next
-    return replace(fewer, details={**fewer.details, "proven_to_next": to_next})
 
 
 def _misread(graph: Graph, summands: Summands, trees: Trees) -> np.ndarray:

@@ -93,7 +93,7 @@ def precedes(weights: np.ndarray, edge: int, other: int) -> bool:
 
 
 @inlined
-def cover_of(index: PointIndex, vector: np.ndarray, strictly: bool) -> int:
+def cover_of(index: PointIndex, vector: np.ndarray, strictly: bool | np.bool) -> int:
     """Return the place of a point that is nowhere greater than the vector, or -1."""
     leaves, box = len(index.ideal) // 2, 1
     while box:

@@ -5,11 +5,13 @@ import numpy as np
 from edgebias._errors import InputError, counted, warn
 from edgebias._graph import Graph
 from edgebias.fronts.exact.clock import Clock
-from edgebias.fronts.exact.findings import as_found_trees
+from edgebias.fronts.exact.findings import as_found_trees, with_swept_trees
 from edgebias.fronts.exact.two_weights.triangles import search_triangles
-from edgebias.fronts.problem import DegreeLimit
-from edgebias.fronts.sweep import Sweep
+from edgebias.fronts.problem import DegreeLimit, Problem
+from edgebias.fronts.sweep import Sweep, sweep_of, warm_up_limited_sweep
 from edgebias.fronts.trees import FoundTrees, Summands
+
+_NODES_FOR_ALL_KERNELS = 120  # a sweep of a smaller graph does without some
 
 
 def exact_front(
@@ -21,49 +23,60 @@ def exact_front(
     deadline: float = np.inf,
     jobs: int = 1,
     keep_on_interrupt: bool = False,
-) -> "_WithColumns":
+) -> FoundTrees:
     """Find every Pareto-optimal point of a minimised graph, with a tree for each.
 
     The points are in lexicographic order. Their `details` say which are `proven`, and with two
     weights which are `proven_to_next`. A complete result with no point proves that no tree keeps
     the degree limit.
 
-    `start` is a tree within the limit, which keeps an early result from being empty. `deadline` is
-    a time of `time.monotonic`. A search that runs to its end gives the same trees for any `jobs`.
+    A search that runs to its end gives the same trees for any `jobs`. For one that may be stopped,
+    `deadline` is a time of `time.monotonic`, and `start` is a tree within the limit, which keeps
+    the result from being empty. With a `sweep` of the same graph and limit, the search finds good
+    points along the whole front before it proves any, and is nowhere worse than the sweep. It ends
+    with the same points, but where several trees share one, maybe with another tree.
     """
     summands, clock = Summands.of(graph), Clock(deadline, jobs, keep_on_interrupt)
     if graph.objectives == 2 and limit is None:
-        findings = search_triangles(graph, summands, clock)
+        if sweep is not None:
+            len(sweep.vectors)  # computes them now, within the time limit
+        findings = search_triangles(graph, summands, clock, find_first=sweep is not None)
+        found = as_found_trees(graph, summands, findings)
+        if sweep is not None and not found.complete:
+            found = with_swept_trees(found, sweep)
     else:
         from edgebias.fronts.exact.boxes.rounds import search_boxes
 
-        findings = search_boxes(graph, summands, limit, start, clock)
+        findings = search_boxes(graph, summands, limit, start, sweep, clock)
+        found = as_found_trees(graph, summands, findings)
+
     if clock.out_of_memory:
-        points = counted(len(findings.proven), "point")
+        points = counted(len(found), "point")
         cause = f"The exact front is too large to prove: the search is out of memory at {points}."
         if deadline == np.inf:
-            raise InputError(
-                f"{cause} Use `solve`, or `front --method exact` with a --time-limit to keep "
-                "the points that were found."
-            )
-        warn(f"{cause} It stops before the time limit.")
-    return _WithColumns(**vars(as_found_trees(graph, summands, findings)))
-
-
-class _WithColumns(FoundTrees):
-    """Gives the `details` as attributes too, as the `front` command still reads them."""
-
-    @property
-    def proven(self) -> np.ndarray:
-        return self.details["proven"]
-
-    @property
-    def proven_to_next(self) -> np.ndarray | None:
-        return self.details.get("proven_to_next")
+            raise InputError(f"{cause} Give a --time-limit to keep the points that were found.")
+        if not clock.expired():
+            warn(f"{cause} It stops before the time limit.")
+    return found
 
 
 def warm_up(objectives: int, limited: bool = False) -> None:
     """Compile what such a search needs, so that this does not count towards a time limit."""
-    weights = np.array([(1, 9, 1), (4, 4, 4), (9, 1, 9)])
-    columns = 2 if objectives == 2 and not limited else 3
-    exact_front(Graph(3, [(0, 1), (1, 2), (0, 2)], weights[:, :columns]))
+    graph = _complete_graph(5, 2 if limited else min(objectives, 3))
+    exact_front(graph, Problem.of(graph, max_degree=2 if limited else None).limit)
+
+
+def warm_up_collecting(graph: Graph, limited: bool) -> None:
+    """Compile what a search of this graph needs besides, if it is given a sweep."""
+    if limited:
+        warm_up_limited_sweep()
+        problem = Problem.of(_complete_graph(5, 2), max_degree=2)
+        exact_front(problem.graph, problem.limit, sweep=sweep_of(problem, 2, quiet=True))
+    else:
+        nodes = min(graph.nodes, _NODES_FOR_ALL_KERNELS)
+        len(Sweep(_complete_graph(nodes, min(graph.objectives, 3)), quiet=True).vectors)
+
+
+def _complete_graph(nodes: int, objectives: int) -> Graph:
+    ends = np.transpose(np.triu_indices(nodes, 1))
+    return Graph(nodes, ends, np.random.default_rng(0).random((len(ends), objectives)))

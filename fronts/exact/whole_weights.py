@@ -17,6 +17,7 @@ import numpy as np
 
 from edgebias.fronts.exact.point_index import covered, padded
 
+_ALL = slice(None)
 _BITS = 52
 _AMPLE = 2**24  # whole steps between typical neighbouring weights
 _MOST_MULTIPLES = 2**24  # of a large scale's unit
@@ -46,19 +47,20 @@ class WholeWeights:
         stacked.flags.writeable = False  # as a graph's are, so that the same compiled code serves
         return cls(stacked, margin, blurred)
 
-    def doubtful(self, front: np.ndarray) -> np.ndarray:
+    def doubtful(self, front: np.ndarray, claimed: np.ndarray | slice = _ALL) -> np.ndarray:
         """Say for each weight whether its rounding may have changed this sorted front of totals.
 
         A tree that truly dominates a point is, rounded, no better than some point of the front.
-        So unless it matches the first point in every total, those two points nearly tie.
+        So unless it matches the first point in every total, those two points nearly tie. With
+        more than two weights, that is checked only for the points `claimed` to be Pareto-optimal.
         """
         if not self.margin.any() or len(front) < 2:
             return self.blurred
         if len(self.margin) == 2:
             gaps = np.diff(front, axis=0) * [1, -1]
             return self.blurred | (gaps <= self.margin).any(axis=0)
-        rivals = np.repeat([front + self.margin], len(self.margin), axis=0)
-        for j, column in enumerate(front.T):
+        rivals = np.repeat([front[claimed] + self.margin], len(self.margin), axis=0)
+        for j, column in enumerate(front[claimed].T):
             rivals[j, :, j] = column - 1
         near_tie = covered(padded(front), padded(rivals.reshape(-1, front.shape[1]))).any()
         return self.blurred | (near_tie & (self.margin > 0))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import INDEX, inlined
+from edgebias._kernels import INDEX, inlined, signed
 from edgebias.fronts.exact.point_index import WIDTH, padded
 from edgebias.fronts.problem import DegreeLimit
 
@@ -62,3 +62,16 @@ def take_room(sites: np.ndarray, room: np.ndarray, edge: int, times: int) -> Non
     if len(room):
         room[sites[edge, 0]] -= times
         room[sites[edge, 1]] -= times
+
+
+@inlined
+def weigh_tree(graph: BoxGraph, tree: np.ndarray, totals: np.ndarray, room: np.ndarray) -> None:
+    """Find a tree's totals, and the room that it leaves."""
+    for j in range(WIDTH):
+        totals[j] = 0.0
+    for site in range(len(room)):
+        room[site] = graph.room[site]
+    for edge in tree:
+        take_room(graph.sites, room, edge, signed(1))
+        for j in range(WIDTH):
+            totals[j] += graph.weights[edge, j]

@@ -1,7 +1,8 @@
 """Good trees, found quickly: greedy trees under some directions, and Pareto local search."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from edgebias._kernels import INDEX, Forest, find, kernel, new_forest, signed
 from edgebias._runs import progress_bar
-from edgebias.fronts.exact.boxes.box_graph import BoxGraph, fits, take_room
+from edgebias.fronts.exact.boxes.box_graph import BoxGraph, fits, take_room, weigh_tree
 from edgebias.fronts.exact.clock import SLICE, Clock, TooLargeError, spread
 from edgebias.fronts.exact.cycles import climb, root_listed
 from edgebias.fronts.exact.point_index import (
@@ -29,6 +30,11 @@ _MOST_DIRECTIONS = 1001
 _CURSOR = np.dtype([(name, np.int64) for name in ("tree", "edge", "found", "last_cover")])
 
 
+# Given trees, the known points and a number, return about so many neighbours that no known point
+# covers, and how many of the trees were looked at to the end.
+Neighbours = Callable[[np.ndarray, PointIndex, int], tuple[np.ndarray, int]]
+
+
 class Members(NamedTuple):
     points: np.ndarray  # mutually nondominated, in lexicographic order
     trees: np.ndarray
@@ -42,14 +48,41 @@ class KnownTrees:
         self.graph, self.objectives = graph, objectives
         trees = np.empty((0, graph.nodes - 1), INDEX)
         self.members = Members(np.empty((0, WIDTH)), trees, np.empty(0, bool))
+        self._most_trees = MOST_CELLS // (graph.nodes + 32)
+
+    def room(self) -> int:
+        """Return how many more trees may be held."""
+        return self._most_trees - len(self.members.points)
+
+    def make_room(self, count: int) -> None:
+        """Allow at least this many trees in all."""
+        self._most_trees = max(self._most_trees, count)
 
     def add(self, trees: np.ndarray) -> None:
         """Add trees, and drop the dominated ones. Of those with equal totals, the first stays."""
-        points = np.column_stack([column[trees].sum(axis=1) for column in self.graph.weights.T])
-        new = Members(points, trees, np.ones(len(trees), bool))
-        joined = Members(*(np.concatenate(parts) for parts in zip(self.members, new)))
-        kept = self._undominated(joined.points)
-        self.members = Members(*(part[kept] for part in joined))
+        old, held = self.members, len(self.members.points)
+        points = np.concatenate([old.points, self._totals(trees)])
+        kept = self._undominated(points)
+        unexplored = np.append(old.unexplored, np.ones(len(trees), bool))[kept]
+        rows = np.empty((len(kept), trees.shape[1]), INDEX)
+        for part in self._parts(len(kept)):
+            is_new = kept[part] >= held
+            rows[part][~is_new] = old.trees[kept[part][~is_new]]
+            rows[part][is_new] = trees[kept[part][is_new] - held]
+        self.members = Members(points[kept], rows, unexplored)
+
+    def _parts(self, count: int) -> list[slice]:
+        """Cut a number of trees into parts whose copies take little memory."""
+        at_once = 1 + _CELLS_AT_ONCE // self.graph.nodes
+        return [slice(first, first + at_once) for first in range(0, count, at_once)]
+
+    def _totals(self, trees: np.ndarray) -> np.ndarray:
+        totals = np.zeros((len(trees), WIDTH))
+        for j in range(self.objectives):
+            column = self.graph.weights[:, j].copy()
+            for part in self._parts(len(trees)):
+                totals[part, j] = column[trees[part]].sum(axis=1)
+        return totals
 
     def _undominated(self, points: np.ndarray) -> np.ndarray:
         """Do what `undominated` does. With over three weights, the k-d tree does it faster."""
@@ -58,20 +91,33 @@ class KnownTrees:
         distinct, first = np.unique(points, axis=0, return_index=True)
         return first[~covered(distinct, distinct, strictly=True)]
 
-    def explore(self, edges: np.ndarray, clock: Clock) -> None:
+    def used_edges(self) -> np.ndarray:
+        """Return the edges that some known tree holds."""
+        used = np.zeros(len(self.graph.weights), bool)
+        for part in self._parts(len(self.members.trees)):
+            used[self.members.trees[part]] = True
+        return np.flatnonzero(used).astype(INDEX)
+
+    def begin_again(self) -> None:
+        """Count all trees as unexplored, for a local search with other neighbours."""
+        self.members.unexplored[:] = True
+
+    def explore_exchanges(self, edges: np.ndarray, clock: Clock) -> None:
         """Search locally until no exchange that brings in one of `edges` gives a new point."""
-        shown, nodes = 0.0, self.graph.nodes
+        self.explore(partial(_exchanged_trees, self.graph, edges, clock), clock)
+
+    def explore(self, neighbours: Neighbours, clock: Clock) -> None:
+        """Add the neighbours of every new tree, until they give no new point."""
+        shown = 0.0
         with progress_bar("Collecting good trees", 1) as advance:
             while self.members.unexplored.any():
                 points, trees, unexplored = self.members
-                if len(trees) * (nodes + 32) > MOST_CELLS:
+                if self.room() < 0:
                     raise TooLargeError
                 waiting = np.flatnonzero(unexplored)
                 parents = waiting[spread(len(waiting))]
-                most = 1 + min(max(2000, len(points)), _CELLS_AT_ONCE // nodes)
-                children, done = _promising_children(
-                    self.graph, edges, trees[parents], index_of(points), most, clock
-                )
+                most = 1 + min(max(2000, len(points)), _CELLS_AT_ONCE // self.graph.nodes)
+                children, done = neighbours(trees[parents], index_of(points), most)
                 unexplored[parents[:done]] = False
                 self.add(children)
                 share = max(shown, 1 - self.members.unexplored.mean())
@@ -80,15 +126,17 @@ class KnownTrees:
                 clock.check()
 
 
-def first_trees(graph: BoxGraph, objectives: int) -> Iterator[tuple[np.ndarray | None, bool]]:
-    """Yield a greedy tree for each of some directions, and whether it is surely Pareto-optimal.
+def first_trees(
+    graph: BoxGraph, objectives: int, steps: int
+) -> Iterator[tuple[np.ndarray | None, bool]]:
+    """Yield a greedy tree for each direction of a lattice, and whether it is surely Pareto-optimal.
 
     Without a degree limit it is, if its costs were exact: ties go to the smaller weights.
     """
     by_weights = np.lexsort(graph.weights.T[::-1]).astype(INDEX)
     columns = graph.weights[by_weights, :objectives].T
     unit = graph.unit[:objectives] / graph.unit[:objectives].min()
-    lattice = _lattice(objectives, graph.nodes)
+    lattice = list(combinations_with_replacement(range(objectives), steps))  # multisets of weights
     single_weights_first = sorted(spread(len(lattice)), key=lambda i: len(set(lattice[i])) > 1)
     for i in single_weights_first:
         counts = np.bincount(lattice[i], minlength=objectives)
@@ -98,13 +146,13 @@ def first_trees(graph: BoxGraph, objectives: int) -> Iterator[tuple[np.ndarray |
         yield tree, not graph.limited and cost.max() < 2**53
 
 
-def _lattice(objectives: int, nodes: int) -> list[tuple[int, ...]]:
-    """Return directions as multisets of the weights. A large graph, seldom finished, gets more."""
+def first_steps(objectives: int, nodes: int) -> int:
+    """Return the steps for `first_trees`. A large graph, seldom finished, gets more."""
     most = min(nodes ** min(objectives - 1, 2) // 4, _MOST_DIRECTIONS, 2**23 // nodes)
     steps = 1
     while objectives > 1 and math.comb(steps + objectives, objectives - 1) <= most:
         steps += 1
-    return list(combinations_with_replacement(range(objectives), steps))
+    return steps
 
 
 def _greedy_tree(graph: BoxGraph, order: np.ndarray) -> np.ndarray | None:
@@ -138,18 +186,15 @@ class _ExchangeScan(NamedTuple):
     found: np.ndarray  # a row for each: the tree, the edge that enters, and the one that leaves
 
 
-def _promising_children(
+def _exchanged_trees(
     graph: BoxGraph,
     edges: np.ndarray,
+    clock: Clock,
     trees: np.ndarray,
     known: PointIndex,
     most: int,
-    clock: Clock,
 ) -> tuple[np.ndarray, int]:
-    """Return about `most` trees that are one exchange away, and that no known point covers.
-
-    Also return how many of the `trees` were looked at to the end.
-    """
+    """Find the `Neighbours` that take one of `edges` in the place of one of their own."""
     scan = _ExchangeScan(
         cursor=np.zeros(1, _CURSOR),
         totals=np.empty(WIDTH),
@@ -180,25 +225,12 @@ def _scan_exchanges(
     cursor, visits = scan.cursor[0], 0
     while visits < SLICE and cursor.tree < len(trees) and cursor.found < most:
         if cursor.edge == 0:
-            _begin_tree(graph, trees[cursor.tree], scan)
+            root_listed(graph.u, graph.v, trees[cursor.tree], scan.forest)
+            weigh_tree(graph, trees[cursor.tree], scan.totals, scan.room)
         visits += _try_edge(graph, edges[cursor.edge], known, scan)
         cursor.edge += 1
         if cursor.edge == len(edges):
             cursor.tree, cursor.edge = cursor.tree + 1, 0
-
-
-@spliced
-def _begin_tree(graph: BoxGraph, tree: np.ndarray, scan: _ExchangeScan) -> None:
-    """Root a tree, and find its totals and the room that it leaves."""
-    root_listed(graph.u, graph.v, tree, scan.forest)
-    for j in range(WIDTH):
-        scan.totals[j] = 0.0
-    for site in range(len(scan.room)):
-        scan.room[site] = graph.room[site]
-    for edge in tree:
-        take_room(graph.sites, scan.room, edge, signed(1))
-        for j in range(WIDTH):
-            scan.totals[j] += graph.weights[edge, j]
 
 
 @spliced

@@ -1,5 +1,6 @@
 """The rounds of the search: collect trees, cut the open boxes into regions, and search those."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -9,16 +10,24 @@ from edgebias._kernels import INDEX
 from edgebias._runs import progress_bar
 from edgebias.fronts.exact.boxes.box_graph import new_box_graph
 from edgebias.fronts.exact.boxes.branching import FINISHED, PAUSED, Region
+from edgebias.fronts.exact.boxes.collecting import collect
 from edgebias.fronts.exact.boxes.corners import corners_of
-from edgebias.fronts.exact.boxes.local_search import KnownTrees, first_trees, useful_edges
-from edgebias.fronts.exact.clock import Clock, spread
+from edgebias.fronts.exact.boxes.local_search import (
+    KnownTrees,
+    first_steps,
+    first_trees,
+    useful_edges,
+)
+from edgebias.fronts.exact.clock import Clock, OutOfTimeError, spread
 from edgebias.fronts.exact.findings import Findings
 from edgebias.fronts.exact.point_index import WIDTH, covered, neighbourhoods
 from edgebias.fronts.exact.whole_weights import WholeWeights
 from edgebias.fronts.problem import DegreeLimit
-from edgebias.fronts.trees import Summands, Trees
+from edgebias.fronts.sweep import Sweep
+from edgebias.fronts.trees import Summands, Trees, differences_of
 
 _CORNERS_IN_REGION = {1: 1, 2: 8, 3: 256, 4: 512, 5: 1024}
+_MANY_EDGES = 2**22  # in all trees, from which it pays to compile a kernel to pack them
 
 
 class _Effort(NamedTuple):
@@ -37,6 +46,7 @@ def search_boxes(
     summands: Summands,
     limit: DegreeLimit | None,
     start: np.ndarray | None,
+    sweep: Sweep | None,
     clock: Clock,
 ) -> Findings:
     """Collect trees, and prove the boxes between their points empty, until the clock stops."""
@@ -47,17 +57,23 @@ def search_boxes(
         known.add(start[None].astype(INDEX))
     rounds = _Rounds(known, clock)
     with clock.running():
-        rounds.run()
+        rounds.run(sweep)
 
     points, rows, _ = known.members
-    doubtful = whole.doubtful(points[:, : graph.objectives])
-    proven = rounds.proven() & ~doubtful.any()
+    proven = rounds.proven()
+    doubtful = whole.doubtful(points[:, : graph.objectives], proven)
+    proven &= ~doubtful.any()
     to_next = rounds.proven_to_next(proven) if graph.objectives == 2 else None
-    if len(rows):
-        trees = Trees.of(rows.view(np.int32))
-    else:
-        trees = Trees(0, graph.nodes - 1, *np.empty((3, 0), np.int32))
-    return Findings(trees, proven, to_next, rounds.complete, doubtful)
+    complete = rounds.complete or (graph.objectives == 1 and bool(proven.any()))
+    return Findings(_as_trees(rows.view(np.int32), graph), proven, to_next, complete, doubtful)
+
+
+def _as_trees(rows: np.ndarray, graph: Graph) -> Trees:
+    if not len(rows):
+        return Trees(0, graph.nodes - 1, *np.empty((3, 0), np.int32))
+    if rows.size < _MANY_EDGES:
+        return Trees.of(rows)
+    return differences_of(rows, graph.edges)
 
 
 class _Rounds:
@@ -69,20 +85,27 @@ class _Rounds:
         self._clock = clock
         self._empty = [np.empty((0, WIDTH))]  # the corners of boxes that hold no tree
 
-    def run(self) -> None:
-        self._add_first_trees()
-        if len(self._open_corners()):
+    def run(self, sweep: Sweep | None) -> None:
+        """Collect trees, from the sweep if there is one, and prove that they are all."""
+        if sweep is None:
+            self._add_first_trees(first_steps(self._objectives, self._graph.nodes))
+        else:
+            if not self._graph.limited:
+                with suppress(OutOfTimeError):  # the sweep is due whatever the clock says
+                    self._add_first_trees(1)  # the ends of the front, which are proven at once
+            collect(self._known, sweep, self._clock)
+        if len(self._known.members.points) > 1 or len(self._open_corners()):
             edges = useful_edges(self._graph, self._clock)
-            self._known.explore(edges, self._clock)
+            self._known.explore_exchanges(edges, self._clock)
             self._prove(edges)
         self.complete = True
 
-    def _add_first_trees(self) -> None:
+    def _add_first_trees(self, steps: int) -> None:
         """Add greedy trees. One is made whatever the clock says, so that there is a result."""
         trees = []
         try:
             with progress_bar("Finding the first trees", None):
-                for tree, optimal in first_trees(self._graph, self._objectives):
+                for tree, optimal in first_trees(self._graph, self._objectives, steps):
                     if tree is not None:
                         trees.append(tree)
                     if optimal:
@@ -100,7 +123,7 @@ class _Rounds:
         while len(corners := self._open_corners()):
             if PAUSED in self._search_regions(edges, corners, effort):
                 effort = effort.after_failure()
-            self._known.explore(edges, self._clock)
+            self._known.explore_exchanges(edges, self._clock)
 
     def _open_corners(self) -> np.ndarray:
         with progress_bar("Listing what is left to prove", None):

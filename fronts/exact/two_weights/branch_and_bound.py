@@ -66,7 +66,8 @@ class OpenNodes(NamedTuple):
     stack: np.ndarray
     store: Minor  # their minors, end to end
     depth: np.ndarray
-    limit: np.ndarray  # X of the corner at hand. Every point with x > X + 1 is proven.
+    limit: np.ndarray  # X of the corner at hand. The points further right are proven.
+    steps: np.ndarray  # the totals of any two trees differ by multiples of these
     error: tuple[float, float]  # (a, b) · error is the most that a tree's cost is off by
 
 
@@ -82,15 +83,15 @@ class Pricing(NamedTuple):
 
 
 def new_staircase(vectors: np.ndarray, trees: np.ndarray) -> Staircase:
-    """Make a staircase of a triangle's two corners, with room for more points."""
+    """Make a staircase of these corners, with room for more points."""
     x, y = vectors.T.copy()
     corners = Staircase(
         x=x,
         y=y,
-        slot=np.arange(2),
+        slot=np.arange(len(x)),
         trees=trees.astype(INDEX),
-        size=np.array([2]),
-        used=np.array([2]),
+        size=np.array([len(x)]),
+        used=np.array([len(x)]),
         explored=np.array([0]),
     )
     return with_room(corners)
@@ -125,6 +126,7 @@ def new_open_nodes(weights: np.ndarray, store: Minor, corners: np.ndarray) -> Op
         store=store,
         depth=np.zeros(1, np.int64),
         limit=np.array([right_x]),
+        steps=np.ones(2),
         error=(error_x, error_y),
     )
 
@@ -207,7 +209,7 @@ def _search_locally(whole: Minor, staircase: Staircase, pricing: Pricing) -> Non
 def _open_next_corner(nodes: OpenNodes, staircase: Staircase) -> bool:
     """Move the limit one point to the left, and open a copy of the root. False if none is left."""
     x = staircase.x[last_within(staircase, nodes.limit[0])]
-    nodes.limit[0] = x - 1
+    nodes.limit[0] = x - nodes.steps[0]
     if x == staircase.x[0]:
         return False
     edges = nodes.stack[0].count
@@ -238,7 +240,7 @@ def _bound(
             return x, y, -np.inf, attempts
         if improves(staircase, x, y):
             _admit(minor, pricing.fixed, staircase, x, y)
-        most_y = staircase.y[last_within(staircase, most_x)] - 1
+        most_y = staircase.y[last_within(staircase, most_x)] - nodes.steps[1]
         a, b = node.a, node.b
         error = a * nodes.error[0] + b * nodes.error[1] if a and b else 0.0
         slack = a * (most_x - x) + b * (most_y - y) + error

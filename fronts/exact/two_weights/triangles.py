@@ -1,12 +1,18 @@
 """The whole front of two weights in two phases, after Sourd and Spanjaard (2008).
 
-The first phase finds the extreme supported points. Every other Pareto-optimal point lies in the
-triangle between two neighbouring ones, within which only a few edges can change. The second phase
-searches each triangle on the minor of those edges.
+The first phase finds the extreme supported points, the *corners*. Every other Pareto-optimal point
+lies in the triangle between two neighbouring ones, within which only a few edges can change. The
+second phase searches each triangle on the minor of those edges, and proves it.
+
+A search that may be stopped first collects points everywhere, without proof. Local search does that
+best on a *stretch* of many triangles, since the way to a point often leads through another
+triangle, and on a narrow minor, since most points lie close to the line between their corners.
 """
 
 import math
-from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +41,9 @@ from edgebias.fronts.trees import Summands, Trees
 _MOST_BYTES = 2**28  # of one triangle
 _OPEN_BYTES = 2**27  # above this, open triangles are finished before more are begun
 _FIRST_SLICES, _MOST_SLICES = 4, 32  # of a triangle's turn
+_STRETCH, _MARGIN = 24, 4  # triangles, and those beside them that local search may pass through
+_DEPTHS = (0.0, 0.04, 0.15)  # how far a stretch's minor reaches into its triangles, in each round
+_MOST_COLLECTED = 500_000  # points, which take some seconds to write
 
 
 class Interior(NamedTuple):
@@ -49,106 +58,192 @@ class Interior(NamedTuple):
 _EMPTY = Interior(0, np.empty(0, int), np.empty(0, int), np.zeros(2, bool))
 
 
-def search_triangles(graph: Graph, summands: Summands, clock: Clock) -> Findings:
+def search_triangles(graph: Graph, summands: Summands, clock: Clock, find_first: bool) -> Findings:
     """Find the supported points, and search the triangles between them until the clock stops."""
     supported = supported_front(graph, summands, clock.deadline, clock.keep_on_interrupt)
-    corners, count = supported.differences, len(supported.complete)
-    ordinary = is_ordinary(summands.values, graph.nodes)
-    turns = _Turns(lambda i: Triangle(graph, summands, ordinary, corners[i], corners[i + 1]), clock)
+    triangles = _Triangles(graph, summands, supported.differences, clock)
     if supported.complete.all():  # or else the first phase was stopped
         with clock.running():
-            turns.prove(spread(count).tolist())
-    interiors, closed = [_EMPTY] * count, np.zeros(count, bool)
-    for i, triangle in turns.triangles.items():
-        interiors[i], closed[i] = triangle.interior(), triangle.finished
-    return _joined(corners, [*interiors, _EMPTY], np.append(closed, True))
+            if find_first:
+                triangles.collect()
+            triangles.prove()
+    return triangles.findings()
 
 
-class _Turns:
-    """Gives the triangles turns, so that no hard one takes all of a time limit."""
+class _Triangles:
+    """The triangles of one graph, and what is known of each. Triangle i follows corner i."""
 
-    def __init__(self, begin: Callable[[int], "Triangle"], clock: Clock) -> None:
-        self.triangles: dict[int, Triangle] = {}
-        self._begin, self._clock = begin, clock
-        self._memory: dict[int, int] = {}  # of the open triangles
-        self._slices = _FIRST_SLICES
+    def __init__(self, graph: Graph, summands: Summands, corners: Trees, clock: Clock) -> None:
+        self._graph, self._summands, self._corners, self._clock = graph, summands, corners, clock
+        self._ordinary = is_ordinary(summands.values, graph.nodes)
+        self._count = len(corners) - 1
+        self._interiors = [_EMPTY] * self._count
+        self._closed = np.zeros(self._count, bool)  # proven
+        self._open: dict[int, MinorSearch] = {}
+        self._points_collected = 0
 
-    def prove(self, waiting: list[int]) -> None:
-        """Give these triangles ever longer turns, until all are finished."""
+    def collect(self) -> None:
+        """Fill the stretches by local search, the largest first, on ever wider minors."""
+        sides = np.abs(np.diff(self._summands.sums(self._corners), axis=0))
+        areas = (sides / (sides.sum(axis=0) + 1e-300)).prod(axis=1)
+        firsts = range(0, self._count, _STRETCH)
+        firsts = sorted(firsts, key=lambda first: -areas[first : first + _STRETCH].sum())
+
+        def fill(depth: float, first: int) -> None:
+            self._clock.check()
+            if self._points_collected < _MOST_COLLECTED:
+                self._fill_stretch(first, depth, areas)
+            advance(1)
+
+        with progress_bar("Collecting good trees", len(_DEPTHS) * len(firsts)) as advance:
+            for depth in _DEPTHS:
+                self._clock.share_out(partial(fill, depth), firsts)
+
+    def _fill_stretch(self, first: int, depth: float, areas: np.ndarray) -> None:
+        own = range(first, min(first + _STRETCH, self._count))
+        start, stop = max(own.start - _MARGIN, 0), min(own.stop + _MARGIN, self._count)
+        held = self._held(start, stop)
+        is_free = held.any(axis=0) & ~held.all(axis=0)
+        if depth:
+            for part in np.array_split(own, min(3, len(own))):
+                largest = part[areas[part].argmax()] - start
+                sides = self._sides(held[largest], held[largest + 1])
+                is_free[self._fix_edges(held[largest], depth * sides)[0]] = True
+        fixed = np.flatnonzero(held[0] & ~is_free)
+        search = self._search_of(held, np.flatnonzero(is_free), fixed)
+        with suppress(TooLargeError):
+            while not search.explored and not self._clock.expired():
+                search.advance()
+        for i, interior in zip(own, search.interiors()[own.start - start :]):
+            if search.explored or interior.points > self._interiors[i].points:
+                self._points_collected += interior.points - self._interiors[i].points
+                self._interiors[i] = interior
+
+    def prove(self) -> None:
+        """Give the triangles ever longer turns, so that no hard one takes all of a time limit."""
+        waiting, slices = spread(self._count).tolist(), _FIRST_SLICES
+        done = set()
+
+        def take_turn(i: int) -> None:
+            self._clock.check()
+            if self._go_on(i, slices):
+                done.add(i)
+                advance(1)
+
         with progress_bar("Proving", len(waiting)) as advance:
             while waiting:
-                self._clock.share_out(lambda i: advance(self._take_turn(i)), waiting)
-                waiting = [i for i in waiting if i in self._memory or i not in self.triangles]
-                self._slices = min(2 * self._slices, _MOST_SLICES)
+                self._clock.share_out(take_turn, waiting)
+                waiting = [i for i in waiting if i not in done]
+                slices = min(2 * slices, _MOST_SLICES)
 
-    def _take_turn(self, i: int) -> bool:
-        """Search a triangle for some slices of time. Return whether this finished it."""
-        self._clock.check()
-        if i not in self.triangles:
-            if sum(self._memory.copy().values()) > _OPEN_BYTES:
+    def _go_on(self, i: int, slices: int) -> bool:
+        """Search a triangle for some slices of time. Return whether it needs no more turns."""
+        if i not in self._open:
+            others = list(self._open.values())  # a copy, since other threads change them
+            if sum(search.memory for search in others) > _OPEN_BYTES:
                 return False
-            self.triangles[i] = self._begin(i)
-        triangle = self.triangles[i]
-        for _ in range(self._slices):
-            triangle.advance(proving=True)
-            if triangle.finished:
-                self._memory.pop(i, None)
+            held = self._held(i, i + 1)
+            sides = self._sides(*held)
+            if (sides <= np.where(self._summands.whole, 1, 0)).any():  # no total lies between
+                self._closed[i] = True
                 return True
-            self._memory[i] = triangle.memory()
-            self._clock.check()
+            self._open[i] = self._search_of(held, *self._fix_edges(held[0], sides))
+
+        search = self._open[i]
+        try:
+            for _ in range(slices):
+                search.advance()
+                if search.finished:
+                    self._close(i)
+                    return True
+                self._clock.check()
+        except TooLargeError:
+            if self._clock.deadline == np.inf:
+                raise
+            self._clock.out_of_memory = True
+            self._close(i)
+            return True
         return False
 
+    def _close(self, i: int) -> None:
+        """End a triangle's search. If that is unfinished, the collected trees may be better."""
+        search = self._open[i]
+        (interior,) = search.interiors()
+        if search.finished or interior.points > self._interiors[i].points:
+            self._interiors[i] = interior
+        self._closed[i] = search.finished
+        del self._open[i]
 
-class Triangle:
-    """The search for the Pareto points between the trees of two adjacent supported points.
+    def findings(self) -> Findings:
+        for i in list(self._open):
+            self._close(i)
+        return _joined(self._corners, [*self._interiors, _EMPTY], np.append(self._closed, True))
 
-    `ordinary` says that the graph's weights can be made whole numbers without checks.
+    def _held(self, first: int, last: int) -> np.ndarray:
+        """Return a row for each of these corners, which says whether it holds each edge."""
+        held = np.zeros((last + 1 - first, self._graph.edges), bool)
+        held[0, self._corners[first]] = True
+        tree, edge, enters = self._corners.changes
+        marks = np.searchsorted(tree, np.arange(first + 1, last + 2, dtype=tree.dtype))
+        for row, (start, stop) in enumerate(pairwise(marks), 1):
+            held[row] = held[row - 1]
+            held[row, edge[start:stop]] = enters[start:stop]
+        return held
+
+    def _sides(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+        """Return the width and the height of the triangle between two corners, exactly rounded."""
+        values = self._summands.values
+        changes = np.vstack([values[right > left], -values[left > right]])
+        return np.abs([math.fsum(column) for column in changes.T.tolist()])
+
+    def _fix_edges(self, in_corner: np.ndarray, sides: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return _fix_edges(self._graph, in_corner, self._summands.values, sides)
+
+    def _search_of(self, held: np.ndarray, free: np.ndarray, fixed: np.ndarray) -> "MinorSearch":
+        """Begin a search between these corners, with the `fixed` edges contracted."""
+        ends = self._graph.ends
+        nodes, group = components(self._graph.nodes, ends[fixed])
+        whole = WholeWeights.of(self._summands.values[free], nodes, self._ordinary)
+        corners = np.nonzero(held[:, free])[1].reshape(len(held), -1)
+        return MinorSearch(free, group[ends[free]], whole, corners)
+
+
+class MinorSearch:
+    """The search for the points between some corners, among the trees of a minor. It can pause.
+
+    `edges` are the minor's edges in the graph, and `corners` has a row of places among them.
     """
 
     def __init__(
-        self, graph: Graph, summands: Summands, ordinary: bool, left: np.ndarray, right: np.ndarray
+        self, edges: np.ndarray, ends: np.ndarray, whole: WholeWeights, corners: np.ndarray
     ) -> None:
-        self.explored = self.finished = True
-        self._interior = _EMPTY
-        held = np.zeros((2, graph.edges), bool)
-        held[0, left] = held[1, right] = True
-        entering, leaving = held[1] > held[0], held[0] > held[1]
-        changes = np.vstack([summands.values[entering], -summands.values[leaving]])
-        sides = np.abs([math.fsum(column) for column in changes.T.tolist()])
-        if (sides <= np.where(summands.whole, 1, 0)).any():  # no total lies between the corners'
-            return
+        self._edges, self._whole, nodes = edges, whole, corners.shape[1] + 1
+        self._vectors = whole.values[corners].sum(axis=1)
+        sides = np.diff(self._vectors, axis=0) * [1, -1]
+        # Rounding may have moved corners together.
+        self.explored = self.finished = bool((sides <= 0).any() or (sides <= 1).any(axis=1).all())
+        store = new_minor(ends, nodes, room=8 * len(edges))
+        self._nodes = new_open_nodes(whole.values, store, self._vectors[[0, -1]])
+        self._staircase = new_staircase(self._vectors, corners)
+        self._pricing = new_pricing(whole.values, nodes)
 
-        self._free, fixed = _fix_edges(graph, held[0], summands.values, sides)
-        nodes, group = components(graph.nodes, graph.ends[fixed])
-        self._whole = WholeWeights.of(summands.values[self._free], nodes, ordinary)
-        weights = self._whole.values
-        corners = np.nonzero(held[:, self._free])[1].reshape(2, -1)
-        vectors = weights[corners].sum(axis=1)
-        (left_x, left_y), (right_x, right_y) = vectors
-        if right_x - left_x <= 1 or left_y - right_y <= 1:
-            self._interior = _EMPTY._replace(doubtful=self._whole.doubtful(vectors))
-            return
+    @property
+    def memory(self) -> int:
+        """About how many bytes the search holds."""
+        return self._staircase.trees.nbytes + 8 * self._nodes.store.edge.nbytes
 
-        self.explored = self.finished = False
-        store = new_minor(group[graph.ends[self._free]], nodes, room=8 * len(weights))
-        self._nodes = new_open_nodes(weights, store, vectors)
-        self._staircase = new_staircase(vectors, corners)
-        self._pricing = new_pricing(weights, nodes)
-
-    def advance(self, proving: bool) -> None:
-        """Search for one slice of time. Unless `proving`, only search locally."""
+    def advance(self) -> None:
+        """Search for one slice of time: locally until all is `explored`, and then for the proof."""
         if self.finished:
             return
         store = self._nodes.store
         budget = SLICE // (1 + store.nodes // 300) + 1  # large minors have long cycles
-        status = search_triangle(self._nodes, self._staircase, self._pricing, budget, proving)
+        status = search_triangle(self._nodes, self._staircase, self._pricing, budget, self.explored)
         if status == EXPLORED:
             self.explored = True
         elif status == FINISHED:
-            self._interior = self.interior()
-            self.explored = self.finished = True
-            del self._nodes, self._staircase, self._pricing, self._whole, self._free
-        elif status in (NEEDS_SLOTS, NEEDS_STORE) and self.memory() > _MOST_BYTES:
+            self.finished = True
+        elif status in (NEEDS_SLOTS, NEEDS_STORE) and self.memory > _MOST_BYTES:
             raise TooLargeError
         elif status == NEEDS_SLOTS:
             self._staircase = with_room(self._staircase)
@@ -156,23 +251,22 @@ class Triangle:
             edge, u, v, in_tree = np.tile([store.edge, store.u, store.v, store.in_tree], 2)
             self._nodes = self._nodes._replace(store=Minor(edge, u, v, in_tree, store.nodes))
 
-    def memory(self) -> int:
-        """Return about how many bytes the search holds."""
-        if self.finished:
-            return 0
-        return self._staircase.trees.nbytes + 8 * self._nodes.store.edge.nbytes
-
-    def interior(self) -> Interior:
-        """Return the best trees known."""
-        if self.finished:
-            return self._interior
+    def interiors(self) -> list[Interior]:
+        """Return the best trees known in each triangle."""
         staircase, size = self._staircase, int(self._staircase.size[0])
-        there_and_back = np.append(np.arange(size - 1), 0)
-        held = np.zeros((size, len(self._free)), bool)
-        np.put_along_axis(held, staircase.trees[staircase.slot[there_and_back]], True, axis=1)
-        step, place = np.nonzero(held[1:] != held[:-1])
-        doubtful = self._whole.doubtful(np.column_stack([staircase.x[:size], staircase.y[:size]]))
-        return Interior(size - 2, step, self._free[place], doubtful)
+        points = np.column_stack([staircase.x[:size], staircase.y[:size]])
+        doubtful = self._whole.doubtful(points)
+        (places,) = np.nonzero(staircase.slot[:size] < len(self._vectors))
+        if not np.array_equal(points[places], self._vectors):  # rounding has let a corner go
+            return [_EMPTY] * (len(self._vectors) - 1)
+        held = np.zeros((size, len(self._edges)), bool)
+        np.put_along_axis(held, staircase.trees[staircase.slot[:size]], True, axis=1)
+        interiors = []
+        for left, right in pairwise(places.tolist()):
+            walk = held[np.append(np.arange(left, right), left)]
+            step, place = np.divmod(np.flatnonzero(walk[1:] != walk[:-1]), len(self._edges))
+            interiors.append(Interior(right - left - 1, step, self._edges[place], doubtful))
+        return interiors
 
 
 def _fix_edges(
@@ -210,4 +304,4 @@ def _joined(corners: Trees, interiors: list[Interior], closed: np.ndarray) -> Fi
     to_next = np.repeat(closed & ~doubtful.any(axis=1), sizes)
     proven = to_next.copy()
     proven[corner_places] = True
-    return Findings(trees, proven, to_next, bool(closed.all()), doubtful.any(axis=0))
+    return Findings(trees, proven, to_next, bool(closed.all()), doubtful.max(axis=0))

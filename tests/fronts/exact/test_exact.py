@@ -223,7 +223,7 @@ def test_a_degree_limit_counts_the_required_edges(unaided):
         trees = trees[np.isin(trees, required).sum(axis=1) == 2]
         feasible = [tree for tree in trees if degrees(graph, tree).max() <= degree]
         truth = nondominated(as_tuples(graph.weights[feasible].sum(axis=1)))
-        assert as_tuples(problem.restored(proof.trees, proof.vectors)[1]) == truth
+        assert as_tuples(problem.restore(proof).vectors) == truth
 
 
 def test_a_graph_without_a_hamiltonian_path_is_proven_to_have_none():
