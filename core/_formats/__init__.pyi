@@ -16,6 +16,5 @@ from .text.numbers import parse_number as parse_number
 from .text.rows import cell as cell
 from .text.rows import find_delimiter as find_delimiter
 from .text.rows import split_rows as split_rows
-from .writing import convert as convert
 from .writing import write_edges as write_edges
 from .writing import write_graph as write_graph

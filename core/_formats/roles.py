@@ -52,7 +52,8 @@ def with_maximized(graph: Graph, source: str, wanted: Any) -> Graph:
     if isinstance(wanted, str | list | tuple) and wanted in _NOTHING and wanted not in names:
         return changed(graph, maximized=())
     for name in listed("--maximize", wanted):
-        if position_of(name, names) is None and position_of(name, graph.attributes) is not None:
+        may_be_a_weight = position_of(name, names) is not None or str(name).isdecimal()
+        if not may_be_a_weight and position_of(name, graph.attributes) is not None:
             raise InputError(
                 f"{source}: --maximize names {excerpt(name)}, which is not read as a weight. Name "
                 "it in --weights too."

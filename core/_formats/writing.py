@@ -13,7 +13,7 @@ from edgebias._formats.columns.preview import Preview
 from edgebias._formats.files import workbook
 from edgebias._formats.files.registry import Format, format_to_write
 from edgebias._formats.own_table import table_columns
-from edgebias._formats.reading import as_graph, graph_paths, load_graph
+from edgebias._formats.reading import as_graph
 from edgebias._graph import Graph, attribute_columns, changed, edge_columns, has_parallel_edges
 from edgebias._output import PathLike, replacing
 
@@ -59,44 +59,6 @@ def write_edges(
             graph, ends=graph.ends[edges], weights=graph.weights[edges], attributes=attributes
         )
         _write(form.write(part, path), path)
-
-
-def convert(
-    files: PathLike | Sequence[PathLike],
-    out: PathLike,
-    *,
-    read_options: dict[str, Any] | None = None,
-    **options: Any,
-) -> Graph:
-    """Read a graph, write it in the format of another file's extension, and return it.
-
-    Parameters
-    ----------
-    files : path, or list of paths
-        A graph file, or one file for each weight.
-    out : path
-        The file to write; see `write_graph`.
-    read_options, **options
-        The options of `read_graph`, as a dictionary or one by one.
-
-    Examples
-    --------
-    >>> import pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     cost, time = pathlib.Path(folder, "cost.csv"), pathlib.Path(folder, "time.csv")
-    ...     _ = cost.write_text("0,1,2\\n1,0,3\\n2,3,0\\n")
-    ...     _ = time.write_text("0,9,8\\n9,0,7\\n8,7,0\\n")
-    ...     convert([cost, time], pathlib.Path(folder, "both.graphml")).weight_names
-    ('cost', 'time')
-    """
-    format_to_write(out)
-    if Path(out).exists() and any(
-        Path(path).exists() and Path(path).samefile(out) for path in graph_paths(files)
-    ):
-        raise InputError(f"{out} is also the file to read. Give --out another name.")
-    graph = load_graph(files, {**(read_options or {}), **options})
-    write_graph(graph, out)
-    return graph
 
 
 def _check_labels(graph: Graph, path: PathLike) -> None:
