@@ -142,7 +142,7 @@ def _frame_rows(source: str, frame: Any) -> NodeRows:
         for _, part in named_columns
     ]
     names = [str(name) for name, _ in named_columns]
-    return NodeRows(source, names, columns, lambda row: f"line {row + 2}")
+    return NodeRows(source, names, columns, lambda row: f"row {excerpt(frame.index[row])}")
 
 
 def _node_rows(table: SmallTable) -> NodeRows:

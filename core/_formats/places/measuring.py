@@ -7,7 +7,7 @@ import numpy as np
 
 from edgebias._checks import listed
 from edgebias._columns import Columns, find_columns, position_of
-from edgebias._errors import InputError, announce, counted, warn
+from edgebias._errors import InputError, announce, counted, excerpt, warn
 from edgebias._formats.columns.preview import as_text
 from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.options import ReadOptions
@@ -154,9 +154,11 @@ def _lengths(listing: EdgeList, options: ReadOptions) -> np.ndarray:
         points, geographic = ends
         steps = np.arange(len(points)).reshape(-1, 2)
     else:
+        advice = "Give every node its coordinates, as with --node-table."
+        if others := [name for name in listing.attributes if LENGTH in name.lower()]:
+            advice = f"Name {excerpt(others[0])} in --weights instead, or use --node-table."
         raise InputError(
-            f"{listing.source} has no column {LENGTH!r}, and no places to measure it from. Give "
-            "every node its coordinates, as with --node-table."
+            f"{listing.source} has no column {LENGTH!r}, and no places to measure it from. {advice}"
         )
     seen = points if listing.coordinates is None else listing.coordinates
     globe = _settled_globe(listing.source, seen, geographic)

@@ -12,13 +12,15 @@ from edgebias._columns import as_column
 from edgebias._errors import InputError, counted, excerpt, warn
 from edgebias._formats.columns.names import is_id_name, is_node_name, is_unnamed, plain
 from edgebias._formats.columns.preview import as_text
-from edgebias._formats.columns.values import attribute_values
+from edgebias._formats.columns.values import attribute_values, says_total
 from edgebias._formats.edge_list import EdgeList, unused_name
 from edgebias._formats.options import ReadOptions
 from edgebias._formats.places import wkt
 from edgebias._formats.places.names import axes, given_axes
 from edgebias._formats.places.points import Points, read_points
 from edgebias._formats.text.numbers import decimal_evidence, is_number
+
+_MOSTLY, _NEARLY_ALL = 0.5, 0.8  # shares of distinct values
 
 
 @dataclass(frozen=True)
@@ -51,10 +53,12 @@ class NodeRows:
             return given_axes(self.source, options.coordinates, self.names)
         if self.points is not None:
             return ()
+        if (pair := axes(self.names)) is not None:
+            return pair
         for i, column in enumerate(self.columns):
-            if axes(self.names) is None and wkt.is_point(as_text(column[0])):
+            if wkt.is_point(as_text(column[0])):
                 return (i,)
-        return axes(self.names) or ()
+        return ()
 
     def placed(self, options: ReadOptions) -> "NodeRows":
         """Turn the columns that hold the places into `points`."""
@@ -126,6 +130,11 @@ def as_sites(rows: NodeRows) -> EdgeList:
     labels: Sequence[Any] = range(1, len(rows.points.coordinates) + 1)
     if column is not None:
         labels = _told_apart(rows, column)
+        if says_total(labels[-1:]):
+            warn(
+                f"{rows.source}, {rows.locate(len(labels) - 1)}: took {excerpt(labels[-1])} for a "
+                "site. If this is a total row, delete it."
+            )
     return EdgeList(
         rows.source,
         labels,
@@ -138,7 +147,7 @@ def as_sites(rows: NodeRows) -> EdgeList:
 
 
 def _without_repeats(rows: NodeRows, points: Points) -> NodeRows:
-    """Leave out a row that repeats an earlier one in every cell, if it has more than a place."""
+    """Leave out rows that repeat an earlier one. Bare points may be different sites."""
     if not rows.columns:
         return rows
     first: dict[tuple[Any, ...], int] = {}
@@ -147,28 +156,26 @@ def _without_repeats(rows: NodeRows, points: Points) -> NodeRows:
     if not repeats:
         return rows
     warn(
-        f"{rows.source}, {rows.locate(repeats[0])}: left out {counted(len(repeats), 'row')} that "
-        "only repeat an earlier site."
+        f"{rows.source}, {rows.locate(repeats[0])}: this row only repeats an earlier one, and was "
+        f"left out ({counted(len(repeats), 'such row')} in all)."
     )
     return rows.take(list(first.values()))
 
 
 def _label_column(rows: NodeRows) -> int | None:
-    """Choose the column that names the sites: their names, or else any text or id of their own."""
+    """Choose the column that labels the sites: their names if most differ, or else an id."""
     columns = range(len(rows.names))
     distinct = [len(set(rows.texts(i)) - {""}) / len(rows.columns[i]) for i in columns]
-    named = rows.name_column()
-    if named is not None and distinct[named] > 0.5:
-        return named
-    complete = [i for i in columns if distinct[i] == 1]
-    ids = [i for i in complete if is_id_name(rows.names[i]) or is_node_name(rows.names[i])]
-    texts = [i for i in complete if rows.holds_text(i)]
-    # The first column of text is the likeliest to hold names, unless it follows the places' data.
-    names = [i for i in columns if plain(rows.names[i]).endswith("name") and distinct[i] > 0.5]
-    leading = [i for i in columns[:2] if rows.holds_text(i) and distinct[i] > 0.8]
-    own_ids = [i for i in ids if not is_unnamed(rows.names[i])]
-    choices = [*names, *(i for i in leading if i not in ids), *own_ids, *texts, *ids]
-    return next(iter(choices), None)
+    names = [rows.name_column(), *(i for i in columns if plain(rows.names[i]).endswith("name"))]
+    for i in names:
+        if i is not None and distinct[i] > _MOSTLY:
+            return i
+    ids = [i for i in columns if is_id_name(rows.names[i]) or is_node_name(rows.names[i])]
+    for i in columns[:2]:  # text at the left names the sites, whatever its heading
+        if i not in ids and rows.holds_text(i) and distinct[i] > _NEARLY_ALL:
+            return i
+    ids.sort(key=lambda i: is_unnamed(rows.names[i]))  # row numbers come last
+    return next((i for i in ids if distinct[i] == 1), None)
 
 
 def _told_apart(rows: NodeRows, column: int) -> list[str]:
