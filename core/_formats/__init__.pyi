@@ -1,6 +1,5 @@
 from .files.registry import files_in as files_in
 from .files.registry import format_to_write as format_to_write
-from .files.registry import graph_writer as graph_writer
 from .places.measuring import routes as routes
 from .reading import as_graph as as_graph
 from .reading import graph_paths as graph_paths

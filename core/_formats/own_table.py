@@ -115,7 +115,7 @@ def with_node_columns(listing: EdgeList, options: ReadOptions) -> EdgeList:
             columns[name] = column
             del attributes[f"u.{name}"], attributes[f"v.{name}"]
     if columns and options.weights is None:
-        _note_added_numbers(listing, f"v.{next(reversed(columns))}", options)
+        _note_added_numbers(listing, options)
     listing = replace(listing, attributes=attributes, node_attributes=columns)
     names = tuple(columns)[:2]
     if names not in _PLACE_NAMES.values():
@@ -138,12 +138,13 @@ def with_node_columns(listing: EdgeList, options: ReadOptions) -> EdgeList:
     )
 
 
-def _note_added_numbers(listing: EdgeList, last_written: str, options: ReadOptions) -> None:
+def _note_added_numbers(listing: EdgeList, options: ReadOptions) -> None:
     """Point out numbers that were added at the table's right end, where they are no weight."""
     names = list(listing.attributes)
+    last_written = max(i for i, name in enumerate(names) if name.startswith("v."))
     added = [
         name
-        for name in names[names.index(last_written) + 1 :]
+        for name in names[last_written + 1 :]
         if listing.attributes[name].dtype.kind in "if"
         and not (is_id_name(name) or is_flag_name(name) or options.is_ruled_by(name))
         and position_of(name, options.products) is None

@@ -97,12 +97,19 @@ FORMATS = {
     "dimacs": Format(".gr", dimacs.read, dimacs.write),
     "tntp": Format(".tntp", tntp.read),
 }
-_BY_EXTENSION = {form.extension: name for name, form in FORMATS.items() if form.extension}
-EXTENSIONS = tuple(_BY_EXTENSION)
-WRITABLE = tuple(form.extension for form in FORMATS.values() if form.write or form.write_columns)
 GEOJSON_EXTENSIONS = (".geojson", ".json")
 # In a folder with other graph files, these are more likely to hold notes, sites or results.
 _SECOND_CHOICE = (".xlsx", ".parquet", ".geojson")
+
+
+def _by_extension() -> dict[str, str]:
+    """Return the name of each extension's format."""
+    return {form.extension: name for name, form in FORMATS.items() if form.extension}
+
+
+def writable_extensions() -> list[str]:
+    """List the extensions in which a graph can be written."""
+    return [form.extension for form in FORMATS.values() if form.write or form.write_columns]
 
 
 def extension_of(path: PathLike) -> str:
@@ -112,7 +119,8 @@ def extension_of(path: PathLike) -> str:
 
 def format_name(name: str) -> str:
     """Return the key of a format in `FORMATS`. It may also be called by its extension."""
-    return _BY_EXTENSION.get("." + str(name).lower().lstrip(".")) or one_of("format", name, FORMATS)
+    as_extension = "." + str(name).lower().lstrip(".")
+    return _by_extension().get(as_extension) or one_of("format", name, FORMATS)
 
 
 def format_to_read(path: PathLike, name: str | None) -> Format:
@@ -124,7 +132,7 @@ def format_to_read(path: PathLike, name: str | None) -> Format:
     extension = extension_of(path)
     if name is None and extension in GEOJSON_EXTENSIONS:
         return FORMATS["geojson"]
-    if name is None and extension not in EXTENSIONS:
+    if name is None and extension not in _by_extension():
         advice = f"Name the format with --format, from {', '.join(FORMATS)}."
         if extension in (".xls", ".ods", ".numbers"):
             advice = "Save the sheet as .xlsx or .csv."
@@ -132,7 +140,7 @@ def format_to_read(path: PathLike, name: str | None) -> Format:
             advice = "Export the layer as .geojson."
         raise InputError(f"{path}: the extension {excerpt(extension)} is no graph format. {advice}")
     if name is None or (extension == ".xlsx" and name in ("edges", "matrix")):
-        return FORMATS[_BY_EXTENSION[extension]]
+        return FORMATS[_by_extension()[extension]]
     return FORMATS[name]
 
 
@@ -141,12 +149,12 @@ def format_to_write(path: PathLike) -> Format:
     if Path(path).is_dir():
         raise InputError(f"{path} is a folder. Name one graph file.")
     extension = extension_of(path)
-    if extension not in WRITABLE:
+    if extension not in writable_extensions():
         raise InputError(
             f"{path}: the extension {excerpt(extension)} is no graph format that can be written. "
-            f"Use one of {', '.join(WRITABLE)}."
+            f"Use one of {', '.join(writable_extensions())}."
         )
-    return FORMATS[_BY_EXTENSION[extension]]
+    return FORMATS[_by_extension()[extension]]
 
 
 def files_in(folder: Path) -> list[Path]:
@@ -154,10 +162,8 @@ def files_in(folder: Path) -> list[Path]:
     files = [
         file for file in sorted(folder.iterdir()) if file.is_file() and file.name[0] not in ".~"
     ]
-    graphs = [file for file in files if extension_of(file) in EXTENSIONS]
+    known = _by_extension()
+    graphs = [file for file in files if extension_of(file) in known]
     if not graphs:
-        raise InputError(f"The folder {folder} holds no {', '.join(EXTENSIONS)} file.")
+        raise InputError(f"The folder {folder} holds no {', '.join(known)} file.")
     return [file for file in graphs if extension_of(file) not in _SECOND_CHOICE] or graphs
-
-
-graph_writer = format_to_write

@@ -13,7 +13,7 @@ from twins import ROOT
 
 from edgebias import Graph, InputWarning, as_graph, convert, read_graph, write_graph
 from edgebias._formats.columns.preview import as_text
-from edgebias._formats.files.registry import WRITABLE
+from edgebias._formats.files.registry import writable_extensions
 from edgebias.generators import generate
 
 TABLES = [".csv", ".tsv", ".txt", ".xlsx"]
@@ -111,7 +111,7 @@ def written_and_read(graph, path):
 
 
 def test_every_writable_format_is_tried():
-    assert sorted(TABLES + NETWORKS + NUMBERED) == sorted(WRITABLE)
+    assert sorted(TABLES + NETWORKS + NUMBERED) == sorted(writable_extensions())
 
 
 @pytest.mark.parametrize("extension", NETWORKS)
