@@ -10,11 +10,10 @@ from typing import Any
 import numpy as np
 
 from edgebias._errors import InputError, counted, excerpt
-from edgebias._formats import load_graph
 from edgebias._graph import Graph, components, signs
 from edgebias._output import panels, save_figure
 from edgebias._runs import graph_run
-from edgebias.fronts.problem import Problem, compared_columns, rule_columns
+from edgebias.fronts.problem import Problem, load_problem
 from edgebias.fronts.results import TreeSet
 from edgebias.fronts.trees import Trees, undominated
 
@@ -80,16 +79,12 @@ def as_front(
     >>> as_front(triangle, [[1, 2], [("a", "b"), ("b", "c")]]).vectors.tolist()
     [[5.0, 13.0], [13.0, 5.0]]
     """
-    loaded = load_graph(
-        graph,
-        read_options,
-        reserved=rule_columns(require, forbid),
-        compared=compared_columns(require, forbid),
-        products=product,
+    problem = load_problem(
+        graph, read_options, require=require, forbid=forbid, max_degree=max_degree, product=product
     )
-    problem = Problem.of(loaded, require, forbid, max_degree, product)
     reader = _TreeReader(problem)
-    rows = [reader.edges(number, tree) for number, tree in enumerate(_each_tree(trees, loaded))]
+    given = _each_tree(trees, problem.original)
+    rows = [reader.edges(number, tree) for number, tree in enumerate(given)]
     if not rows:
         raise InputError("as_front needs at least one tree.")
 
