@@ -88,11 +88,9 @@ _READ_OPTIONS = {
 def reads_graphs(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the flags of `read_graph`, gathered into its parameter `read_options`."""
     own = [p for p in inspect.signature(command).parameters.values() if p.name != "read_options"]
-    reads_many = any(p.annotation == GraphFiles for p in own)
     flags = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=flag)
         for name, flag in _READ_OPTIONS.items()
-        if not (reads_many and name == "node_table")
     ]
 
     @functools.wraps(command)

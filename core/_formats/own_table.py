@@ -114,10 +114,13 @@ def with_node_columns(listing: EdgeList, options: ReadOptions) -> EdgeList:
         if f"v.{name}" in attributes and (column := _for_nodes(listing, name)) is not None:
             columns[name] = column
             del attributes[f"u.{name}"], attributes[f"v.{name}"]
-    if columns and options.weights is None:
+    if not columns:
+        return listing
+    if options.weights is None:
         _note_added_numbers(listing, options)
-    listing = replace(listing, attributes=attributes, node_attributes=columns)
     names = tuple(columns)[:2]
+    columns = {**listing.node_attributes, **columns}
+    listing = replace(listing, attributes=attributes, node_attributes=columns)
     if names not in _PLACE_NAMES.values():
         return listing
 

@@ -193,7 +193,7 @@ def test_a_line_is_measured_along_its_route(read_file):
 def test_geojson_with_points_names_and_the_antimeridian(read_file):
     cut = [[[179, 0], [180, 0]], [[-180, 0], [-179, 0]]]
     sites = [("Point", [x, 0], {"name": n, "ports": 2}) for n, x in zip("abc", (179, -179, -170))]
-    for first, second in (({}, {}), ({"from": "b", "to": "a"}, {"from": "b", "to": "c"})):
+    for first, second in (({}, {}), ({"u": "b", "v": "a"}, {"u": "b", "v": "c"})):
         lines = [("MultiLineString", cut, first), ("LineString", [[-179, 0], [-170, 0]], second)]
         graph = read_file("g.geojson", collection(*lines, *sites))
         assert dict(zip(graph.labels, graph.coordinates[:, 0])) == {"a": 179, "b": -179, "c": -170}
