@@ -33,6 +33,7 @@ from edgebias.fronts.exact.two_weights.branch_and_bound import (
     search_triangle,
     with_room,
 )
+from edgebias.fronts.exact.two_weights.equal_edges import MixSearch, has_few_kinds
 from edgebias.fronts.exact.whole_weights import WholeWeights, is_ordinary
 from edgebias.fronts.supported import supported_front
 from edgebias.fronts.sweep import settle
@@ -41,6 +42,7 @@ from edgebias.fronts.trees import Summands, Trees
 _MOST_BYTES = 2**28  # of one triangle
 _OPEN_BYTES = 2**27  # above this, open triangles are finished before more are begun
 _FIRST_SLICES, _MOST_SLICES = 4, 32  # of a triangle's turn
+_STALLED = 9  # slices, after which few proofs are unfinished unless many edges are equal
 _STRETCH, _MARGIN = 24, 4  # triangles, and those beside them that local search may pass through
 _DEPTHS = (0.0, 0.04, 0.15)  # how far a stretch's minor reaches into its triangles, in each round
 _MOST_COLLECTED = 500_000  # points, which take some seconds to write
@@ -226,16 +228,34 @@ class MinorSearch:
         self._nodes = new_open_nodes(whole.values, store, self._vectors[[0, -1]])
         self._staircase = new_staircase(self._vectors, corners)
         self._pricing = new_pricing(whole.values, nodes)
+        self._mixes: MixSearch | None = None
+        self._proving_slices = 0
 
     @property
     def memory(self) -> int:
         """About how many bytes the search holds."""
-        return self._staircase.trees.nbytes + 8 * self._nodes.store.edge.nbytes
+        own = self._staircase.trees.nbytes + 8 * self._nodes.store.edge.nbytes
+        mixes = self._mixes  # another thread may drop them
+        return own if mixes is None else own + mixes.memory
 
     def advance(self) -> None:
-        """Search for one slice of time: locally until all is `explored`, and then for the proof."""
+        """Search for one slice of time: locally until all is `explored`, and then for the proof.
+
+        If the proof stalls among equal edges, a search of their mixes gets every other slice.
+        """
         if self.finished:
             return
+        if self._mixes is not None and self._proving_slices % 2:
+            self._search_mixes(self._mixes)
+        else:
+            self._search_trees()
+        if self.explored:
+            self._proving_slices += 1
+            is_stalled = self._proving_slices == _STALLED and not self.finished
+            if is_stalled and has_few_kinds(self._whole.values):
+                self._begin_mixes()
+
+    def _search_trees(self) -> None:
         store = self._nodes.store
         budget = SLICE // (1 + store.nodes // 300) + 1  # large minors have long cycles
         status = search_triangle(self._nodes, self._staircase, self._pricing, budget, self.explored)
@@ -250,6 +270,21 @@ class MinorSearch:
         elif status == NEEDS_STORE:
             edge, u, v, in_tree = np.tile([store.edge, store.u, store.v, store.in_tree], 2)
             self._nodes = self._nodes._replace(store=Minor(edge, u, v, in_tree, store.nodes))
+
+    def _begin_mixes(self) -> None:
+        """Make use of equal edges. Their totals often move in steps of more than 1, too."""
+        weights, nodes, left_x = self._whole.values, self._nodes, self._vectors[0, 0]
+        nodes.steps[:] = np.gcd.reduce((weights - weights[0]).astype(np.int64))
+        nodes.limit[0] -= (nodes.limit[0] - left_x) % nodes.steps[0]
+        self._mixes = MixSearch(weights, self._staircase.trees[self._staircase.slot[0]])
+
+    def _search_mixes(self, mixes: MixSearch) -> None:
+        """Take one slice. If the staircase is full, the next slice of the trees makes room."""
+        status = mixes.advance(self._nodes, self._staircase)
+        if status == FINISHED:
+            self.finished = True
+        elif status == NEEDS_STORE:
+            self._mixes = None
 
     def interiors(self) -> list[Interior]:
         """Return the best trees known in each triangle."""

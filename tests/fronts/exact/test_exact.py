@@ -1,7 +1,7 @@
 """The exact searches against brute force in rational numbers, integer programming and IG-MDA."""
 
 from fractions import Fraction
-from itertools import combinations, count
+from itertools import combinations, count, pairwise
 
 import numpy as np
 import pandas as pd
@@ -24,7 +24,7 @@ from edgebias.fronts.exact.boxes import branching, local_search, rounds
 from edgebias.fronts.exact.boxes.corners import corners_of
 from edgebias.fronts.exact.clock import Clock
 from edgebias.fronts.exact.point_index import covered, padded
-from edgebias.fronts.exact.two_weights import triangles
+from edgebias.fronts.exact.two_weights import branch_and_bound, equal_edges, triangles
 from edgebias.fronts.exact.whole_weights import WholeWeights
 from edgebias.fronts.problem import DegreeLimit, Problem
 from edgebias.generators import generate
@@ -302,6 +302,75 @@ def test_triangles_and_boxes_agree(name, unaided):
     graph = generate(name, 22)
     in_boxes = exact_front(graph, limit_of(graph, graph.nodes))
     assert np.array_equal(in_boxes.vectors, exact_front(graph).vectors)
+
+
+def few_kinds(rng, shape):
+    """Two to five kinds of edge, whose weights may have a common divisor or be floats."""
+    kinds = rng.integers(1, 12, (rng.integers(2, 6), 2)) * rng.choice([1, 1, 10, 0.5, np.pi], 2)
+    kinds[:, 0], kinds[:, 1] = np.sort(kinds[:, 0]), np.sort(kinds[:, 1])[::-1]
+    return kinds[rng.integers(len(kinds), size=shape[0])]
+
+
+@pytest.fixture
+def mixes_alone(monkeypatch):
+    """Leave every triangle to the search of mixes, with not even local search before it."""
+
+    def idle(nodes, staircase, *_):
+        is_full = staircase.used[0] == len(staircase.trees)
+        return branch_and_bound.NEEDS_SLOTS if is_full else branch_and_bound.EXPLORED
+
+    monkeypatch.setattr(triangles, "search_triangle", idle)
+    monkeypatch.setattr(triangles, "has_few_kinds", lambda _: True)
+    monkeypatch.setattr(triangles, "_STALLED", 1)
+
+
+@pytest.mark.parametrize("draw", [few_kinds, ORDINARY["ties"], ORDINARY["opposed"]])
+def test_the_search_of_mixes_alone_equals_brute_force(draw, mixes_alone):
+    for seed in range(40):
+        graph = small_graph(seed, draw, 2)
+        assert_honest(graph, exact_front(graph), spanning_trees(graph))
+
+
+def street_grid(side, seed):
+    """The streets of a row or a column have one speed, and the blocks have a few lengths."""
+    rng, node = np.random.default_rng(seed), np.arange(side * side).reshape(side, side)
+    ends, weights = [], []
+    for rows in (node, node.T):
+        metres = 10 * rng.integers(20, 160, side - 1)
+        for row in rows:
+            seconds = np.round(metres * 3.6 / rng.choice([30, 55, 100]), 1)
+            ends += pairwise(row)
+            weights += zip(metres, seconds)
+    return Graph(side * side, ends, weights)
+
+
+def test_mixes_and_trees_give_one_front_beyond_brute_force(request):
+    graphs = [street_grid(6, seed) for seed in range(6)]
+    fronts = [exact_front(graph).vectors for graph in graphs]
+    request.getfixturevalue("mixes_alone")
+    for graph, points in zip(graphs, fronts):
+        proof = exact_front(graph)
+        assert np.array_equal(proof.vectors, points)
+        assert all(len(kruskal(graph, tree)) == graph.nodes - 1 for tree in proof.trees)
+
+
+def test_branch_and_bound_goes_on_in_larger_steps_when_the_mixes_are_too_many(monkeypatch):
+    monkeypatch.setattr(triangles, "_STALLED", 2)
+    monkeypatch.setattr(triangles, "SLICE", 1)
+    monkeypatch.setattr(equal_edges.MixSearch, "advance", lambda *_: branch_and_bound.NEEDS_STORE)
+    for seed in range(40):
+        graph = small_graph(seed, few_kinds, 2)
+        assert_honest(graph, exact_front(graph), spanning_trees(graph))
+
+
+def test_a_street_grid_is_proven_in_few_slices(monkeypatch):
+    looks = count()
+
+    def check(_):
+        assert next(looks) < 1000
+
+    monkeypatch.setattr(Clock, "check", check)
+    assert is_exact(exact_front(street_grid(12, 0)))
 
 
 @needs_shared
