@@ -19,9 +19,13 @@ _LEAST_PLAIN_POWER, _MOST_PLAIN_POWER = -4, 5  # of ten; beyond them, a number s
 _MOST_LINES_IN_A_FLOAT = 36  # more may not fit on a page
 _MOST_ROWS_KEPT_TOGETHER = 12
 _PAGE_WIDTH = 345  # points: the text of LaTeX's article class, which is narrower than most
-_COLUMN_GAP = 6  # points
-# The mean width of a character in a table, in points.
-_FONT_SIZES = {r"\small": 4.7, r"\footnotesize": 4.35, r"\scriptsize": 4.05}
+# From roomy to tight: a font size, then in points its mean character and the gap between columns.
+_SPACINGS = (
+    (r"\small", 4.7, 12),
+    (r"\small", 4.7, 8),
+    (r"\footnotesize", 4.35, 6),
+    (r"\scriptsize", 4.05, 6),
+)
 
 
 def _greek_command(letter: str) -> str:
@@ -147,7 +151,7 @@ def _latex(shown: dict[str, _Column], caption: str, group_by: Sequence[str]) -> 
     sides = "@{}" + "".join(map(_latex_side, columns)) + "@{}"
     head = [r"\toprule", " & ".join(map(_latex_heading, columns)) + r" \\", r"\midrule"]
     body = _latex_body(columns, titles)
-    size = _font_size(columns) + rf"\setlength{{\tabcolsep}}{{{_COLUMN_GAP // 2}pt}}"
+    size = _latex_spacing(columns)
     caption = rf"\caption{{{_latex_text(caption)}}}"
     if len(body) <= _MOST_LINES_IN_A_FLOAT:
         lines = [
@@ -251,13 +255,17 @@ def _latex_text(text: str) -> str:
     return re.sub("-(?=-)", "-{}", text.translate(_LATEX))  # two hyphens would become a dash
 
 
-def _font_size(columns: list[_Column]) -> str:
-    """Choose the largest size at which the table fits the page, going by its characters."""
+def _latex_spacing(columns: list[_Column]) -> str:
+    """Choose the roomiest spacing at which the table fits the page, going by its characters."""
     characters = 0.0
     for column in columns:
         texts = [column.heading, *(cell.text for cell in column.cells)]
         raised = max((len(cell.marks) for cell in column.cells), default=0)
         characters += max(len(text.replace("e-", "·10-")) for text in texts) + 0.7 * raised
-    room = _PAGE_WIDTH - _COLUMN_GAP * (len(columns) - 1)
-    fitting = (size for size, width in _FONT_SIZES.items() if characters * width <= room)
-    return next(fitting, r"\scriptsize")
+    fitting = [
+        (size, character, gap)
+        for size, character, gap in _SPACINGS
+        if characters * character + gap * (len(columns) - 1) <= _PAGE_WIDTH
+    ]
+    size, _, gap = fitting[0] if fitting else _SPACINGS[-1]
+    return rf"{size}\setlength{{\tabcolsep}}{{{gap // 2}pt}}"

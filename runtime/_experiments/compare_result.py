@@ -322,13 +322,11 @@ class Comparison(Result):
         for name, table in tables.items():
             write_csv(folder / f"{name}.csv", table)
         caption = (
-            f"{self._caption()} The best is bold. Raised letters name the rows that a row beats "
-            f"(Wilcoxon's test with Holm's correction, p < {LEVEL}). The margin is over the graphs "
-            f"or, for a single graph, over its {counted(self._design.runs, 'run')}."
+            f"{self._caption()} {self._design.sizes()} The best mean is bold. Raised letters name "
+            f"the rows that a row beats (Wilcoxon's test with Holm's correction, p < {LEVEL})."
         )
-        columns = self._columns(left_out={"beats", "seconds", "population"})
-        groups = [*SETTING, "graphs"]
-        write_tables(folder, "summary", self._marked_means, columns, caption, group_by=groups)
+        columns = self._columns(left_out={"graphs", "beats", "seconds", "population"})
+        write_tables(folder, "summary", self._marked_means, columns, caption, group_by=SETTING)
 
     def _draw(self, folder: Path) -> None:
         keys = list(self._design.graphs)

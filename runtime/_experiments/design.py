@@ -66,6 +66,18 @@ class Design:
         """The given graphs that are also judged together."""
         return self.given if len(self.given) > 1 else []
 
+    def sizes(self) -> str:
+        """Say what the means and margins are taken over."""
+        groups = []
+        if self._instances:
+            groups.append(f"the {self._instances} graphs of a class")
+        if self.overall:
+            groups.append(f"all {len(self.overall)} given graphs")
+        if self._singles:
+            groups.append("the runs on a single graph")
+        runs = counted(self.runs, "run")
+        return f"Each graph has {runs}, and margins are over {joined(groups, 'or')}."
+
     def shortfalls(self) -> list[str]:
         """Return a sentence for each kind of test that cannot name a winner, whatever happens."""
         needed = self._needed

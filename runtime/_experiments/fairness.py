@@ -12,7 +12,7 @@ from edgebias.runtime._experiments.design import joined
 if TYPE_CHECKING:
     import pandas as pd
 
-_UNLIKE_EXCHANGES, _UNLIKE_SECONDS = 3, 4  # ratios from which iterations are not alike
+_UNLIKE_EXCHANGES, _UNLIKE_SECONDS = 2, 2.5  # ratios from which iterations are not alike
 _LEAST_TELLING_SECONDS = 0.02  # shorter runs are mostly the cost of stopping to measure
 _LEAST_CORE_SHARE = 0.8
 _ADVICE = "For a fair comparison, use --time-limit in place of --iterations."

@@ -16,7 +16,6 @@ from edgebias._output import (
     Columns,
     Marked,
     axes_or_new,
-    cell_text,
     save_figure,
     write_csv,
     write_tables,
@@ -108,15 +107,17 @@ class Scaling(Result):
             sentences.append("Their settings have no mean, and count in no exponent.")
         nodes = max(self._run.settings["nodes"])
         largest = self.means[self.means["nodes"] == nodes]
-        winners = [
-            f"{cell_text(winner, '')} on {graph}"
-            for graph, rows in largest.groupby("graph", sort=False)
-            if (winner := _clear_winner(rows)) is not None
-        ]
-        if winners:
-            sentences.append(
-                f"At n = {nodes}, the quickest by more than the 95% margins is {joined(winners)}."
-            )
+        clear: list[str] = []
+        close: list[str] = []
+        for graph, rows in largest.groupby("graph", sort=False):
+            if (best := _least_mean(rows)) is not None:
+                leaders = clear if _leads_clearly(best, rows) else close
+                leaders.append(f"{best['mutation']} on {graph}")
+        for leaders, lead in ((clear, "by more than"), (close, "but within")):
+            if leaders:
+                sentences.append(
+                    f"The quickest at n = {nodes}, {lead} the 95% margins, is {joined(leaders)}."
+                )
         return " ".join(sentences)
 
     def plot(self, ax: Axes | None = None, *, graph: str | None = None) -> Axes:
@@ -192,13 +193,10 @@ def _least_mean(rows: pd.DataFrame) -> pd.Series | None:
     return None if (rows["mean_at_least"] < best["mean"]).any() else best
 
 
-def _clear_winner(rows: pd.DataFrame) -> str | None:
-    """Name the mutation of one graph and size whose interval lies below all the others."""
-    if (best := _least_mean(rows)) is None:
-        return None
+def _leads_clearly(best: pd.Series, rows: pd.DataFrame) -> bool:
+    """Say whether the best row's interval lies below all others of its graph and size."""
     others = rows.drop(best.name)
-    lowest = others["ci_low"].fillna(others["mean_at_least"])
-    return str(best["mutation"]) if (best["ci_high"] < lowest).all() else None
+    return bool((best["ci_high"] < others["ci_low"].fillna(others["mean_at_least"])).all())
 
 
 def scaling_table(result: Scaling) -> tuple[pd.DataFrame, Columns, str]:
@@ -206,7 +204,7 @@ def scaling_table(result: Scaling) -> tuple[pd.DataFrame, Columns, str]:
     table = result.means.astype({"mean": object})
     for _, rows in result.means.groupby(["graph", "nodes"]):
         if (best := _least_mean(rows)) is not None:
-            marks = "" if _clear_winner(rows) is None else "*"
+            marks = "*" if _leads_clearly(best, rows) else ""
             table.at[best.name, "mean"] = Marked(best["mean"], best=True, marks=marks)
     # An exponent means nothing where growth is exponential.
     hidden = table["bound"] == "exponential"

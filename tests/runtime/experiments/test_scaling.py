@@ -43,7 +43,8 @@ def test_bias_helps_on_g1_and_mixing_escapes_g2():
     assert list(means["finished"]["G2"]) == [8, 0, 8]
     assert means["ci_high"]["G1", "biased"] > means["ci_low"]["G1", "mixed"]
     assert means["ci_high"]["G2", "uniform"] < means["ci_low"]["G2", "mixed"]
-    assert result.summary().endswith("by more than the 95% margins is uniform on G2.")
+    assert "by more than the 95% margins, is uniform on G2." in result.summary()
+    assert "but within the 95% margins, is biased on G1." in result.summary()
 
 
 @pytest.mark.parametrize("runs", [1, 5])
