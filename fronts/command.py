@@ -8,14 +8,13 @@ import numpy as np
 
 from edgebias._checks import real_number
 from edgebias._errors import InputError, warn
-from edgebias._formats import load_graph
 from edgebias._graph import Graph, minimised, signs
 from edgebias._output import PathLike
 from edgebias._runs import Workers, graph_run, inherited, write_result
 from edgebias._seeds import checked_seed
 from edgebias.fronts.choice import saved_problem
 from edgebias.fronts.exact import MOST_WEIGHTS, exact_front, warm_up, warm_up_collecting
-from edgebias.fronts.problem import Problem, compared_columns, rule_columns
+from edgebias.fronts.problem import Problem, load_problem
 from edgebias.fronts.ranks import SortedEdges
 from edgebias.fronts.results import Front, checked_form
 from edgebias.fronts.solvers import (
@@ -162,15 +161,7 @@ def _read_problem(
     rules_given = any(rule is not None for rule in rules.values())
     if (problem := saved_problem(source, read_options, rules_given)) is not None:
         return problem
-    edge_rules = rules["require"], rules["forbid"]
-    graph = load_graph(
-        source,
-        read_options,
-        reserved=rule_columns(*edge_rules),
-        compared=compared_columns(*edge_rules),
-        products=rules["product"],
-    )
-    return Problem.of(graph, **rules)
+    return load_problem(source, read_options, **rules)
 
 
 def _exact_or_sweep(objectives: int) -> str:

@@ -42,9 +42,7 @@ class Sweep:
         graph = self.graph
         if self.scale == "none" or graph.objectives == 1:
             return np.ones(graph.objectives)
-        factors = balancing_factors(
-            graph, minimum_trees(graph.nodes, graph.ends, self.edges.orders)
-        )
+        factors = self._balancing_factors()
         if (factors != 1).any() and not self._quiet:
             warn(rescaling_note(graph, factors))
         return factors
@@ -101,6 +99,11 @@ class Sweep:
         for factor, weights in zip(direction, self.graph.weights.T):
             costs += factor * weights
         return costs
+
+    def _balancing_factors(self) -> np.ndarray:
+        """Measure the weights on the trees that are best in one of them each."""
+        optima = minimum_trees(self.graph.nodes, self.graph.ends, self.edges.orders)
+        return balancing_factors(self.graph, optima)
 
     @cached_property
     def _swept(self) -> SortedEdges:

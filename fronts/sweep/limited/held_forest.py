@@ -30,7 +30,7 @@ class Rooting(NamedTuple):
     place: np.ndarray
     size: np.ndarray
     peeled: np.ndarray  # the nodes but the roots, each before its parent
-    count: np.ndarray  # scratch space
+    scratch: np.ndarray
 
     def tree(self) -> np.ndarray:
         """Return the edges of a forest that has only one part."""
@@ -57,8 +57,12 @@ def new_held_forest(nodes: int, graph: SiteGraph) -> tuple[HeldForest, Rooting]:
 def hold(graph: SiteGraph, forest: HeldForest, rooting: Rooting, edges: np.ndarray) -> None:
     """Replace the forest by these edges, and root it."""
     for site in range(len(forest.degree)):
-        while forest.degree[site]:
-            drop_edge(graph, forest, forest.at_site[forest.first[site]])
+        for i in range(forest.degree[site]):
+            forest.held[forest.at_site[forest.first[site] + i]] = False
+        forest.degree[site] = 0
+    for node in range(len(rooting.root)):
+        forest.node_degree[node] = forest.node_xor[node] = 0
+    forest.missing[0] = len(rooting.root) - 1
     for edge in edges:
         add_edge(graph, forest, edge)
     root_forest(graph.ends, forest, rooting)
@@ -99,6 +103,7 @@ def drop_edge(graph: SiteGraph, forest: HeldForest, edge: int) -> None:
 def root_forest(ends: np.ndarray, forest: HeldForest, rooting: Rooting) -> None:
     """Root the forest afresh, by peeling off its leaves."""
     root, parent, link, place, size, peeled, count = rooting
+    # Until a node is peeled, `count` is its number of edges left, and `link` is their xor.
     nodes, done = len(root), 0
     for node in range(nodes):
         root[node], size[node] = node, 1

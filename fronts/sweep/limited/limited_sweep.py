@@ -12,11 +12,12 @@ from edgebias.fronts.problem import Problem
 from edgebias.fronts.sweep.directions import coarse_to_fine, finest_steps, lattice
 from edgebias.fronts.sweep.limited.one_direction import THOROUGH, DirectionSolver, Effort, Solved
 from edgebias.fronts.sweep.sweep import Sweep
+from edgebias.fronts.sweep.units import balancing_factors
 from edgebias.fronts.trees import undominated, vectors_of
 
-_ALONE = Effort(rounds=60, steps=40, pace=0.5, work=100_000, splits=50, wide_gap=0.0)
 _COARSE = THOROUGH._replace(rounds=2, steps=25, pace=0.3, work=1500)
 _FINE = THOROUGH._replace(rounds=1, steps=15, pace=0.2, work=1000)
+_GLANCE = _FINE._replace(splits=0, tolerance=0.01)
 _NEVER_SKIPPED = 65  # directions
 _MOST_SIZE_SWEPT = 1_200_000  # by default, about this many nodes in all the directions together
 
@@ -129,12 +130,37 @@ class LimitedSweep(Sweep):
         penalties, (u, v) = self.penalties_for(direction), self.problem.limit.ends.T
         return np.asarray(super().penalised_costs(direction) + penalties[u] + penalties[v])
 
+    def _balancing_factors(self) -> np.ndarray:
+        """Measure the weights within the limit. Without it, one star may be best in them all."""
+        if len(self._extremes) < self.graph.objectives:
+            return np.ones(self.graph.objectives)
+        return balancing_factors(self.graph, np.array(self._extremes))
+
+    @cached_property
+    def _solver(self) -> DirectionSolver:
+        return DirectionSolver(self.problem, self._deadline, self._keep_on_interrupt)
+
+    @cached_property
+    def _extremes(self) -> list[np.ndarray]:
+        """A good tree for each weight alone, unless the time runs out or none is found."""
+        trees: list[np.ndarray] = []
+        for direction in np.eye(self.graph.objectives):
+            start = trees[-1] if trees else None
+            tree = self._solver.solve(direction, tree=start, effort=_GLANCE).tree
+            if tree is not None:
+                trees.append(tree)
+            if tree is None or self._solver.is_stopped:
+                break
+        return trees
+
     @cached_property
     def _sizes(self) -> np.ndarray:
+        """The sum of each solved direction's factors."""
         return np.asarray(self._directions.factors.sum(axis=1))
 
     @cached_property
     def _spans(self) -> None:
+        """Bisection knows nothing of limits, so the shares are counted from the trees."""
         return None
 
     @cached_property
@@ -143,6 +169,8 @@ class LimitedSweep(Sweep):
         if not self.has_tree:
             raise self.problem.no_tree(proven=False)
         trees = [each.tree for each in self._directions.solved if each.tree is not None]
+        if not self.complete:
+            trees += self._extremes
         rows = np.array(list({tree.tobytes(): tree for tree in trees}.values()))
         vectors = vectors_of(rows, self.summands)
         kept = undominated(vectors)
@@ -150,10 +178,11 @@ class LimitedSweep(Sweep):
 
     @cached_property
     def _directions(self) -> _SolvedDirections:
+        """Solve the directions. The first one is solved however little time is left."""
         points = lattice(self.steps, self.graph.objectives)
         order = coarse_to_fine(self.steps, self.graph.objectives).tolist()
-        solver = DirectionSolver(self.problem, self._deadline, self._keep_on_interrupt)
-        walk, complete = _LatticeWalk(solver, points, self.factors), False
+        solver, complete = self._solver, False
+        walk = _LatticeWalk(solver, points, self.factors, self._extremes)
         with stage("Sweeping", 3000 * self.graph.nodes * min(len(order), 100)) as advance:
             has_tree = walk.solve(*order[0]).tree is not None
             with ended_by_ctrl_c(self._keep_on_interrupt):
@@ -172,13 +201,21 @@ class LimitedSweep(Sweep):
 class _LatticeWalk:
     """Solves one direction of a lattice after another, from what the earlier ones have found."""
 
-    def __init__(self, solver: DirectionSolver, points: np.ndarray, factors: np.ndarray) -> None:
+    def __init__(
+        self,
+        solver: DirectionSolver,
+        points: np.ndarray,
+        factors: np.ndarray,
+        trees: list[np.ndarray],
+    ) -> None:
         self._solver, self._points, self._factors = solver, points, factors
         self.solved: dict[int, Solved] = {}
         self._stand_in: dict[int, int] = {}  # for each direction: itself, unless it was skipped
-        self._totals: dict[int, bytes] = {}
+        self._totals: dict[int, bytes] = {}  # of each solved direction's tree
         self._trees: list[np.ndarray] = []
-        self._tree_totals = np.empty(points.shape)
+        self._tree_totals = np.empty((len(points) + len(trees), len(factors)))
+        for tree in trees:
+            self._keep(tree)
 
     def skips(self, number: int, left: int, right: int) -> bool:
         """Skip a direction if the two that it lies between have trees with the same totals."""
@@ -202,15 +239,21 @@ class _LatticeWalk:
         solved = self._solver.solve(direction, penalties, tree, self._effort(left, right))
         self.solved[number], self._stand_in[number] = solved, number
         if solved.tree is not None:
-            self._tree_totals[len(self._trees)] = totals = self._solver.totals(solved.tree)
-            self._totals[number] = totals.tobytes()
-            self._trees.append(solved.tree)
+            self._totals[number] = self._keep(solved.tree).tobytes()
         return solved
+
+    def _keep(self, tree: np.ndarray) -> np.ndarray:
+        """Add a tree to those that a direction may start from, and return its totals."""
+        totals = self._solver.totals(tree)
+        self._tree_totals[len(self._trees)] = totals
+        self._trees.append(tree)
+        return totals
 
     def _effort(self, left: int, right: int) -> Effort:
         """Return the effort for a direction, which is less the closer the two beside it are."""
-        if len(self._points) == 1:
-            return _ALONE if self._solver.nodes <= 2000 else THOROUGH._replace(rounds=10)
+        if len(self._points) == 1:  # the time of a whole sweep can go to this one
+            rounds = int(np.clip(40_000 // self._solver.nodes, 10, 200))
+            return THOROUGH._replace(rounds=rounds, splits=50, wide_gap=0.0)
         apart = np.abs(self._points[left] - self._points[right]).max() / self._points[left].sum()
         if left == right or apart > 0.4:
             effort = THOROUGH

@@ -26,8 +26,8 @@ from edgebias.fronts.sweep.limited.penalties import (
     ascend,
     extend_core,
     forest_bound,
+    new_core_space,
     new_kruskal_space,
-    new_pricing,
     sort_by_cost,
     take_forest,
 )
@@ -110,10 +110,11 @@ class DirectionSolver:
         )
         self._all_by_site = edges_by_site(self._graph, self._all)
         self._space = new_kruskal_space(graph.nodes, self._graph)
-        self._pricing = new_pricing(graph.nodes, self._graph)
+        self._core_space = new_core_space(graph.nodes, self._graph)
         self._forest, self._rooting = new_held_forest(graph.nodes, self._graph)
         self._chains = new_chains(graph.nodes, len(limit.room))
         self._is_dense = graph.edges > CORE_EDGES_A_SITE * len(limit.room)
+        self._has_searched_in_vain = False
 
         # The state of the direction that is being solved.
         self._core = self._all
@@ -139,7 +140,7 @@ class DirectionSolver:
         direction = np.asarray(direction, float)
         factors, grain = direction / self._summands.scale, self._grain(direction)
         set_costs(self._graph, factors)
-        self._pricing.in_core.fill(False)
+        self._core_space.in_core.fill(False)
         self._chains.work[0] = 0
         self._work_stop = effort.work * max(len(self._graph.room), _LEAST_WORK)
         penalties = np.zeros(len(self._graph.room)) if penalties is None else penalties.copy()
@@ -178,10 +179,11 @@ class DirectionSolver:
     def _first_tree(self, penalties: np.ndarray) -> np.ndarray | None:
         """Find any tree within the limit, by the problem's own search where greed gets stuck."""
         tree = self._greedy_tree(self._neighbourhood(penalties))
-        if tree is not None:
+        if tree is not None or self._has_searched_in_vain:
             return tree
         costs = np.where(self._forest.held, -1, self._graph.cost)
         found = self._problem.feasible_tree(costs[self._places], self._deadline)
+        self._has_searched_in_vain = found is None
         return None if found is None else np.asarray(self._places[found])
 
     def _fair_tree(self, tree: np.ndarray) -> np.ndarray:
@@ -250,14 +252,14 @@ class DirectionSolver:
         """Return the bound of these penalties on the whole graph, and extend the core for them."""
         take_forest(self._graph, penalties, self._space, False)
         if self._is_dense:
-            extend_core(self._graph, penalties, self._space.forest, self._pricing)
+            extend_core(self._graph, penalties, self._space.forest, self._core_space)
             self._add_to_core(self._space.forest)
         return forest_bound(self._graph, penalties, self._space)
 
     def _add_to_core(self, edges: np.ndarray) -> None:
         if self._is_dense:
-            self._pricing.in_core[edges] = True
-            self._core = self._all[self._pricing.in_core]
+            self._core_space.in_core[edges] = True
+            self._core = self._all[self._core_space.in_core]
 
     def _improve_trees(self, ascent: Ascent, is_polished: bool) -> None:
         """Improve a new greedy tree, and the best one unless that is done, the cheaper first."""
@@ -296,10 +298,12 @@ class DirectionSolver:
         # From a part with most of the nodes, chains are long. But a small part may have no room.
         for largest_part in (nodes // 2, nodes):
             missing = nodes
-            while 0 < self._forest.missing[0] < missing and not self.is_stopped:
+            while 0 < self._forest.missing[0] < missing:
                 missing = self._forest.missing[0]
                 self._forest.restless.fill(True)
                 self._search(near, largest_part, stop)
+                if self.is_stopped:
+                    break
         return None if self._forest.missing[0] else self._rooting.tree()
 
     def _search(self, near: Neighbourhood, largest_part: int, stop: int) -> None:

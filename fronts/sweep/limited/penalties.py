@@ -52,7 +52,7 @@ class KruskalSpace(NamedTuple):
     forest: np.ndarray
 
 
-class Pricing(NamedTuple):
+class CoreSpace(NamedTuple):
     """Scratch space for choosing the core.
 
     `parent`, `size` and `joined` are disjoint sets that are never compressed, so that they tell
@@ -79,10 +79,10 @@ def new_kruskal_space(nodes: int, graph: SiteGraph) -> KruskalSpace:
     )
 
 
-def new_pricing(nodes: int, graph: SiteGraph) -> Pricing:
+def new_core_space(nodes: int, graph: SiteGraph) -> CoreSpace:
     """Allocate the space for a graph with this many nodes."""
     shape = len(graph.room), CORE_EDGES_A_SITE
-    return Pricing(
+    return CoreSpace(
         in_core=np.zeros(len(graph.cost), bool),
         parent=np.empty(nodes, INDEX),
         size=np.empty(nodes, INDEX),
@@ -249,38 +249,38 @@ def _fits(graph: SiteGraph, degree: np.ndarray, edge: int) -> bool:
 
 
 @kernel
-def extend_core(graph: SiteGraph, penalty: np.ndarray, tree: np.ndarray, pricing: Pricing) -> None:
+def extend_core(graph: SiteGraph, penalty: np.ndarray, tree: np.ndarray, space: CoreSpace) -> None:
     """Add to the core the minimum `tree`, in rising order, and each site's most promising edges.
 
     An edge is the more promising, the lower its *reduced cost*: how much dearer the minimum tree
     would be if it had to hold the edge.
     """
-    _replay_joins(graph, penalty, tree, pricing)
-    last, dearest = CORE_EDGES_A_SITE - 1, pricing.tree_cost[-1]
+    _replay_joins(graph, penalty, tree, space)
+    last, dearest = CORE_EDGES_A_SITE - 1, space.tree_cost[-1]
     for site in range(len(graph.room)):
         for i in range(CORE_EDGES_A_SITE):
-            pricing.nearest[site, i], pricing.reduced[site, i] = tree[0], np.inf
+            space.nearest[site, i], space.reduced[site, i] = tree[0], np.inf
     for edge in range(len(graph.cost)):
         a, b = graph.sites[edge, 0], graph.sites[edge, 1]
         cost = penalised_cost(graph, penalty, edge)
-        if cost - dearest < max(pricing.reduced[a, last], pricing.reduced[b, last]):
-            place = _joining_place(pricing, graph.ends[edge, 0], graph.ends[edge, 1])
+        if cost - dearest < max(space.reduced[a, last], space.reduced[b, last]):
+            place = _joining_place(space, graph.ends[edge, 0], graph.ends[edge, 1])
             if tree[place] != edge:
-                _shortlist(pricing, a, edge, cost - pricing.tree_cost[place])
-                _shortlist(pricing, b, edge, cost - pricing.tree_cost[place])
+                _shortlist(space, a, edge, cost - space.tree_cost[place])
+                _shortlist(space, b, edge, cost - space.tree_cost[place])
     for edge in tree:
-        pricing.in_core[edge] = True
+        space.in_core[edge] = True
     for site in range(len(graph.room)):
         for i in range(CORE_EDGES_A_SITE):
-            pricing.in_core[pricing.nearest[site, i]] = True
+            space.in_core[space.nearest[site, i]] = True
 
 
 @inlined
 def _replay_joins(
-    graph: SiteGraph, penalty: np.ndarray, tree: np.ndarray, pricing: Pricing
+    graph: SiteGraph, penalty: np.ndarray, tree: np.ndarray, space: CoreSpace
 ) -> None:
     """Join the nodes by the tree's edges in turn, the smaller set under the larger."""
-    parent, size, joined = pricing.parent, pricing.size, pricing.joined
+    parent, size, joined = space.parent, space.size, space.joined
     for node in range(len(parent)):
         parent[node], size[node], joined[node] = node, 1, len(tree)
     for place in range(len(tree)):
@@ -293,28 +293,28 @@ def _replay_joins(
             u, v = v, u
         parent[u], joined[u] = v, place
         size[v] += size[u]
-        pricing.tree_cost[place] = penalised_cost(graph, penalty, tree[place])
+        space.tree_cost[place] = penalised_cost(graph, penalty, tree[place])
 
 
 @inlined
-def _joining_place(pricing: Pricing, u: int, v: int) -> int:
+def _joining_place(space: CoreSpace, u: int, v: int) -> int:
     """Return the place in the tree of the dearest edge on the path between two nodes."""
     place = INDEX(0)
     while u != v:
-        if pricing.joined[u] > pricing.joined[v]:
+        if space.joined[u] > space.joined[v]:
             u, v = v, u
-        place, u = pricing.joined[u], pricing.parent[u]
+        place, u = space.joined[u], space.parent[u]
     return place  # type: ignore[no-any-return]
 
 
 @inlined
-def _shortlist(pricing: Pricing, site: int, edge: int, reduced: float) -> None:
+def _shortlist(space: CoreSpace, site: int, edge: int, reduced: float) -> None:
     """Insert an edge into a site's sorted row, unless all in the row are as good."""
     i = CORE_EDGES_A_SITE - 1
-    if reduced >= pricing.reduced[site, i]:
+    if reduced >= space.reduced[site, i]:
         return
-    while i > 0 and pricing.reduced[site, i - 1] > reduced:
-        pricing.nearest[site, i] = pricing.nearest[site, i - 1]
-        pricing.reduced[site, i] = pricing.reduced[site, i - 1]
+    while i > 0 and space.reduced[site, i - 1] > reduced:
+        space.nearest[site, i] = space.nearest[site, i - 1]
+        space.reduced[site, i] = space.reduced[site, i - 1]
         i -= 1
-    pricing.nearest[site, i], pricing.reduced[site, i] = edge, reduced
+    space.nearest[site, i], space.reduced[site, i] = edge, reduced

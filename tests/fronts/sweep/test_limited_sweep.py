@@ -181,6 +181,26 @@ def test_units_and_a_prohibitive_edge_change_little():
         assert (totals @ direction).min() <= 1.01 * (plain.vectors @ direction).min()
 
 
+def test_units_are_measured_within_the_limit():
+    """Without the limit, one star is best in both weights, and says nothing about their units."""
+    graph = generate("CEG-RNDRND", 20)
+    weights = np.where((graph.ends == 0).any(axis=1, keepdims=True), 1, graph.weights)
+    alike, unlike = (
+        front(Graph(20, graph.ends, weights * [unit, 1]), max_degree=3) for unit in (1, 1e7)
+    )
+    assert len(unlike) >= 0.9 * len(alike) > 10
+
+
+def test_parallel_edges_between_the_parts_that_required_edges_join():
+    graph = generate("CEG-INTINT", 9)
+    in_a_row = np.ptp(graph.ends, axis=1) == 1
+    required = in_a_row & np.isin(graph.ends.min(axis=1), [0, 1, 3, 4, 6])
+    result = front(graph, require=required, max_degree=2)
+    networks = allowed_networks(graph, required, required & False, 2)
+    best = nondominated(tuple(graph.weights[list(edges)].sum(axis=0)) for edges in networks)
+    assert {best[0], best[-1]} <= set(as_tuples(result.vectors)) <= set(best)
+
+
 def test_the_shares_are_those_of_the_exact_front():
     graph = generate("CEG-INTINT", 14)
     swept, exact = (front(graph, method, max_degree=2) for method in ("sweep", "exact"))
@@ -222,7 +242,7 @@ def test_each_direction_follows_two_that_it_lies_between(steps, objectives):
 def test_a_deadline_leaves_trees_along_the_whole_front(monkeypatch):
     problem = Problem.of(generate("CEG-RNDRND", 30), max_degree=2)
     at_once = sweep_of(problem, deadline=0)
-    assert (at_once.complete, at_once.count) == (False, 1)
+    assert (at_once.complete, at_once.has_tree, len(at_once.directions)) == (False, True, 1)
     assert at_once.bounds[0] <= at_once.costs[0]
 
     ticks = itertools.count()
