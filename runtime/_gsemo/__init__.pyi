@@ -1,6 +1,7 @@
 from .batched import BatchedExchanges as BatchedExchanges
 from .cycles import fewest_nodes_like as fewest_nodes_like
 from .dearest_exchange import add_edge as add_edge
+from .engine import MOST_EDGES as MOST_EDGES
 from .engine import Gsemo as Gsemo
 from .engine import Mutator as Mutator
 from .engine import Operator as Operator

@@ -17,6 +17,7 @@ from edgebias._graph import Graph
 from edgebias._kernels import choose, count_ones, inlined, kernel, scale_word, signed, with_shape
 from edgebias.runtime._gsemo.cycles import (
     CycleFinder,
+    fetch_tree,
     find_cycle,
     index_tree,
     mask_of,
@@ -51,6 +52,7 @@ _CHILD = np.dtype(
         ("exchanges", Word),
         ("biased", Word),
         ("changed", Word),  # 0 if no exchange has changed the tree
+        ("fetched", Word),  # see `fetch_tree`
     ]
 )
 # If the new edge is itself dropped, nothing `goes`, and `added` becomes the edge that stays.
@@ -223,6 +225,7 @@ def _mutate(
         child.counter, chance = draw(child.counter)
         child.exchanges, child.changed = exchange_count(chance), 0
         child.biased = _ONE if selection.always else chance & _ONE
+        child.fetched = fetch_tree(finder.upward, child.slot)
     turn = signed(0)
     while count:
         for i in range(count):  # select an edge

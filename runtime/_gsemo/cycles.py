@@ -16,6 +16,7 @@ from edgebias.runtime._gsemo.random_numbers import Word
 from edgebias.runtime._gsemo.rooting import peel_tree
 
 _TWO_WORD_NODES, _TABLE_NODES, _SHORT_NODES = 129, 257, 2**16
+_FETCHED_NODES, _NODES_A_LINE = 2048, 16  # of a larger tree, a walk sees too small a part
 _ONE, _BYTES, _HIGH_BITS = Word(1), Word(0x0101010101010101), Word(0x8080808080808080)
 
 
@@ -110,19 +111,35 @@ def find_cycle(
 
 @inlined
 def _walk_cycle(upward: np.ndarray, u: Word, v: Word, cycle: np.ndarray) -> None:
-    """Climb from both ends in turn, flipping each place passed, until they meet.
+    """Climb from both ends in step, flipping each place passed, until one is known to be below.
 
-    One that comes upon the other's trail goes on alone, and so wipes out what lies above the cycle.
+    That one goes on alone. On the other's trail, it wipes out what lies above the cycle.
     """
     for word in range(len(cycle)):
         cycle[word] = 0
-    while u != v:
-        if u == 0:
-            u, v = v, u
-        on_trail = flip(cycle, Word(upward[u].place))
-        u = Word(upward[u].parent)
-        if not on_trail:
-            u, v = v, u
+    u_trails = v_trails = False
+    while u != v and u != 0 and v != 0 and not u_trails and not v_trails:
+        u_trails, u = flip(cycle, Word(upward[u].place)), Word(upward[u].parent)
+        v_trails, v = flip(cycle, Word(upward[v].place)), Word(upward[v].parent)
+    lower, upper = (v, u) if v_trails or u == 0 else (u, v)
+    while lower != upper:
+        flip(cycle, Word(upward[lower].place))
+        lower = Word(upward[lower].parent)
+
+
+@inlined
+def fetch_tree(upward: np.ndarray | None, slot: Word) -> Word:
+    """Read from each cache line of a slot at once, where a walk would wait for one at a time.
+
+    The result means nothing, but must be stored, or the compiler drops the reads.
+    """
+    total = Word(0)
+    if upward is None:
+        return total
+    if upward.shape[1] <= _FETCHED_NODES:
+        for node in range(0, upward.shape[1], _NODES_A_LINE):
+            total += upward[slot, node].place
+    return total
 
 
 @step

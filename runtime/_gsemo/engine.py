@@ -14,6 +14,7 @@ from edgebias.runtime._gsemo.state import EPSILON, GsemoState, new_state, offer,
 
 _SLICE_SECONDS = 0.05  # how long Ctrl-C and the clock may have to wait
 _SPARE_SLOTS = 16
+MOST_EDGES = 2**30  # in all the trees of a population together, which takes 4 GB or more
 
 
 class Mutator(ABC):
@@ -54,8 +55,6 @@ class Gsemo:
     It stops growing, and the run ends, at `most_members`.
     """
 
-    most_members = 2**31
-
     def __init__(
         self,
         graph: Graph,
@@ -67,6 +66,7 @@ class Gsemo:
         self._graph, self._mutator = graph, mutator
         self._summands = Summands.of(graph)
         self._slice = mutator.first_slice
+        self.most_members = MOST_EDGES // graph.nodes
         capacity = len(start) + _SPARE_SLOTS
         self._state = new_state(graph, self._summands, capacity, self._scaled(targets))
         self._state.counts["seed"] = new_counter(rng)
@@ -108,6 +108,10 @@ class Gsemo:
         population = self._state.population
         slots = population.slots[: len(self)]
         return population.trees[slots[members]].view(np.int32)
+
+    def notes(self) -> list[str]:
+        """Return what the mutation has to say about the run so far."""
+        return self._mutator.notes()
 
     def run_to(
         self,

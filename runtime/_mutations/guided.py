@@ -17,12 +17,14 @@ from edgebias._graph import unchecked_graph
 from edgebias._kernels import INDEX, choose, inlined, kernel, signed
 from edgebias._runs import progress_bar
 from edgebias.estimation._models import as_edge_fit, direction_units
+from edgebias.fronts.sweep import LimitedSweep
 from edgebias.runtime._gsemo import (
     Child,
     Degrees,
     GsemoState,
     Mutator,
     Stepwise,
+    SummedEdges,
     add_edge,
     begin_child,
     cost_of,
@@ -52,7 +54,9 @@ _ENTRIES = 48  # of a row of `favourites`, for each node
 _DRAWS = 16  # to find an edge that the child lacks
 _PREDICTED_AT_ONCE = 2_000_000  # edges, in all directions together
 _SPARES = 8  # edges for each node, with which an exchange may be mended
-KNOBS = np.array([0.02, 0.5, 0.0, 0.0])
+# The share of exchanges that drop an edge at a full node if they can. The others drop the dearest
+# and are mended, which is how two full hubs come to swap their branches.
+_ROOM_FIRST = 0.5
 
 
 class Guided(Strategy):
@@ -85,16 +89,22 @@ class _Steps(NamedTuple):
     compared: int  # how many directions are compared for a parent
 
 
+class _Snapshot(NamedTuple):
+    """The arrays of a child and its degrees that an exchange changes."""
+
+    link: np.ndarray
+    left: np.ndarray
+    vector: np.ndarray
+
+
 class _Mending(NamedTuple):
-    """What a degree limit adds to the guide. The last row of `penalties` is for plain children."""
+    """What a degree limit adds to the guide."""
 
     penalties: np.ndarray  # for each direction, those of the nodes
     spares: np.ndarray  # for each direction, the edges of least penalised cost
+    no_penalties: np.ndarray  # these two take their place for a plain child
     all_edges: np.ndarray
-    link: np.ndarray  # these three hold the child as it was before an exchange
-    left: np.ndarray
-    vector: np.ndarray
-    knobs: np.ndarray
+    before: _Snapshot
 
 
 class _Guiding(Stepwise):
@@ -126,21 +136,19 @@ class _Guiding(Stepwise):
 class _GuidingWithinLimit(_Guiding):
     def __init__(self, context: MutationContext, model: Any) -> None:
         super().__init__(context, model)
-        assert self.degrees is not None
-        sweep: Any = context.sweep
+        sweep, degrees = context.sweep, self.degrees
+        assert isinstance(sweep, LimitedSweep)
+        assert degrees is not None
         count = min(_SPARES * self.graph.nodes, self.graph.edges)
-        penalties, spares = [], []
-        for direction in self.directions:
-            penalties.append(sweep.penalties_for(direction))
-            spares.append(np.argsort(sweep.penalised_costs(direction), kind="stable")[:count])
+        spares = np.empty((len(self.directions), count), INDEX)
+        for row, direction in zip(spares, self.directions):
+            row[:] = np.sort(np.argsort(sweep.penalised_costs(direction), kind="stable")[:count])
         self._mending = _Mending(
-            penalties=np.array([*penalties, np.zeros(len(self.degrees.room))]),
-            spares=np.sort(np.array(spares, INDEX)),
+            penalties=np.array([sweep.penalties_for(direction) for direction in self.directions]),
+            spares=spares,
+            no_penalties=np.zeros(len(degrees.room)),
             all_edges=np.arange(self.graph.edges, dtype=INDEX),
-            link=self.child.link.copy(),
-            left=self.degrees.left.copy(),
-            vector=self.child.vector.copy(),
-            knobs=KNOBS,
+            before=_Snapshot(self.child.link.copy(), degrees.left.copy(), self.child.vector.copy()),
         )
 
     def evolve(self, state: GsemoState, stop: int) -> None:
@@ -230,46 +238,60 @@ def _evolve_within_limit(
     stop: int,
 ) -> None:
     """Make children under a degree limit. An exchange counts together with its mending."""
-    edges, counts = state.edges, state.counts[0]
+    counts = state.counts[0]
     while goes_on(state, stop):
         begin_child(state.population, counts, child, degrees)
-        plain = random_share(child.status) < mending.knobs[0]
+        plain = random_share(child.status) < _PLAIN
         row = _choose_direction(guide, child, steps.compared, plain)
-        penalties = mending.penalties[-1] if plain else mending.penalties[row]
+        penalties = mending.no_penalties if plain else mending.penalties[row]
         spares = mending.all_edges if plain else mending.spares[row]
         left, made = _step_size(steps, counts.iterations, child.status, plain), 0
-        wild = plain
-        if random_share(child.status) < mending.knobs[2]:
-            wild, left = True, 1 + exchange_count(random_word(child.status))
-        while left and (wild or made < steps.large):
+        while left and (plain or made < steps.large):
             left -= 1
             counts.exchanges += 1
-            added = _select_edge(guide.favourites, row, edges.ends, child, plain)
-            if added < 0:
-                continue
-            forced = wild or (left == 0 and made == 0)
-            room_first = random_share(child.status) < mending.knobs[1]
-            drop = edge_to_drop(edges, child, degrees, penalties, INDEX(added), room_first)
-            if not forced and drop.score < penalised_cost(edges, child, degrees, penalties, added):
-                continue
-            _copy(child.link, mending.link)
-            _copy(degrees.left, mending.left)
-            _copy(child.vector, mending.vector)
-            within = exchange_and_mend(edges, child, degrees, spares, INDEX(added), drop)
-            if within and (forced or _is_cheaper(child, mending.vector)):
-                made += 1
-            else:
-                _copy(mending.link, child.link)
-                _copy(mending.left, degrees.left)
-                _copy(mending.vector, child.vector)
+            added = _select_edge(guide.favourites, row, state.edges.ends, child, plain)
+            if added >= 0:
+                forced = plain or (left == 0 and made == 0)
+                made += _try_edge(
+                    state.edges, child, degrees, penalties, spares, mending.before, added, forced
+                )
         if made and offer_child(state, child):
             _note_member(guide.directions, guide.best, state.candidate)
 
 
 @inlined
-def _copy(source: np.ndarray, target: np.ndarray) -> None:
-    for i in range(len(source)):
-        target[i] = source[i]
+def _try_edge(
+    edges: SummedEdges,
+    child: Child,
+    degrees: Degrees,
+    penalties: np.ndarray,
+    spares: np.ndarray,
+    before: _Snapshot,
+    added: int,
+    forced: bool,
+) -> bool:
+    """Add an edge, if the child can be mended and then costs less or is `forced`. Say if it was."""
+    room_first = random_share(child.status) < _ROOM_FIRST
+    drop = edge_to_drop(edges, child, degrees, penalties, INDEX(added), room_first)
+    if not forced and drop.score < penalised_cost(edges, child, degrees, penalties, added):
+        return False
+    now = _Snapshot(child.link, degrees.left, child.vector)
+    _copy(now, before)
+    within = exchange_and_mend(edges, child, degrees, spares, INDEX(added), drop)
+    if within and (forced or _is_cheaper(child, before.vector)):
+        return True
+    _copy(before, now)
+    return False
+
+
+@inlined
+def _copy(source: _Snapshot, target: _Snapshot) -> None:
+    for node in range(len(source.link)):
+        target.link[node] = source.link[node]
+    for node in range(len(source.left)):
+        target.left[node] = source.left[node]
+    for i in range(len(source.vector)):
+        target.vector[i] = source.vector[i]
 
 
 @inlined

@@ -111,7 +111,7 @@ def run_search(problem: Problem, settings: SolveSettings) -> SolveOutcome:
         behind_sweep=volume < yardstick.hypervolume(sweep.vectors) - 1e-9,
         targets=targets,
         unreached=search.unreached,
-        notes=mutator.notes() + _sweep_notes(sweep, interrupted),
+        notes=search.notes() + _sweep_notes(sweep, interrupted),
     )
 
 

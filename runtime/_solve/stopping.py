@@ -13,13 +13,14 @@ from edgebias._errors import InputError, excerpt
 from edgebias._formats import read_numbers
 from edgebias._graph import Graph, weight_columns
 from edgebias.fronts.solvers import checked_front
+from edgebias.runtime._gsemo import MOST_EDGES
 
 NO_LIMIT = 2**62
 _DEFAULT_ITERATIONS = 1_000_000
 _EDGES_COPIED = 10**9  # by all the children of a bare run, each of which copies its parent
 _TREES_BY_DEFAULT = 20_000
-# In all the trees of a population together. The last bound takes 4 GB or more.
-_EDGES_BY_DEFAULT, _EDGES_IF_BARE, _EDGES_AT_MOST = 2_000_000, 2**26, 2**30
+# In all the trees of a population together.
+_EDGES_BY_DEFAULT, _EDGES_IF_BARE = 2_000_000, 2**26
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class Stopping:
         From a good start, most children of a large graph are kept, and each holds n edges.
         """
         if not bare or self.until is not None:
-            most = _EDGES_AT_MOST // nodes
+            most = MOST_EDGES // nodes
         elif self.by_default:
             most = min(_TREES_BY_DEFAULT, _EDGES_BY_DEFAULT // nodes)
         else:
