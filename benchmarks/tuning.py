@@ -8,11 +8,11 @@ import numpy as np
 from common import print_machine, print_table
 from joblib import Parallel, delayed
 
-from edgebias.estimation import front
+from edgebias import front
 from edgebias.generators import generate
 from edgebias.runtime import Mutation, solve
 
-ITERATIONS, GRAPHS = 5_000_000, 5
+ITERATIONS, GRAPHS = 5_000_000, 3
 CLASSES = {
     "CEG-RNDRND": 100,
     "CEG-EUCRND": 100,

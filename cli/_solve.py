@@ -28,6 +28,7 @@ from edgebias.cli._output import finish, say
 from edgebias.cli._reading import OneGraph, reads_graphs
 
 _STOPPING = "When to stop"
+_OTHER_SEARCHES = "Other ways to search"
 Kind = Annotated[
     str | None,
     option(
@@ -42,6 +43,7 @@ Probabilities = Annotated[
         value="FILE",
         text="Select edges by the numbers in this file instead of by a model. It has one number "
         "a line, in the graph's order of edges.",
+        panel=_OTHER_SEARCHES,
     ),
 ]
 Start = Annotated[
@@ -50,6 +52,7 @@ Start = Annotated[
         value="FROM",
         text="Start from one random tree (random), from the trees of a sweep (sweep), or from all "
         "supported trees (supported). With a mutation named, the default is random.",
+        panel=_OTHER_SEARCHES,
     ),
 ]
 Iterations = Annotated[
@@ -88,7 +91,7 @@ def solve(
     temper: Temper = None,
     probabilities: Probabilities = None,
     start: Start = None,
-    reference: Reference = "grid",
+    reference: Reference = "sweep",
     scale: Scale = None,
     iterations: Iterations = None,
     time_limit: TimeLimit = None,
@@ -139,6 +142,3 @@ def solve(
         say(common)
     if result.stopped == "interrupt":
         raise Exit(130)
-
-
-COMMANDS = (solve,)

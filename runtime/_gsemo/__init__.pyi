@@ -4,7 +4,6 @@ from .dearest_exchange import add_edge as add_edge
 from .engine import MOST_EDGES as MOST_EDGES
 from .engine import Gsemo as Gsemo
 from .engine import Mutator as Mutator
-from .engine import Operator as Operator
 from .limited import LimitedExchanges as LimitedExchanges
 from .limited import edge_to_drop as edge_to_drop
 from .limited import exchange_and_mend as exchange_and_mend

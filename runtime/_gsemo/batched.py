@@ -46,13 +46,11 @@ _BATCH = 64
 _ONE = Word(1)
 _CHILD = np.dtype(
     [
-        ("parent", Word),  # its number among the members
         ("slot", Word),  # the parent's
         ("counter", Word),  # the state of the child's own random numbers
         ("exchanges", Word),
         ("biased", Word),
         ("changed", Word),  # 0 if no exchange has changed the tree
-        ("fetched", Word),  # see `fetch_tree`
     ]
 )
 # If the new edge is itself dropped, nothing `goes`, and `added` becomes the edge that stays.
@@ -61,6 +59,8 @@ _EXCHANGE = np.dtype([(name, np.uint32) for name in ("place", "added", "dropped"
 
 class _Batch(NamedTuple):
     children: np.ndarray  # _BATCH records of _CHILD
+    parents: np.ndarray  # their numbers among the members
+    fetched: np.ndarray  # see `fetch_tree`
     active: np.ndarray  # the children with exchanges to come, and later the hopeful ones
     rivals: np.ndarray  # the member that each hopeful is compared with
     vectors: np.ndarray  # (objectives, _BATCH), never above the children's true totals
@@ -77,6 +77,8 @@ class BatchedExchanges(Mutator):
         self._nodes = new_nodes(graph.nodes)
         self._batch = _Batch(
             children=np.zeros(_BATCH, _CHILD),
+            parents=np.zeros(_BATCH, Word),
+            fetched=np.zeros(_BATCH, Word),
             active=np.zeros(_BATCH, Word),
             rivals=np.zeros(_BATCH, Word),
             vectors=np.zeros((max(2, graph.objectives), _BATCH)),
@@ -130,7 +132,7 @@ def _evolve(
     while goes_on(state, stop):
         count = min(stop - counts.iterations, _BATCH, streak // 5 + 1)
         _pick_parents(population, state.edges.error, counts, batch, count)
-        _mutate(state.edges, selection, population.trees, finder, batch, count)
+        exchanges = _mutate(state.edges, selection, population.trees, finder, batch, count)
         hopefuls = _list_hopefuls(population, batch, count)
         _find_rivals(population, batch, hopefuls)
         streak += count // 4 + 1
@@ -140,11 +142,11 @@ def _evolve(
             if _is_beaten(population, batch, i, state.candidate):
                 continue
             if _offer_child(state, finder, batch, child):
-                count = child + 1
+                count, exchanges = child + 1, _count_exchanges(batch, child + 1)
                 streak = min(streak, 4 * _BATCH) * 2 // 3
                 break
         counts.iterations += count
-        counts.exchanges += _count_exchanges(batch, count)
+        counts.exchanges += exchanges
 
 
 @kernel
@@ -165,15 +167,15 @@ def _mutate_each(
             index_tree(edges.ends, trees[first + i], nodes, finder.paths, finder.upward, first + i)
             batch.children[i].slot = first + i
             batch.children[i].counter = substream(seed, first + i)
-        _mutate(edges, selection, trees, finder, batch, count)
+        exchanges += _mutate(edges, selection, trees, finder, batch, count)
         for i in range(count):
             _write_tree(trees[first + i], batch, i)
-        exchanges += _count_exchanges(batch, count)
     return exchanges
 
 
 @inlined
 def _count_exchanges(batch: _Batch, count: int) -> int:
+    """Count the exchanges of the first children of a batch."""
     total = 0
     for i in range(count):
         total += signed(batch.children[i].exchanges)
@@ -193,7 +195,7 @@ def _pick_parents(
     for i in range(count):
         child = batch.children[i]
         child.counter, chance = draw(substream(seed, first + i))
-        child.parent = parent = Word(scale_word(chance, size))
+        batch.parents[i] = parent = Word(scale_word(chance, size))
         child.slot = population.slots[parent]
         batch.vectors[0, i] = population.vectors[0, parent] - error_x
         batch.vectors[1, i] = population.vectors[1, parent] - error_y
@@ -209,8 +211,8 @@ def _mutate(
     finder: CycleFinder,
     batch: _Batch,
     count: int,
-) -> None:
-    """Log the exchanges of the first `count` children, and add their effect to `batch.vectors`.
+) -> int:
+    """Log the first `count` children's exchanges, add them to `batch.vectors`, and count them.
 
     An edge of the tree closes a cycle with itself, so it needs no case of its own.
     """
@@ -219,15 +221,17 @@ def _mutate(
     log = with_shape(batch.log, (MOST_EXCHANGES, _BATCH))
     cycles = with_shape(batch.cycles, (MOST_EXCHANGES, _BATCH, words))
     vectors = with_shape(batch.vectors, (len(batch.vectors), _BATCH))
+    paths = with_shape(finder.paths, (len(finder.paths), finder.paths.shape[1], words))
     ends = with_shape(edges.ends, (len(edges.ends), 2))
     for i in range(count):
         child, active[i] = children[i], i
         child.counter, chance = draw(child.counter)
         child.exchanges, child.changed = exchange_count(chance), 0
         child.biased = _ONE if selection.always else chance & _ONE
-        child.fetched = fetch_tree(finder.upward, child.slot)
-    turn = signed(0)
+        fetch_tree(finder.upward, child.slot, batch.fetched, i)
+    turn, exchanges = signed(0), 0
     while count:
+        exchanges += count
         for i in range(count):  # select an edge
             child, exchange = children[active[i]], log[turn, active[i]]
             child.counter, chance = draw(child.counter)
@@ -235,7 +239,7 @@ def _mutate(
         for i in range(count):  # find its cycle
             added, slot = log[turn, active[i]].added, children[active[i]].slot
             u, v = Word(ends[added, 0]), Word(ends[added, 1])
-            find_cycle(finder.paths, finder.upward, slot, u, v, cycles[turn, active[i]])
+            find_cycle(paths, finder.upward, slot, u, v, cycles[turn, active[i]])
         for i in range(count):  # choose a place on the cycle
             number = active[i]
             children[number].counter, chance = draw(children[number].counter)
@@ -249,6 +253,7 @@ def _mutate(
             children[number].changed |= _swap(edges.weights, vectors, log, turn, number)
             remaining += Word(children[number].exchanges > Word(turn + 1))
         count, turn = signed(remaining), turn + 1
+    return exchanges
 
 
 @inlined
@@ -306,7 +311,7 @@ def _list_hopefuls(population: Population, batch: _Batch, count: int) -> int:
     """List in `batch.active` the children that differ from their parents, and may beat them."""
     hopefuls = Word(0)
     for i in range(count):
-        parent = batch.children[i].parent
+        parent = batch.parents[i]
         gains = batch.vectors[0, i] <= population.vectors[0, parent]
         gains |= batch.vectors[1, i] <= population.vectors[1, parent]
         for objective in range(2, len(batch.vectors)):
@@ -354,7 +359,7 @@ def _is_beaten(population: Population, batch: _Batch, hopeful: int, vector: np.n
 def _offer_child(state: GsemoState, finder: CycleFinder, batch: _Batch, child: int) -> bool:
     """Write a child into the free slot, offer it, and say whether it was admitted."""
     population, weights = state.population, state.edges.weights
-    parent, source = batch.children[child].parent, signed(batch.children[child].slot)
+    parent, source = batch.parents[child], signed(batch.children[child].slot)
     if _replaces_parent(population, state.edges.error, batch, child):
         # It takes over the parent's slot, so that nothing has to be copied.
         population.slots[parent] = free_slot(population)
@@ -376,7 +381,7 @@ def _offer_child(state: GsemoState, finder: CycleFinder, batch: _Batch, child: i
 @inlined
 def _replaces_parent(population: Population, error: np.ndarray, batch: _Batch, child: int) -> bool:
     """Say whether a child is surely no worse than its parent, whatever the error of its vector."""
-    parent, no_worse = batch.children[child].parent, True
+    parent, no_worse = batch.parents[child], True
     for i in range(len(error)):
         no_worse &= batch.vectors[i, child] + 2 * error[i] <= population.vectors[i, parent]
     return no_worse

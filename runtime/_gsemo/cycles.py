@@ -128,18 +128,18 @@ def _walk_cycle(upward: np.ndarray, u: Word, v: Word, cycle: np.ndarray) -> None
 
 
 @inlined
-def fetch_tree(upward: np.ndarray | None, slot: Word) -> Word:
+def fetch_tree(upward: np.ndarray | None, slot: Word, sums: np.ndarray, i: int) -> None:
     """Read from each cache line of a slot at once, where a walk would wait for one at a time.
 
-    The result means nothing, but must be stored, or the compiler drops the reads.
+    What is read goes into `sums[i]`. It means nothing, but keeps the compiler from dropping this.
     """
-    total = Word(0)
     if upward is None:
-        return total
+        return
     if upward.shape[1] <= _FETCHED_NODES:
+        total = Word(0)
         for node in range(0, upward.shape[1], _NODES_A_LINE):
             total += upward[slot, node].place
-    return total
+        sums[i] = total
 
 
 @step

@@ -159,6 +159,3 @@ def add_start(state: GsemoState, mutator: Mutator, tree: np.ndarray) -> None:
     sum_candidate(state.edges, population)
     if offer(state):
         mutator.adopt(state, slot)
-
-
-Operator = Mutator

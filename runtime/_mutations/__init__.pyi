@@ -6,5 +6,4 @@ from .mutation import as_strategy as as_strategy
 from .mutation import named_strategies as named_strategies
 from .mutation import stand_in as stand_in
 from .strategy import MutationContext as MutationContext
-from .strategy import Setting as Setting
 from .strategy import Strategy as Strategy

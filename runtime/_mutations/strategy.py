@@ -80,9 +80,6 @@ class Strategy(ABC):
             return LimitedExchanges(context.graph, context.limit, self.selection(context))
         return BatchedExchanges(context.graph, self.selection(context))
 
-    def operator(self, context: MutationContext) -> Mutator:
-        return self.mutator(context)
-
     def check(self, graphs: Iterable[Graph]) -> None:
         """Refuse now what would fail in a worker, or would mean nothing on some of the graphs."""
         if self.given is not None:
@@ -117,6 +114,3 @@ def _limit_words(max_degree: int | str | None) -> str:
     if isinstance(max_degree, str):
         return "with a degree limit for each node"
     return f"with --max-degree {max_degree}"
-
-
-Setting = MutationContext

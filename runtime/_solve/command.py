@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from edgebias._checks import one_of
-from edgebias._formats import load_graph
 from edgebias._output import PathLike
 from edgebias._runs import Workers, graph_run, inherited, write_result
 from edgebias._seeds import checked_seed
-from edgebias.fronts.problem import Problem, rule_columns
+from edgebias.fronts.problem import load_problem
 from edgebias.fronts.results import checked_form
 from edgebias.fronts.sweep import checked_scale
 from edgebias.runtime._mutations import Mutation, as_strategy
@@ -30,7 +29,7 @@ def solve(
     time_limit: float | None = None,
     until: Any = None,
     start: str | None = None,
-    reference: str = "grid",
+    reference: str = "sweep",
     scale: str | None = None,
     require: Any = None,
     forbid: Any = None,
@@ -98,8 +97,9 @@ def solve(
     scale, saved_as = checked_scale(kept_scale), checked_form(trees)
     stopping = Stopping.checked(iterations, time_limit)
 
-    loaded = load_graph(graph, read_options, reserved=rule_columns(require, forbid))
-    problem = Problem.of(loaded, require, forbid, max_degree, product)
+    problem = load_problem(
+        graph, read_options, require=require, forbid=forbid, max_degree=max_degree, product=product
+    )
     settings = SolveSettings(
         strategy=strategy,
         start=start,

@@ -12,7 +12,13 @@ from edgebias.estimation import EmpiricalModel, PaperModel, load_model, rank_edg
 from edgebias.fronts.sweep import Sweep
 from edgebias.generators import generate, special_graph
 from edgebias.runtime import Mutation, random_tree, solve
-from edgebias.runtime._mutations import MutationContext, as_strategy
+from edgebias.runtime._mutations import (
+    KINDS,
+    MutationContext,
+    as_strategy,
+    named_strategies,
+)
+from edgebias.runtime._mutations.strategy import Strategy
 
 # Not edge-transitive, so that Kruskal on random weights would fail the test of uniformity.
 KITE = Graph(5, [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (3, 4), (0, 4), (0, 1)], np.arange(8))
@@ -184,3 +190,18 @@ def test_an_idea_in_the_wrong_place_is_sent_to_the_right_one():
         solve(KITE, model=total)
     with pytest.raises(InputError, match=r"Mutation\(model="):
         solve(KITE, load_model("ceg-rndrnd"))
+
+
+@pytest.mark.parametrize(("model", "is_edge_model"), [("ceg-rndrnd", False), ("edge", True)])
+def test_a_new_kind_gets_the_model_of_an_experiment(monkeypatch, model, is_edge_model):
+    class New(Strategy):
+        name, takes, takes_edge_model = "new", ("model",), is_edge_model
+
+        def probabilities(self, context):
+            return np.full(context.graph.edges, 1 / context.graph.edges)
+
+    monkeypatch.setitem(KINDS, "new", New)
+    named = named_strategies("uniform,biased,guided,new", model, temper=None)
+    takers = [name for name, strategy in named.items() if strategy.model is not None]
+    assert takers == ["guided" if is_edge_model else "biased", "new"]
+    assert "with new mutation" in solve(KITE, "new", model=model, iterations=9).summary()
