@@ -80,7 +80,9 @@ class Preview:
         are_usable = all(
             re.fullmatch(r"\w[^,]{0,40}", name) and self.names.count(name) == 1 for name in names
         )
-        items = names if self.named and are_usable else [str(i + 1) for i in columns]
+        # The columns of a bare DataFrame are called 0, 1, 2, and a name comes before a position.
+        by_name = are_usable and (self.named or self.names[0] == "0")
+        items = names if by_name else [str(i + 1) for i in columns]
         return f"{flag} {shlex.quote(','.join(items))}"
 
 

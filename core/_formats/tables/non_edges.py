@@ -96,7 +96,7 @@ def without_totals(source: str, content: bytes, layout: TableLayout) -> bytes:
 def _joins_nodes(content: bytes, position: int, row: Row, layout: TableLayout) -> bool:
     """Tell whether a row has two nodes, one of which stands in the content above `position`."""
     labels = [cell(row, i) for i in layout.ends]
-    if "" in labels or labels[0] == labels[1]:
+    if "" in labels or len(set(labels)) < 2:
         return False
     if layout.delimiter == " " and len(row.cells) < len(layout.names):
         return False

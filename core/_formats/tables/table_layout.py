@@ -98,6 +98,8 @@ def find_layout(
     if options.comments is False:
         all_rows = (row._replace(remark=False) for row in all_rows)
     rows = list(islice(all_rows, SAMPLE_ROWS))
+    if not rows:
+        raise InputError(f"{source} has only empty cells.")
     header, first = _find_header(source, rows, options)
     titles = [row for row in rows[:first] if row is not header and not row.remark]
     sample = rows[first:]
@@ -146,7 +148,7 @@ def _preview(
 
 def _find_header(source: str, rows: list[Row], options: ReadOptions) -> tuple[Row | None, int]:
     """Return the header, and the position in `rows` at which the edges start."""
-    if rows and options.header is not False and is_our_header(rows[0].cells):
+    if options.header is not False and is_our_header(rows[0].cells):
         return rows[0], 1
     edges = possible_edges(rows)
     if not edges and not wants_only_length(options):
@@ -201,8 +203,9 @@ def _worded_header(rows: list[Row]) -> Row | None:
 
 
 def _lacks_names(cells: list[str]) -> bool:
-    """Tell a row of units from a header: it has nothing for the nodes, or only brackets."""
-    return is_missing(cells[1]) or all(text[:1] in "[(" for text in cells[2:])
+    """Tell a row of units from a header: it does not tell the nodes apart, or is in brackets."""
+    has_brackets = all(text.startswith(("[", "(")) for text in cells[2:])
+    return is_missing(cells[1]) or cells[0] == cells[1] or has_brackets
 
 
 def _commented_header(row: Row, width: int) -> Row | None:
