@@ -67,7 +67,6 @@ _INDEX = re.compile(r"|unnamed\d+|index|level0|id|idx|edge|edgeid|row|rowid|rown
 _CUT_LENGTH = 10  # a shapefile cuts the names of its columns to so many letters
 _MOST_NAMES = 500  # among so many columns, pairs are sought
 _LONGEST_NAME = 200  # what goes beyond is a sentence, and tells nothing more
-_AXES = _pairs("lon/lat lng/lat long/lat longitude/latitude x/y xcoord/ycoord easting/northing")
 
 
 def plain(name: object) -> str:
@@ -223,9 +222,3 @@ def _cut_twins(twin: str, is_cut: bool, texts: list[str], cut: set[int]) -> list
     shorter = [j for j in sorted(cut) if len(texts[j]) > 6 and twin.startswith(texts[j])]
     longer = [j for j, text in enumerate(texts) if text.startswith(twin)] if is_cut else []
     return [j for j in shorter + longer if len(texts[j]) <= _CUT_LENGTH][:1]
-
-
-def axes(names: Sequence[object]) -> Pair | None:
-    """The columns of a node's x and y, or longitude and latitude."""
-    texts = [plain(name) for name in names]
-    return next(((texts.index(x), texts.index(y)) for x, y in _AXES if {x, y} <= {*texts}), None)

@@ -38,7 +38,7 @@ def choose_weights(
     own = _own_columns(table)
     if own and (chosen := sorted(i for i in free if i < own[0])):
         return chosen
-    others = free.intersection(measures(table, ends))
+    others = free.intersection(_possible_weights(table, ends))
     usable = others.intersection(numeric)
     numbered = [i for i in sorted(others) if names.is_weight_name(table.names[i])]
     numbered.sort(key=lambda i: int(names.plain(table.names[i])[1:]))
@@ -58,9 +58,6 @@ def choose_weights(
     if ends and len(chosen) > 1:
         _note_likely_ids(table, ends, chosen)
     return chosen
-
-
-find_weights = choose_weights
 
 
 def wants_only_length(options: ReadOptions) -> bool:
@@ -126,7 +123,7 @@ def _own_columns(table: Preview) -> list[int]:
     return []
 
 
-def measures(table: Preview, ends: NodeColumns | None) -> list[int]:
+def _possible_weights(table: Preview, ends: NodeColumns | None) -> list[int]:
     """List the columns that are not ids, places, further nodes or answers of yes and no."""
     excluded = set(_own_columns(table))
     if ends:

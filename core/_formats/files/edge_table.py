@@ -1,14 +1,8 @@
 """Edge lists in .csv, .tsv and .txt files."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-import numpy as np
-
-from edgebias._formats.columns.names import ROW_NUMBER
-from edgebias._formats.columns.preview import Preview, as_text
-from edgebias._formats.columns.weights import measures
 from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.files import matrix
 from edgebias._formats.options import ReadOptions
@@ -18,8 +12,6 @@ from edgebias._formats.tables.non_edges import edges_among, without_comments, wi
 from edgebias._formats.tables.row_by_row import read_row_by_row
 from edgebias._formats.tables.table_layout import TableLayout, check_labels, find_layout
 from edgebias._formats.text.rows import SAMPLE_ROWS, find_delimiter, split_rows
-from edgebias._graph import Graph, attribute_columns, changed, edge_columns
-from edgebias._output import PathLike, csv_header, csv_rows
 
 BULK_BYTES = 100_000  # from here on, pandas is faster than reading row by row
 
@@ -71,22 +63,3 @@ def _read_quickly(
     if listing is None or edges_among(source, remarks, layout, options.comments):
         return None
     return listing
-
-
-def write(graph: Graph, path: PathLike, delimiter: str) -> Iterator[bytes]:
-    columns = edge_columns(graph) | attribute_columns(graph)
-    yield csv_header(columns, delimiter)
-    yield from csv_rows(columns, delimiter)
-
-
-def parted(graph: Graph) -> Graph:
-    """Where attributes would be read back as weights, put a column of row numbers before them."""
-    attributes = attribute_columns(graph)
-    texts = [list(map(as_text, column[:SAMPLE_ROWS].tolist())) for column in attributes.values()]
-    table = Preview("", list(attributes), texts)
-    is_alone = graph.objectives == 1
-    if not any(
-        table.is_numeric(i) or (is_alone and not table.values(i)) for i in measures(table, None)
-    ):
-        return graph
-    return changed(graph, attributes={ROW_NUMBER: np.arange(1, graph.edges + 1)} | attributes)

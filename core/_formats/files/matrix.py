@@ -28,7 +28,8 @@ def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
     start = 1 if layout.labelled else 0
     sample = ((row.line, text) for row in top for text in row.cells[start:SAMPLE_ROWS])
     decimal = options.decimal or find_decimal(source, sample, delimiter)
-    values, lines, sides = [], [], []
+    values: list[np.ndarray] = []
+    lines, sides = [], []
     for row in chain(top, rows):
         width = len(row.cells) - 1
         check_size(0, width * (width - 1) / 2, f"{source}, line {row.line}: the matrix")

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -19,7 +19,6 @@ from edgebias._formats.tables.table_layout import TableLayout
 from edgebias._formats.tables.xlsx import MAX_ROWS
 from edgebias._formats.text.numbers import is_amount
 from edgebias._formats.text.rows import MAX_COLUMNS, cell
-from edgebias._graph import Graph, attribute_columns, edge_columns
 from edgebias._output import PathLike
 
 _LONGEST_TEXT = 32_767  # openpyxl would cut off the rest
@@ -63,22 +62,6 @@ def _may_become_a_weight(layout: TableLayout, column: int) -> bool:
         return False
     texts = [cell(row, column) for row in layout.sample]
     return all(text[:1] in ("", "=") or is_amount(text) for text in texts)
-
-
-def sheet_as_csv(
-    source: str,
-    content: bytes,
-    sheet: str | None,
-    is_header: Callable[[list[str]], Any],
-    note: bool = True,
-) -> tuple[bytes, str | None]:
-    found = read_sheet(source, content, sheet, is_header, note)
-    found.check_formulas()
-    return found.content, found.decimal
-
-
-def write(graph: Graph, path: PathLike) -> Iterator[bytes]:
-    return write_columns(edge_columns(graph) | attribute_columns(graph), path)
 
 
 def write_columns(

@@ -75,6 +75,7 @@ def _read_columns(
     _check_ends(frame, nodes, describe)
     end_names = [names[i] for i in nodes.columns]
     labels: list[Any]
+    coordinates, geographic = None, None
     if nodes.are_lines:
         end_columns = [columns[i] for i in nodes.columns]
         labels, ends, coordinates, geographic = line_nodes(
@@ -82,7 +83,6 @@ def _read_columns(
         )
     else:
         labels, ends = _nodes(source, [frame.iloc[:, i].tolist() for i in nodes.columns])
-        coordinates = geographic = None
     weights = np.empty((len(frame), len(chosen)))
     for k, i in enumerate(chosen):
         weights[:, k] = weight_values(

@@ -87,7 +87,7 @@ def without_rounding(listing: EdgeList) -> EdgeList:
     worst, weight = np.unravel_index(gaps.argmax(), gaps.shape)
     above, below = listing.weights[[upper[worst], lower[worst]], weight].tolist()
     warn(
-        f"{listing.source}, {listing.locate(lower[worst])}: the two directions differ in their "
+        f"{listing.source}, {listing.locate(int(lower[worst]))}: the two directions differ in their "
         f"last digits, at most as {below!r} does from {above!r}. Took the weights above the "
         "diagonal; --parallel-edges keeps both."
     )

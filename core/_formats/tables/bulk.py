@@ -16,6 +16,7 @@ from edgebias._formats.text.numbers import decimal_evidence
 from edgebias._formats.text.rows import cell, cells_of, split_rows
 from edgebias._output import unshielded
 
+_LONGEST_LABEL = 500  # in bytes, which every row would take
 _COMMENT_SIGNS = list(b"#%/")
 _NOT_FIRST = [0, *_COMMENT_SIGNS, ord("'")]  # an empty label, a comment, or a shielded formula
 # Strings of digits collide in pandas' hash tables, unless their bits are mixed first.
@@ -34,6 +35,8 @@ def read_in_bulk(
         return None  # a point may group thousands
     # Labels are read as bytes of a fixed size, which makes no Python object for each cell.
     longest = max(len(cell(row, i).encode()) for row in layout.sample for i in layout.ends)
+    if longest > _LONGEST_LABEL:
+        return None
     size = 8 if longest < 7 else 8 * ((longest + 3) // 8 + 1)
     frame = _parse(source, content, start, layout, decimal or ".", size)
     if frame is None:

@@ -18,17 +18,19 @@ from xml.parsers import expat
 
 from edgebias._errors import InputError, excerpt
 from edgebias._formats.columns.preview import as_text
-from edgebias._formats.text.decoding import check_unpacked
+from edgebias._formats.text.decoding import check_repeats, check_unpacked
 from edgebias._formats.text.rows import MAX_COLUMNS
 
 MAX_ROWS = 2**20
 MAX_CELLS = 20_000_000  # in each row, up to the last that is filled
 _MAX_DEPTH = 50
+_CELLS_A_LINE = 8
 _EMPTY_CELL = rb'<c r="\w++"(?: s="\d++")?(?: t="n")? ?(?:/>|></c>)'
 # The last empty cell of a run stays, as the next cell may not say where it is.
 _EMPTY_CELLS = re.compile(rb"(?:%s(?=%s))++" % (_EMPTY_CELL, _EMPTY_CELL))
 
 CellIndex = tuple[int, int]  # a row from 1 and a column from 0
+_Element = tuple[str, str, dict[str, str], str]  # its tag, its parent's, attributes and text
 
 
 class Verbatim(str):
@@ -55,13 +57,6 @@ class SheetCells:
         return row[index[1]] if index[1] < len(row) else ""
 
 
-class _Element(NamedTuple):
-    tag: str
-    parent: str
-    attributes: dict[str, str]
-    text: str
-
-
 class _Style(NamedTuple):
     is_date: bool = False
     is_duration: bool = False
@@ -77,6 +72,7 @@ class Workbook:
         self._archive = zipfile.ZipFile(io.BytesIO(content))
         self._packed_size = len(content)
         self._unpacked_size = 0
+        self._tags = 0
         self._counts_from_1904 = False
         self._awaits_calculation = False
         self._sheets: dict[str, str] = {}
@@ -177,7 +173,9 @@ class Workbook:
                 cells.hidden_rows.append(number)
 
     def _count(self, cells: SheetCells, more: int) -> None:
+        """Add to the number of a sheet's cells, and refuse it past the limits."""
         cells.size += more
+        check_repeats(self.source, cells.size, "cells", self._packed_size, _CELLS_A_LINE)
         if cells.size > MAX_CELLS:
             raise InputError(
                 f"{self.source}: the sheet has more than the limit of {MAX_CELLS:,} cells, each "
@@ -289,7 +287,10 @@ class Workbook:
             while piece := packed.read(size):
                 self._unpacked_size += len(piece)
                 check_unpacked(self.source, self._unpacked_size, self._packed_size)
-                yield from stream.feed(_EMPTY_CELLS.sub(b"", piece))
+                piece = _EMPTY_CELLS.sub(b"", piece)
+                self._tags += piece.count(b"<")
+                check_repeats(self.source, self._tags, "XML tags", self._packed_size, _CELLS_A_LINE)
+                yield from stream.feed(piece)
                 size = min(2 * size, 2**20)
         yield from stream.feed(b"", is_last=True)
 
@@ -319,13 +320,13 @@ class _ElementStream:
         if len(self._open) > _MAX_DEPTH:
             raise ValueError("its XML is nested too deeply")
         if tag == "row":
-            self._ended.append(_Element("<row", "", attributes, ""))
+            self._ended.append(("<row", "", attributes, ""))
         self._open.append((tag, attributes))
         self._texts.clear()
 
     def _end(self, name: str) -> None:
         tag, attributes = self._open.pop()
-        self._ended.append(_Element(tag, self._open[-1][0], attributes, "".join(self._texts)))
+        self._ended.append((tag, self._open[-1][0], attributes, "".join(self._texts)))
         self._texts.clear()
 
     @staticmethod

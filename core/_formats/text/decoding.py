@@ -21,7 +21,9 @@ _MARKS = (
 MAX_UNPACKED_BYTES = 2**30
 MAX_PACKING_RATIO = 200
 SMALL_CONTENT_BYTES = 2**25  # so much may unpack from a file of any size
-_SMALL_CONTENT_LINES = 2**21
+# Packed, a line that says something new takes half a byte or more, and a cell an eighth of that.
+SMALL_CONTENT_LINES = 250_000
+_LINES_A_BYTE = 2
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}encoding=[\"']([\w.-]+)")
 _FOREIGN_WORD = re.compile(r"[A-Za-z]{0,20}[^\x00-\x7f]\w{0,20}")
 
@@ -78,12 +80,7 @@ def _unpacked(path: Path, raw: bytes) -> bytes:
                 content.write(piece)
                 check_unpacked(path, content.tell(), len(raw))
                 lines += max(piece.count(b"\n"), piece.count(b"\r"))
-                # Packed, a row that says something new takes a byte or more.
-                if lines > max(_SMALL_CONTENT_LINES, 2 * len(raw)):
-                    raise InputError(
-                        f"{path} unpacks to more than {_SMALL_CONTENT_LINES:,} lines, nearly all "
-                        "empty or alike. If it does hold a graph, unpack it first."
-                    )
+                check_repeats(path, lines, "lines", len(raw))
     except EOFError:
         raise InputError(f"{path}: the packed data ends early. Is the file cut short?") from None
     except (OSError, zlib.error) as error:
@@ -98,6 +95,19 @@ def check_unpacked(source: object, size: int, packed_size: int) -> None:
         raise InputError(
             f"{source} unpacks to more than {limit:,} bytes, the limit for a packed file of its "
             "size. If it does hold a graph, give it unpacked, or as .csv."
+        )
+
+
+def check_repeats(source: object, count: int, noun: str, packed_size: int, a_line: int = 1) -> None:
+    """Refuse more lines, or other things of which there are so many `a_line`, than a file can mean.
+
+    They take far more time and memory than their bytes do.
+    """
+    limit = a_line * max(SMALL_CONTENT_LINES, _LINES_A_BYTE * packed_size)
+    if count > limit:
+        raise InputError(
+            f"{source} unpacks to more than {limit:,} {noun}, nearly all empty or alike. If it "
+            "does hold a graph, give it unpacked, or as .csv."
         )
 
 

@@ -15,6 +15,7 @@ from edgebias._output import unshielded
 
 SAMPLE_ROWS = 250
 MAX_COLUMNS = 2**14  # as in a workbook, and more than the largest matrix has
+MAX_LINE_LENGTH = 4_000_000
 SPREADSHEET_ERROR = re.compile(r"#(?:N/A|DIV/0!|NAME\?|(?:REF|VALUE|NUM|NULL|SPILL|CALC)!)")
 _COMMENT = re.compile(rf"\s*+(?!{SPREADSHEET_ERROR.pattern})(?:#|%|//)")
 _QUOTED = r'"((?:[^"]++|"")*+)"'
@@ -47,6 +48,11 @@ def split_rows(source: str, content: bytes, delimiter: str) -> Iterator[Row]:
         bare = line.rstrip(padding)
         if not bare:
             continue
+        if len(bare) > MAX_LINE_LENGTH:
+            raise InputError(
+                f"{source}, line {number}: the line has more than the limit of "
+                f"{MAX_LINE_LENGTH:,} characters. Put each edge on a line of its own."
+            )
         remark = _COMMENT.match(line) is not None
         if '"' in line:
             cells = _split_quoted(line, pattern, remark)

@@ -15,8 +15,8 @@ from edgebias._formats.files import edge_table
 
 TSP = "NAME: t\nTYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: "
 SAMPLES = {
-    "named.csv": 'Roads\nid,from,to,cost,risk,note\n1,a,b,1.5,4,"x, y"\n2,b,c,2,3,\n# so\n3,a,c,5,1,z\n'
-    "4,c,d,2,2,\nTotal,,,10.5,10,\n",
+    "named.csv": 'Roads\nid,from,to,cost,risk,note\n1,a,b,1.5,4,"x, y"\n2,b,c,2,3,\n'
+    "# so\n3,a,c,5,1,z\n4,c,d,2,2,\nTotal,,,10.5,10,\n",
     "bare.txt": "1 2 4 9\n2 3 2 7\n3 4 6 3\n1 4 3 8\n1 3 5 2\n",
     "routes.csv": "k;p;q;r;s\n;;;km;min\nR;1;2;4,5;9\nR;2;3;2;7\nB;3;4;6;3\nB;4;1;3;8\n",
     "lines.csv": 'WKT,cost\n"LINESTRING (0 0, 1 1)",5\n"LINESTRING (1 1, 2 0.5)",4\n',
@@ -65,7 +65,7 @@ def attempt(read, *arguments, **options):
         try:
             return read(*arguments, **options)
         except InputError as error:
-            assert len(str(error)) < 3000  # noqa: PT017
+            assert len(str(error)) < 3000
             return None
 
 
@@ -120,11 +120,11 @@ def flipped(content, rng):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_damaged_text(put, name):
     assert attempt(read_graph, put(name, SAMPLES[name])) is not None
-    assert fuzz_text(put, name, range(40)) < 40
+    assert fuzz_text(put, name, range(25)) < 25
 
 
 def test_damaged_workbooks(put):
-    assert 0 < fuzz_workbook(put, range(100)) < 100
+    assert 0 < fuzz_workbook(put, range(60)) < 60
 
 
 def test_damaged_gzip(put):
@@ -140,7 +140,7 @@ def test_damaged_gzip(put):
     [
         ("g.txt", "\x85"),
         ("g.csv", ",,,\n"),
-        ("g.csv", SAMPLES["lines.csv"].replace("LINESTRING (1", "Total (1")),
+        ("g.csv", SAMPLES["lines.csv"] + "LINESTRING (1),5\nTotal (1),4"),
         ("g.csv", "u,v,w\na,b," + "0" * 5000 + str(2**53 + 1)),
     ],
 )

@@ -174,6 +174,8 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(read, content, flag, o
         ("u,v,cost,risk\na,b,1,n/a\nb,c,2,n/a\n", "line 2: 'n/a' in column 'risk'"),
         ("u,v,cost,risk\na,b,1,5 km\nb,c,2,6 km\n", "line 2: '5 km'"),
         (text().encode() + b"\0\0", "line 6: a NUL"),
+        pytest.param(text() + "x," * 20_000, "line 6: .*limit of 16,384 cells", id="wide"),
+        pytest.param(text() + "x" * 4_000_001, "line 6: .*limit of 4,000,000 char", id="long"),
         (b"PK\x03\x04...", "workbook"),
     ],
 )

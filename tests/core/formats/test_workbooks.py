@@ -172,6 +172,8 @@ def test_padded_labels_and_comment_signs_read_back(tmp_path):
 SWOLLEN = {
     "blanks": lambda: gzip.compress(b"u,v,w\na,b,1\n" + b" " * 300_000),
     "lines": lambda: gzip.compress(b"u,v,w\n" + b"a,b,1\n" * 2_000),
+    "tags": lambda: with_rows(b"<a/>" * 200_000),
+    "cells": lambda: workbook(**{f"XFD{row}": 1 for row in range(1, 9)}),
     "xml": lambda: with_rows(b" " * 2_000_000),
     "one text in many cells": lambda: edited(
         workbook([HEADER, *LINKS * 200], ["E2:E600"]), b">x<", b">" + b"x" * 9_000 + b"<"
@@ -182,7 +184,7 @@ SWOLLEN = {
 @pytest.mark.parametrize("case", SWOLLEN)
 def test_a_small_file_may_not_unpack_large(read_file, monkeypatch, case):
     monkeypatch.setattr(decoding, "SMALL_CONTENT_BYTES", 100_000)
-    monkeypatch.setattr(decoding, "_SMALL_CONTENT_LINES", 1_000)
+    monkeypatch.setattr(decoding, "SMALL_CONTENT_LINES", 1_000)
     content = SWOLLEN[case]()
     with pytest.raises(InputError, match="unpacks to more than"):
         read_file("g.xlsx" if content.startswith(b"PK") else "g.csv.gz", content)
