@@ -271,7 +271,7 @@ def _keep_or_ask(usual: Reading, rival: Reading, options: ReadOptions) -> NodeCo
     if is_sounder or are_routes:
         raise _refusal("two pairs of columns could hold the nodes", [rival, usual])
     is_as_good = rival.is_clean and (
-        rival.is_meshed or rival.is_beyond_chance or shares_more or has_faults
+        rival.is_meshed or rival.is_beyond_chance or rival.runs_on or has_faults
     )
     if is_as_good or (table.whole and (shares_more or may_be_index) and rival.is_meshed):
         _note_rival(usual, rival)

@@ -31,7 +31,8 @@ _DIRECTIONS = _pairs(
 )
 # Of two names, one may lack a marker, as in stop and next_stop.
 _SUCCESSORS = _pairs(
-    "/next prev/ previous/ parent/ /child /neighbor /neighbour /adjacent /other /to /folge"
+    "/next /following prev/ previous/ parent/ /child /neighbor /neighbour /adjacent /other /to "
+    "/folge"
 )
 _COUNTERS = _pairs(
     "0/1 1/2 a/b i/j u/v f/t o/d s/t fr/to us/ds hv/lv in/out init/term begin/end first/second "
@@ -110,10 +111,15 @@ def is_id_name(name: object) -> bool:
     return bool(
         is_index_name(name)
         or words[0] == "id"
-        or (len(str(name)) == _CUT_LENGTH and (words[0] == "parent" or words[-1] == "i"))
         or (re.fullmatch(_ID_WORD, words[-1]) and not {"by", "per"} & set(words))
         or re.fullmatch(compound, plain(name))
     )
+
+
+def is_cut_id_name(name: object) -> bool:
+    """Tell whether a name may be that of an id after a shapefile has cut it, as geometry_i."""
+    text = str(name).lower()
+    return len(text) == _CUT_LENGTH and text.endswith(("_i", "_lin", "_nod", "_edg", "_rou"))
 
 
 def is_edge_name(name: object) -> bool:

@@ -156,13 +156,15 @@ def _is_yes_or_no(table: Preview, column: int) -> bool:
 
 
 def _is_unlikely(table: Preview, ends: NodeColumns | None, column: int) -> bool:
-    """Tell whether few edges use a column, or it numbers the rows or their groups at the left.
+    """Tell whether few edges use a column, or its numbers seem to stand for rows or groups.
 
     A column with fewer gaps is a damaged weight, which must give an error.
     """
-    cells = table.columns[column]
-    if names.is_quantity_name(table.names[column]):
+    cells, name = table.columns[column], table.names[column]
+    if names.is_quantity_name(name):
         return False
+    if names.is_cut_id_name(name) and table.is_whole(column):
+        return True
     if 2 * cells.count("") > len(cells):
         return True
     leads = ends is not None and not ends.are_lines and column < min(ends.columns)

@@ -86,10 +86,10 @@ def without_rounding(listing: EdgeList) -> EdgeList:
         return listing
     worst, weight = np.unravel_index(gaps.argmax(), gaps.shape)
     above, below = listing.weights[[upper[worst], lower[worst]], weight].tolist()
+    where = f"{listing.source}, {listing.locate(int(lower[worst]))}"
     warn(
-        f"{listing.source}, {listing.locate(int(lower[worst]))}: the two directions differ in their "
-        f"last digits, at most as {below!r} does from {above!r}. Took the weights above the "
-        "diagonal; --parallel-edges keeps both."
+        f"{where}: the two directions differ in their last digits, at most as {below!r} does from "
+        f"{above!r}. Took the weights above the diagonal; --parallel-edges keeps both."
     )
     return listing.subset(np.delete(np.arange(len(keys)), lower))
 

@@ -55,6 +55,7 @@ def advised(error, flag):
         ("A,B,x1,y1,x2,y2,km,minutes", "{0},{1},{0},0,{1},0,{2},{3}"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*2 weight.*--weights")
 def test_the_header_shows_the_nodes(read, edges_of, header, row):
     assert edges_of(read(table(header, row))) == RIGHT
 
