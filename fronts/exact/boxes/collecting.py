@@ -9,14 +9,14 @@ import time
 from functools import partial
 
 from edgebias._kernels import INDEX
-from edgebias.fronts.exact.boxes.exchange_chains import ChainSearch
+from edgebias.fronts.exact.boxes.exchange_chains import ChainSearch, Reach
 from edgebias.fronts.exact.boxes.local_search import KnownTrees
 from edgebias.fronts.exact.clock import Clock
 from edgebias.fronts.sweep import LimitedSweep, Sweep, finest_steps, lattice, sweep_of
 
 _GROWTH = 4  # of the number of directions, from one sweep to the next
 _FEWEST_DIRECTIONS, _MOST_DIRECTIONS = 50, 100_000
-_ALLOWANCES = (0.25, 0.5, 1.0, 2.0)  # for the price of a chain of exchanges
+_REACHES = (Reach(2, 0.5), Reach(2, 2.0), Reach(3, 2.0), Reach(5, 2.0))
 _FEW_EDGES = 5000  # among more, it takes long to rule out those that no good tree needs
 
 
@@ -34,8 +34,8 @@ def collect(known: KnownTrees, sweep: Sweep, clock: Clock) -> None:
     clock.check()
     if isinstance(sweep, LimitedSweep):
         chains = ChainSearch(known.graph, sweep, clock)
-        for allowance in _ALLOWANCES:
-            known.explore(partial(chains.children, allowance), clock)
+        for reach in _REACHES:
+            known.explore(partial(chains.children, reach), clock)
             known.begin_again()
     elif sweep.graph.edges > _FEW_EDGES:
         known.explore_exchanges(known.used_edges(), clock)

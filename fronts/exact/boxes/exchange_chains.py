@@ -35,12 +35,20 @@ _LINK = np.dtype(
 )
 
 
+class Reach(NamedTuple):
+    """How far from a tree its neighbours are sought."""
+
+    exchanges: int  # at most _LONGEST
+    allowance: float  # in the usual steps from one of a site's nearest edges to the next
+
+
 class _Prices(NamedTuple):
     """A row for each direction."""
 
     cost: np.ndarray  # each edge's penalised cost
     nearest: np.ndarray  # each site's cheapest edges in rising order, filled up with _NONE
     allowance: np.ndarray
+    longest: int  # the same for all
 
 
 class _Parent(NamedTuple):
@@ -91,13 +99,11 @@ class ChainSearch:
         self._spacings = np.array(list(map(_spacing, costs, nearest)))
 
     def children(
-        self, allowance: float, trees: np.ndarray, known: PointIndex, most: int
+        self, reach: Reach, trees: np.ndarray, known: PointIndex, most: int
     ) -> tuple[np.ndarray, int]:
-        """Return up to `most` new trees that no known point covers, and how many `trees` are done.
-
-        `allowance` counts in the usual steps from one of a site's nearest edges to the next.
-        """
-        graph, prices = self._graph, _Prices(self._costs, self._nearest, allowance * self._spacings)
+        """Find up to `most` of the trees' `Neighbours` within this reach."""
+        graph, allowances = self._graph, reach.allowance * self._spacings
+        prices = _Prices(self._costs, self._nearest, allowances, reach.exchanges)
         totals = np.column_stack([column[trees].sum(axis=1) for column in self._weights.T])
         rows = (totals @ self._directions.T - self._least_costs).argmin(axis=1)
         parent, chain = _new_parent(graph), _new_chain(graph)
@@ -295,7 +301,7 @@ def _try_chains(
             has_room = parent.room[site] > 0 or site == freed
             if has_room and _gives_tree(graph, length + 1, parent, chain):
                 _offer(graph.weights, length + 1, known, parent, chain, found)
-            if has_room or length + 1 == _LONGEST:
+            if has_room or length + 1 == prices.longest:
                 continue
             near_end = parent.head[site]
             while near_end != _NONE:

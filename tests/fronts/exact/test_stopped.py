@@ -10,7 +10,7 @@ from edgebias import Graph, InputWarning, front
 from edgebias.fronts.exact import exact_front
 from edgebias.fronts.exact.boxes import local_search, rounds
 from edgebias.fronts.exact.boxes.box_graph import new_box_graph
-from edgebias.fronts.exact.boxes.exchange_chains import ChainSearch
+from edgebias.fronts.exact.boxes.exchange_chains import ChainSearch, Reach
 from edgebias.fronts.exact.clock import Clock, OutOfTimeError
 from edgebias.fronts.exact.point_index import index_of, padded
 from edgebias.fronts.exact.two_weights import triangles
@@ -139,7 +139,7 @@ def test_chains_reach_every_path_that_two_or_three_exchanges_do():
     sweep = sweep_of(problem, 3, quiet=True)
     chains = ChainSearch(graph, sweep, Clock(np.inf, 1, False))
     nothing_known = index_of(padded(np.full((1, 2), 1e18)))
-    children, done = chains.children(1e9, path[None], nothing_known, 10_000)
+    children, done = chains.children(Reach(3, 1e9), path[None], nothing_known, 10_000)
 
     def is_path(edges):
         return np.bincount(ends[list(edges)].ravel()).max() == 2 and (
