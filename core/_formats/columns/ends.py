@@ -8,6 +8,8 @@ Coordinates are never labels: they are the ends of lines, or the table lists sit
 """
 
 import shlex
+from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from edgebias._columns import find_columns
@@ -43,7 +45,7 @@ def find_ends(table: Preview, options: ReadOptions) -> NodeColumns:
         return NodeColumns(tuple(given))
     if table.is_ours:
         return NodeColumns((0, 1))
-    first_row = [next(filter(None, column), "") for column in table.columns]
+    first_row = list(map(_example, table.columns))
     lines = line_columns(table.source, table.names, first_row, options)
     places = place_columns(table.names) | set(lines or ())
     twins = set(names.twin_pairs(table.names)) if table.named else set()
@@ -61,6 +63,13 @@ def find_ends(table: Preview, options: ReadOptions) -> NodeColumns:
     if not readings:
         raise _too_few_columns(table)
     return _by_values(readings[0], readings[1:], options)
+
+
+def _example(cells: Sequence[str]) -> str:
+    """Pick a column's first cell that is filled, or a geometry if that one is damaged."""
+    filled = list(islice(filter(None, cells), 5))
+    shapes = [text for text in filled if wkt.is_line(text) or wkt.is_point(text)]
+    return next(iter(shapes + filled), "")
 
 
 def _too_few_columns(table: Preview) -> InputError:

@@ -127,6 +127,11 @@ def is_edge_name(name: object) -> bool:
     return bool(re.fullmatch(rf"{_EDGE}{_TAG}?|s?uid|[fg]id|objectid|nr|nummer", plain(name)))
 
 
+def is_geometry_name(name: object) -> bool:
+    """Tell whether a name is one that GIS programs give to a column of shapes."""
+    return _has_word("wkt|geom|geometry|shape", name)
+
+
 def is_group_name(name: object) -> bool:
     """Tell whether a name, such as route, stands for several edges."""
     return re.fullmatch(rf"{_GROUP}{_TAG}?", plain(name)) is not None

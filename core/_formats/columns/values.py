@@ -13,6 +13,7 @@ from edgebias._checks import TOO_MANY_DIGITS, is_rounded
 from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats.columns.names import is_id_name
 from edgebias._formats.columns.preview import as_text
+from edgebias._formats.places import wkt
 from edgebias._formats.text.numbers import (
     find_decimal,
     is_amount,
@@ -51,15 +52,17 @@ def says_total(cells: Sequence[Any]) -> bool:
 
 
 def is_units_row(rows: Sequence[Sequence[str]]) -> bool:
-    """Tell whether the first row has words above numbers, and nothing that recurs below."""
+    """Tell whether the first row has words or dashes above numbers, and no word recurs below."""
     first, below = rows[0], rows[1:]
-    if not below or any(map(is_amount, first)):
+    if not below or any(is_amount(text) or wkt.is_line(text) for text in first):
         return False
-    words = {i: text for i, text in enumerate(first) if not is_missing(text)}
-    is_above_numbers = any(i < len(below[0]) and is_amount(below[0][i]) for i in words)
-    if not is_above_numbers or (len(words) == len(first) and any(map(is_quantity, first))):
+    words = {text for text in first if not is_missing(text)}
+    above_numbers = [text for text, number in zip(first, below[0]) if is_amount(number)]
+    if not any(text in words or text.startswith("-") for text in above_numbers):
         return False
-    return all(set(row).isdisjoint(words.values()) for row in below)
+    if all(text in words for text in first) and any(map(is_quantity, first)):
+        return False  # an edge, with weights such as 5 km
+    return all(words.isdisjoint(row) for row in below)
 
 
 def without_unit(source: str, name: str, texts: list[str]) -> tuple[list[str], str]:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from edgebias._columns import position_of
 from edgebias._errors import InputError, excerpt
 from edgebias._formats.columns.names import is_flag_name, is_id_name, node_pairs
 from edgebias._formats.columns.preview import as_text
@@ -49,7 +50,9 @@ def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
 def _used_columns(sheet: Sheet, layout: TableLayout, options: ReadOptions) -> set[int]:
     """List the columns of nodes, weights and rules, and those that may be weights once computed."""
     used = {*layout.ends, *layout.weights}
-    used |= {i for i, name in layout.attributes.items() if options.is_reserved(name)}
+    for name in (*options.reserved, *options.compared, *options.products):
+        if (column := position_of(name, layout.names)) is not None:
+            used.add(column)
     if options.weights is None:
         uncomputed = {column for _, column in sheet.cells.uncomputed}
         used |= {i for i in uncomputed if _may_become_a_weight(layout, i)}

@@ -18,7 +18,7 @@ from edgebias._formats.objects.kinds import is_frame
 from edgebias._formats.options import ReadOptions
 from edgebias._formats.places.lines import line_nodes
 from edgebias._formats.tables.matrix_layout import CORNER, likeness
-from edgebias._formats.text.numbers import is_amount
+from edgebias._formats.text.numbers import is_amount, is_missing
 from edgebias._formats.text.rows import SAMPLE_ROWS
 
 
@@ -138,6 +138,8 @@ def _without_units(source: str, frame: Any) -> Any:
     columns = [_texts(column) for _, column in frame.iloc[:SAMPLE_ROWS].items()]
     if not is_units_row(list(zip(*columns))):
         return frame
+    if frame.iloc[1:].isin([text for text in first if not is_missing(text)]).any(axis=None):
+        return frame  # it is an edge whose nodes recur further down
     warn(f"{source}, row {excerpt(frame.index[0])}: left out the row of units.")
     return frame.iloc[1:]
 

@@ -12,6 +12,7 @@ from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats.columns.ends import ROWS_TO_WEIGH, NodeColumns, find_ends, sites_refusal
 from edgebias._formats.columns.names import (
     customary_ends,
+    is_geometry_name,
     is_index_name,
     is_our_header,
     is_quantity_name,
@@ -182,8 +183,12 @@ def _header_without_numbers(
     if lines:
         above = [i for i in filled if rows[i].line < lines[0].line]
         wide = [i for i in above if len(rows[i].cells) >= len(lines[0].cells)]
+        if wide and any(map(is_amount, rows[wide[0]].cells)) and not stated:
+            return None, wide[0]  # a first line that is damaged
         if wide and stated is not False:
-            return rows[wide[0]], wide[0] + 1
+            named = [i for i in wide if any(map(is_geometry_name, rows[i].cells))]
+            position = (named or wide)[0]
+            return rows[position], position + 1
         return None, rows.index(lines[0])
     named = [i for i in filled[:10] if node_pairs(rows[i].cells)]
     if filled and (stated or (named and stated is None)):

@@ -138,6 +138,13 @@ def test_a_geometry_is_never_split_at_its_blanks(read_file, delimiter):
     assert (graph.nodes, graph.weights.sum()) == (5, 28)
 
 
+@pytest.mark.parametrize("header", ["WKT,cost", "Roads,2024 edition\nWKT,cost", ""])
+@pytest.mark.parametrize("first", ['"LINESTRING (9 1, 11 1)",about 5', "unknown,5"])
+def test_a_damaged_first_line_is_no_header_or_row_of_units(read_file, header, first):
+    with pytest.raises(InputError, match="'about 5'|'unknown'"):
+        read_file("g.csv", table(f"{header}\n{first}", '"LINESTRING ({0} 1, {1} 1)",{2}'))
+
+
 @pytest.mark.parametrize("header", ["p,q,r,s,cost,risk", ""])
 def test_unnamed_end_coordinates_are_refused_with_a_flag_that_works(read, header):
     rows = [(*divmod(u, 2), *divmod(v, 2), *weights) for u, v, *weights in STOPS]
@@ -154,7 +161,7 @@ def test_repeats_between_guessed_columns_do_not_advise_parallel_edges(read):
     assert "--parallel-edges" not in str(caught.value)
 
 
-@pytest.mark.parametrize("units", [",,km,min", "-,-,[km],[1000 h]", "id,id,EUR/m,%"])
+@pytest.mark.parametrize("units", [",,km,min", "-,-,[km],[1000 h]", "id,id,EUR/m,%", ",,-,-"])
 @pytest.mark.parametrize("ends", ["from,to", "p,q"])
 def test_a_row_of_units_is_left_out_with_a_note(read, edges_of, ends, units):
     with pytest.warns(InputWarning, match="left out the row of units"):

@@ -354,3 +354,27 @@ def test_the_shared_cases(names):
     with warnings.catch_warnings(action="ignore" if "euro" in names else "error"):
         graph = read_graph(paths, parallel_edges="first" in names)
     assert brute_force(graph) == CASES[names]
+
+
+G = [(10, 30), (11, 23), (14, 18), (19, 15)]
+READING = {
+    "route_first.csv": ({}, G),
+    "cut_header.csv": ({}, G),
+    "ends_as_coordinates.csv": ({}, [(15, 32), (17, 26), (21, 22)]),
+    "wkt_lines.csv": ({}, [(9,)]),
+    "od_km.csv od_minutes.csv": (
+        {"parallel_edges": True},
+        [(90, 21), (110, 16), (130, 12), (150, 11), (180, 9)],
+    ),
+    "empty_cell.tntp": ({"weights": "length"}, [(6,)]),
+    "styled_empty_cells.xlsx": ({}, [(5, 13), (10, 10), (13, 5)]),
+}
+
+
+@needs_shared
+@pytest.mark.filterwarnings("ignore:.*2 weight.*--weights")
+@pytest.mark.parametrize("names", READING)
+def test_the_shared_cases_of_reading(names):
+    options, front = READING[names]
+    paths = [SHARED / "cases" / "reading" / name for name in names.split()]
+    assert brute_force(read_graph(paths, **options)) == front
