@@ -15,6 +15,7 @@ import numpy as np
 from edgebias._errors import counted
 from edgebias._graph import Graph
 from edgebias._output import csv_header, csv_rows, total_text
+from edgebias.fronts.choice.choosing import marked_graph
 from edgebias.fronts.problem import Rules
 from edgebias.fronts.results import (
     Positions,
@@ -68,7 +69,7 @@ def packed_description(front: TreeSet) -> str:
         "existing": rules.required[held].astype(int).tolist(),
         "showsCandidates": shows_candidates(graph),
         "linkColumns": _link_columns(graph, held),
-        "csv": _csv(graph, held),
+        "csv": _csv(marked_graph(front), held),
         "map": _map(positions(graph, shares), graph.ends[drawn]),
     }
     text = json.dumps(description, separators=(",", ":"), allow_nan=False)
@@ -147,7 +148,7 @@ def _cell_text(value: Any) -> str:
 
 
 def _csv(graph: Graph, edges: np.ndarray) -> dict[str, Any]:
-    """Write the rows here, so that the page's CSV is as safe in a spreadsheet as all others."""
+    """Write each edge's row as `pick` does, so that users' text is no formula in a spreadsheet."""
     columns = tree_columns(graph, edges)
     rows = _CSV_ROW.findall(b"".join(csv_rows(columns)).decode())
     return {"header": csv_header(columns).decode(), "rows": rows}

@@ -79,7 +79,10 @@ class Front {
   readSpans(bytes) {
     const count = bytes.length / 4;
     const number = (i) =>
-      bytes[i] | (bytes[count + i] << 8) | (bytes[2 * count + i] << 16) | (bytes[3 * count + i] << 24);
+      bytes[i] |
+      (bytes[count + i] << 8) |
+      (bytes[2 * count + i] << 16) |
+      (bytes[3 * count + i] << 24);
     const links = this.heldLinks;
     const spans = (count - links) / 2;
     this.firstSpan = new Uint32Array(links + 1);
@@ -146,7 +149,7 @@ class Front {
     return this.knee(trees.filter((tree) => weight.loss(tree) === least));
   }
 
-  /** Find the tree of the least sum of scaled totals. `knee` in limits.py is the original. */
+  /** Find the tree of the least sum of scaled totals. This is `knee` of limits.py. */
   knee(trees) {
     const rounded = (value, decimals) => Math.round(value * 10 ** decimals) / 10 ** decimals;
     const scores = trees.map((tree) => ({ tree, sum: 0, worst: 0, isEnd: false }));
@@ -166,7 +169,8 @@ class Front {
     const leastSum = (some) => some.reduce((sum, score) => Math.min(sum, score.sum), Infinity);
     const bulges = leastSum(scores) < leastSum(scores.filter((score) => score.isEnd));
     const [first, second] = bulges ? ["sum", "worst"] : ["worst", "sum"];
-    return scores.reduce((a, b) => ((b[first] - a[first] || b[second] - a[second]) < 0 ? b : a)).tree;
+    return scores.reduce((a, b) => ((b[first] - a[first] || b[second] - a[second]) < 0 ? b : a))
+      .tree;
   }
 
   /** Return a tree's table. The byte order mark tells spreadsheets that it is UTF-8. */

@@ -23,7 +23,9 @@ class LimitRow {
     this.field.onchange = () => {
       const limit = this.field.value.trim() === "" ? null : readNumber(this.field.value);
       if (Number.isNaN(limit)) {
-        this.complain(`This is not a number, so the limit is as before. Write it like ${weight.text(weight.worst)}.`);
+        this.complain(
+          `This is not a number, so the limit is as before. Write it like ${weight.text(weight.worst)}.`,
+        );
         return;
       }
       this.showLimit(limit);
@@ -31,7 +33,9 @@ class LimitRow {
       actions.settle();
     };
 
-    const ends = [weight.least, weight.most].map((total) => element("span", {}, weight.text(total)));
+    const ends = [weight.least, weight.most].map((total) =>
+      element("span", {}, weight.text(total)),
+    );
     this.element = element(
       "div",
       { className: "limit-row" },

@@ -2,7 +2,12 @@
 
 const MOST_NAMED = 150; // sites in view, for their names to be tried
 const NAME_FONT = { size: 11, family: "system-ui, sans-serif" };
-const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0]]; // of a site, where its name may stand
+const SIDES = [
+  [0, 1],
+  [0, -1],
+  [1, 0],
+  [-1, 0],
+]; // of a site, where its name may stand
 const MAP_BORDER = { x: 50, y: 22 }; // pixels around the sites, for their names
 
 class NetworkMap {
@@ -22,7 +27,10 @@ class NetworkMap {
     const crowding = this.sites.map(() => SIDES.map(() => 0));
     this.front.shares(this.front.trees).forEach((share, link) => {
       const [u, v] = this.front.ends[link];
-      for (const [site, other] of [[u, v], [v, u]]) {
+      for (const [site, other] of [
+        [u, v],
+        [v, u],
+      ]) {
         const [dx, dy] = [0, 1].map((axis) => this.points[other][axis] - this.points[site][axis]);
         const length = Math.hypot(dx, dy) || 1;
         SIDES.forEach(([x, y], side) => {
@@ -30,7 +38,9 @@ class NetworkMap {
         });
       }
     });
-    return crowding.map((links) => [...SIDES.keys()].sort((a, b) => links[a] - links[b]).map((side) => SIDES[side]));
+    return crowding.map((links) =>
+      [...SIDES.keys()].sort((a, b) => links[a] - links[b]).map((side) => SIDES[side]),
+    );
   }
 
   async build() {
@@ -38,7 +48,11 @@ class NetworkMap {
     this.plot = new Plot(
       byId("map"),
       { x_axis_type: null, y_axis_type: null, min_border: 0 },
-      { onPoint: tooltipAt, onClick: (place) => showTooltip(tooltipAt(place)), onReset: () => this.showAll() },
+      {
+        onPoint: tooltipAt,
+        onClick: (place) => showTooltip(tooltipAt(place)),
+        onReset: () => this.showAll(),
+      },
     );
     this.addMarks();
     const move = (axis, by) => () => this.plot.crop(axis, by, 1 + by);
@@ -62,7 +76,8 @@ class NetworkMap {
     const lines = (name, line_width, style) =>
       plot.addMarks("segment", ends, { line_color: colour(name), line_width, level, ...style });
     const candidates = lines("candidate", Math.min(1, width / 2), { level: "glyph" });
-    if (this.front.showsCandidates) candidates.data = this.segmentsOf(numbersBelow(this.front.ends.length));
+    if (this.front.showsCandidates)
+      candidates.data = this.segmentsOf(numbersBelow(this.front.ends.length));
     this.shaded = plot.addMarks("segment", [...ends, "line_color", "line_width"], { level });
     this.layers = {
       dropped: [lines("dropped", 0.85 * width, { line_dash: "dashed" })],
@@ -72,7 +87,9 @@ class NetworkMap {
     };
     const dots = (style) => plot.addMarks("scatter", ["x", "y"], { level, ...style });
     this.dotSize = this.points.length > 3000 ? 1.5 : 2.4 * width;
-    dots({ size: this.dotSize, fill_color: colour("ink"), line_color: null }).data = this.pointsOf(this.sites);
+    dots({ size: this.dotSize, fill_color: colour("ink"), line_color: null }).data = this.pointsOf(
+      this.sites,
+    );
     this.names = plot.addMarks("text", ["x", "y", "text", "x_offset", "y_offset"], {
       level,
       text_align: "center",
@@ -87,12 +104,17 @@ class NetworkMap {
   }
 
   pointsOf(sites) {
-    return { x: sites.map((site) => this.points[site][0]), y: sites.map((site) => this.points[site][1]) };
+    return {
+      x: sites.map((site) => this.points[site][0]),
+      y: sites.map((site) => this.points[site][1]),
+    };
   }
 
   /** Return a link's lines, as pairs of points: one, or two if it leaves the map at its rim. */
   linesOf(link) {
-    return this.front.map.cutLinks[link] ?? [this.front.ends[link].map((site) => this.points[site])];
+    return (
+      this.front.map.cutLinks[link] ?? [this.front.ends[link].map((site) => this.points[site])]
+    );
   }
 
   segmentsOf(links) {
@@ -104,7 +126,9 @@ class NetworkMap {
   /** Fit all sites into the map, with the same scale on both axes. Their least x and y are 0. */
   showAll() {
     const { clientWidth, clientHeight } = byId("map");
-    const extent = [0, 1].map((axis) => this.points.reduce((most, point) => Math.max(most, point[axis]), 1));
+    const extent = [0, 1].map((axis) =>
+      this.points.reduce((most, point) => Math.max(most, point[axis]), 1),
+    );
     const unitsPerPixel = Math.max(
       extent[0] / (clientWidth - 2 * MAP_BORDER.x),
       extent[1] / (clientHeight - 2 * MAP_BORDER.y),
@@ -146,7 +170,12 @@ class NetworkMap {
       entries.push(legendEntry("existing", counted(kinds.existing.length, "existing link")));
     }
     if (view === "shares") {
-      entries.push(SHADES.legendEntry("in few", `in all of the ${counted(within.length, "tree")} within the limits`));
+      entries.push(
+        SHADES.legendEntry(
+          "in few",
+          `in all of the ${counted(within.length, "tree")} within the limits`,
+        ),
+      );
     } else {
       const noun = kinds.existing.length > 0 ? "new link" : "link";
       const kept = last === null ? "" : ` as in tree ${last}`;
@@ -175,7 +204,8 @@ class NetworkMap {
     const inView = this.sites.filter((site) => isInView(dots[site]));
     const found = inView.filter((site) => this.state?.found?.has(site)).slice(0, MOST_NAMED);
     const gap = this.dotSize / 2 + 2;
-    const overlap = (a, b, [reachX, reachY]) => Math.abs(a[0] - b[0]) < reachX && Math.abs(a[1] - b[1]) < reachY;
+    const overlap = (a, b, [reachX, reachY]) =>
+      Math.abs(a[0] - b[0]) < reachX && Math.abs(a[1] - b[1]) < reachY;
 
     const placed = [];
     for (const site of new Set(inView.length <= MOST_NAMED ? [...found, ...inView] : found)) {
@@ -185,10 +215,17 @@ class NetworkMap {
       const [across, up] = half.map((part) => part + gap);
       const isClear = (centre) =>
         isInView(centre, half) &&
-        placed.every((other) => !overlap(centre, other.centre, [half[0] + other.half[0], half[1] + other.half[1]])) &&
-        inView.every((other) => other === site || !overlap(centre, dots[other], [across + 3, up + 3]));
+        placed.every(
+          (other) =>
+            !overlap(centre, other.centre, [half[0] + other.half[0], half[1] + other.half[1]]),
+        ) &&
+        inView.every(
+          (other) => other === site || !overlap(centre, dots[other], [across + 3, up + 3]),
+        );
       const centreAt = (offset) => [dots[site][0] + offset[0], dots[site][1] + offset[1]];
-      const offset = this.sides[site].map(([x, y]) => [x * across, y * up]).find((one) => isClear(centreAt(one)));
+      const offset = this.sides[site]
+        .map(([x, y]) => [x * across, y * up])
+        .find((one) => isClear(centreAt(one)));
       if (offset) placed.push({ site, text, half, offset, centre: centreAt(offset) });
     }
     this.names.data = {
@@ -204,7 +241,8 @@ class NetworkMap {
     const notes = ["Point at a site or a link to see its details."];
     if (namesAreMissing) notes.push("Zoom in for the names that are left out.");
     if (this.front.map.isLayout) notes.push("The positions are a layout, not a map.");
-    if (Object.keys(this.front.map.cutLinks).length > 0) notes.push("Links that leave at one side return at the other.");
+    if (Object.keys(this.front.map.cutLinks).length > 0)
+      notes.push("Links that leave at one side return at the other.");
     if (!this.front.showsCandidates) notes.push("The other candidate links are too many to draw.");
     byId("map-note").textContent = notes.join(" ");
   }
@@ -213,14 +251,20 @@ class NetworkMap {
     const { front, state } = this;
     const pixels = this.plot.pixelMaker();
     const details = (columns, row) =>
-      columns.filter(({ cells }) => cells[row] !== "").map(({ name, cells }) => `${name}: ${cells[row]}`);
+      columns
+        .filter(({ cells }) => cells[row] !== "")
+        .map(({ name, cells }) => `${name}: ${cells[row]}`);
 
     const toSite = (site) => distanceBetween(pixels(...this.points[site]), place);
     const site = nearest(this.sites, toSite, this.dotSize / 2 + 4);
     if (site !== null) return [front.siteNames[site], ...details(front.siteColumns, site)];
 
     const toLine = ([from, to]) => distanceToSegment(place, pixels(...from), pixels(...to));
-    const link = nearest(this.shownLinks, (one) => Math.min(...this.linesOf(one).map(toLine)), REACH / 2);
+    const link = nearest(
+      this.shownLinks,
+      (one) => Math.min(...this.linesOf(one).map(toLine)),
+      REACH / 2,
+    );
     if (link === null) return null;
     return [
       front.ends[link].map((end) => front.siteNames[end]).join(" – "),

@@ -30,14 +30,26 @@ class Plot {
       this.figure.on_event(name, (event) => onClick(placeOf(event)));
     }
     this.host = host;
-    this.zoomActions = { "+": () => this.zoom(1 / ZOOM_STEP), "-": () => this.zoom(ZOOM_STEP), 0: onReset };
+    this.zoomActions = {
+      "+": () => this.zoom(1 / ZOOM_STEP),
+      "-": () => this.zoom(ZOOM_STEP),
+      0: onReset,
+    };
   }
 
   async show() {
     const button = (key, text, title) =>
-      element("button", { type: "button", title, ariaLabel: title, onclick: this.zoomActions[key] }, text);
+      element(
+        "button",
+        { type: "button", title, ariaLabel: title, onclick: this.zoomActions[key] },
+        text,
+      );
     const canvas = element("div", { className: "canvas", onpointerleave: () => showTooltip(null) });
-    const buttons = [button("+", "+", "Zoom in"), button("-", "−", "Zoom out"), button("0", "All", "Show all")];
+    const buttons = [
+      button("+", "+", "Zoom in"),
+      button("-", "−", "Zoom out"),
+      button("0", "All", "Show all"),
+    ];
     this.host.replaceChildren(canvas, element("div", { className: "zoom" }, ...buttons));
     await Bokeh.Plotting.show(this.figure, canvas);
   }
@@ -131,7 +143,11 @@ const SHADES = new ColourScale([180, 222, 150], [65, 182, 196], [34, 94, 168], [
 
 const pointer = { x: 0, y: 0 };
 for (const name of ["pointermove", "pointerdown"]) {
-  addEventListener(name, (event) => Object.assign(pointer, { x: event.clientX, y: event.clientY }), true);
+  addEventListener(
+    name,
+    (event) => Object.assign(pointer, { x: event.clientX, y: event.clientY }),
+    true,
+  );
 }
 addEventListener("scroll", () => showTooltip(null));
 addEventListener("keydown", () => showTooltip(null));
@@ -142,7 +158,10 @@ function showTooltip(lines) {
   tooltip.hidden = lines === null;
   if (lines === null) return;
   const [heading, ...rest] = lines;
-  tooltip.replaceChildren(element("strong", {}, heading), ...rest.map((line) => element("div", {}, line)));
+  tooltip.replaceChildren(
+    element("strong", {}, heading),
+    ...rest.map((line) => element("div", {}, line)),
+  );
   const { clientWidth, clientHeight } = document.documentElement;
   tooltip.style.left = "0"; // where it has all the room that it wants
   const fitsRight = pointer.x + 16 + tooltip.offsetWidth < clientWidth;

@@ -15,7 +15,11 @@ function showSentence(id, text, className = "") {
 function showReason(front, state) {
   const hasLimits = state.limits.some((limit) => limit !== null);
   if (state.within.length === 0) {
-    showSentence("reason", "No tree on this page is within the limits, not this one either. Loosen them.", "bad");
+    showSentence(
+      "reason",
+      "No tree on this page is within the limits, not this one either. Loosen them.",
+      "bad",
+    );
   } else if (!front.allows(state.tree, state.limits)) {
     showSentence("reason", "This tree is outside your limits.", "bad");
   } else if (front.trees.length === 1) {
@@ -29,16 +33,29 @@ function showReason(front, state) {
 }
 
 function showProof(front, state) {
-  const isBestWithinLimits = state.tree === state.best && state.goal !== null && state.within.length > 0;
+  const isBestWithinLimits =
+    state.tree === state.best && state.goal !== null && state.within.length > 0;
   const unbeaten = "Proven: no tree is better in one total without being worse in another.";
   if (!front.optimal[state.tree]) {
-    showSentence("proof", "Not proven: a better tree may exist that is not on this page.", "caution");
+    showSentence(
+      "proof",
+      "Not proven: a better tree may exist that is not on this page.",
+      "caution",
+    );
   } else if (front.weights.length === 1) {
     showSentence("proof", "Proven: no tree is better.", "good");
   } else if (isBestWithinLimits && front.exact) {
-    showSentence("proof", `Proven: of all possible trees within the limits, it has ${goalText(front, state.goal)}.`, "good");
+    showSentence(
+      "proof",
+      `Proven: of all possible trees within the limits, it has ${goalText(front, state.goal)}.`,
+      "good",
+    );
   } else if (isBestWithinLimits) {
-    showSentence("proof", `${unbeaten} But one that suits your limits better may be missing here.`, "caution");
+    showSentence(
+      "proof",
+      `${unbeaten} But one that suits your limits better may be missing here.`,
+      "caution",
+    );
   } else {
     showSentence("proof", unbeaten, "good");
   }
@@ -53,7 +70,9 @@ function showTotals(front, { tree, last, limits }) {
       change.append(`as in tree ${last}`);
     } else if (last !== null) {
       const rise = weight.totals[tree] - weight.totals[last];
-      change.append(`${numberText(Math.abs(rise), 4)} ${rise > 0 ? "more" : "less"} than tree ${last}`);
+      change.append(
+        `${numberText(Math.abs(rise), 4)} ${rise > 0 ? "more" : "less"} than tree ${last}`,
+      );
       change.classList.add(weight.sign * rise < 0 ? "good" : "caution");
     }
     return [element("dt", {}, weight.title), total, change];
@@ -74,7 +93,9 @@ class LinkTable {
       ...front.linkColumns,
     ];
     this.classes = columns.map((column) => (column.numeric ? "number" : ""));
-    const headings = columns.map(({ name }, i) => element("th", { scope: "col", className: this.classes[i] }, name));
+    const headings = columns.map(({ name }, i) =>
+      element("th", { scope: "col", className: this.classes[i] }, name),
+    );
     byId("links").tHead.append(element("tr", {}, ...headings));
     byId("more-links").onclick = () => {
       this.mostRows *= 10;
@@ -89,7 +110,9 @@ class LinkTable {
       links = numbersBelow(this.front.heldLinks).filter((link) => shares[link] > 0);
       links.sort((a, b) => shares[b] - shares[a]);
     }
-    return found === null ? links : links.filter((link) => this.front.ends[link].some((site) => found.has(site)));
+    return found === null
+      ? links
+      : links.filter((link) => this.front.ends[link].some((site) => found.has(site)));
   }
 
   show(state) {
@@ -102,7 +125,9 @@ class LinkTable {
       for (const link of links) kindOf.set(link, kind);
     }
     const links = this.listed(state);
-    const rows = links.slice(0, this.mostRows).map((link) => this.row(link, kindOf.get(link), state.shares[link]));
+    const rows = links
+      .slice(0, this.mostRows)
+      .map((link) => this.row(link, kindOf.get(link), state.shares[link]));
     byId("links").tBodies[0].replaceChildren(...rows);
 
     let title = `The links of tree ${state.tree}`;
@@ -111,7 +136,8 @@ class LinkTable {
     if (state.found !== null) title += ` (at the ${counted(state.found.size, "site")} found)`;
     byId("links-title").textContent = title;
     byId("more-links").hidden = rows.length === links.length;
-    byId("more-links").textContent = `Showing ${countText(rows.length)} of ${countText(links.length)}: show more`;
+    byId("more-links").textContent =
+      `Showing ${countText(rows.length)} of ${countText(links.length)}: show more`;
   }
 
   row(link, kind, share) {

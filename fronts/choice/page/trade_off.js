@@ -32,7 +32,9 @@ class TradeOff {
     this.shownWeights = [x, y ?? this.treeNumbers];
     this.shadeWeight = shade;
     this.drawnTrees = null;
-    const [xType, yType] = this.shownWeights.map((weight) => (weight.logarithmic ? "log" : "linear"));
+    const [xType, yType] = this.shownWeights.map((weight) =>
+      weight.logarithmic ? "log" : "linear",
+    );
     this.plot?.figure.document.clear();
     this.plot = new Plot(
       byId("trade-off"),
@@ -78,7 +80,8 @@ class TradeOff {
         axis.ticker = new Bokeh.BasicTicker({ desired_num_ticks: i === 0 ? 4 : 6 });
       }
       const direction = weight.maximized ? "– higher is better" : "– lower is better";
-      const hint = weight === this.treeNumbers ? "" : element("span", { className: "hint" }, direction);
+      const hint =
+        weight === this.treeNumbers ? "" : element("span", { className: "hint" }, direction);
       byId(i === 0 ? "x-title" : "y-title").replaceChildren(weight.title, " ", hint);
     });
   }
@@ -149,8 +152,13 @@ class TradeOff {
   }
 
   dotsOf(trees, colourOf) {
-    const markerOf = (tree) => (this.hasUnproven && !this.front.optimal[tree] ? "diamond" : "circle");
-    return { ...this.pointsOf(trees), marker: trees.map(markerOf), fill_color: trees.map(colourOf) };
+    const markerOf = (tree) =>
+      this.hasUnproven && !this.front.optimal[tree] ? "diamond" : "circle";
+    return {
+      ...this.pointsOf(trees),
+      marker: trees.map(markerOf),
+      fill_color: trees.map(colourOf),
+    };
   }
 
   show(state) {
@@ -158,7 +166,9 @@ class TradeOff {
     if (state.within !== this.drawnTrees) {
       this.drawnTrees = state.within;
       const [plain, grey, shade] = [colour("tree"), colour("outside"), this.shadeWeight];
-      const colourOf = shade ? (tree) => SHADES.at(shade.fractionOf(shade.totals[tree])) : () => plain;
+      const colourOf = shade
+        ? (tree) => SHADES.at(shade.fractionOf(shade.totals[tree]))
+        : () => plain;
       const outside = this.front.trees.filter((tree) => !this.front.allows(tree, state.limits));
       this.inside.data = this.dotsOf(state.within, colourOf);
       this.outside.data = this.dotsOf(outside, () => grey);
@@ -200,7 +210,9 @@ class TradeOff {
   tooltipAt(place) {
     const tree = this.treeAt(place);
     if (tree === null) return null;
-    const totals = this.front.weights.map((weight) => `${weight.name}: ${weight.text(weight.totals[tree])}`);
+    const totals = this.front.weights.map(
+      (weight) => `${weight.name}: ${weight.text(weight.totals[tree])}`,
+    );
     return [`Tree ${tree}`, ...totals];
   }
 

@@ -108,6 +108,9 @@ def test_the_cheapest_tree_of_a_given_reliability_is_found_and_saved(open_page, 
         "#proof"
     )
     (tmp_path / "tree.csv").write_bytes(saved(page))
+    pick(tmp_path / "plan", at_least={"reliability": 0.8}, out=tmp_path / "picked.csv")
+    picked = (tmp_path / "picked.csv").read_text(encoding="utf-8")
+    assert (tmp_path / "tree.csv").read_text(encoding="utf-8-sig") == picked
     tree = read_graph(
         tmp_path / "tree.csv", weights=["cost", "reliability"], maximize="reliability"
     )
