@@ -174,6 +174,9 @@ def _settle_layout(figure: Figure) -> None:
     """Lay the figure out once. With a layout engine, `savefig` would draw each file twice."""
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 
+    for ax in figure.axes:
+        # Without a given height, each pass measures all ticks to find one for the title.
+        ax.set_title(ax.get_title(), y=1, fontproperties=ax.title.get_fontproperties().copy())
     engine = figure.get_layout_engine()
     if engine is None:
         return

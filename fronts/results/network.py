@@ -19,6 +19,7 @@ from edgebias.fronts.trees import Trees
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
     from matplotlib.text import Text
 
 MOST_NODES_DRAWN = 200_000  # without being asked
@@ -81,7 +82,7 @@ def plot_shares(
 def save_shares(graph: Graph, shares: np.ndarray, folder: Path, label: str) -> None:
     """Write network.png and network.pdf, unless the graph is too large to draw unasked."""
     if graph.nodes <= MOST_NODES_DRAWN:
-        figure, (ax,) = panels(1, size=(7.4, 6.4))
+        figure, (ax,) = _map_panels(with_matrix=False)
         plot_shares(graph, shares, ax, label)
         save_figure(figure, folder / "network.png")
 
@@ -92,14 +93,27 @@ def save_network(
     """Write network.png and network.pdf: the edges by their share, and what two trees share."""
     if graph.nodes > MOST_NODES_DRAWN:
         return
-    figure, axes = panels(min(len(trees), 2), size=(6.2, 6.4))
+    figure, axes = _map_panels(with_matrix=len(trees) > 1)
     plot_shares(graph, trees.shares(graph.edges), axes[0], existing=existing)
     axes[0].set_title(f"The edges of {counted(len(trees), 'tree')}")
     if len(trees) > 1:
         numbers = evenly(len(trees), _MOST_CHARTED)
         plot_shared(axes[1], numbers, trees.take(numbers).shared())
-        axes[0].get_gridspec().set_width_ratios([5, 3])  # type: ignore[union-attr]
     save_figure(figure, folder / "network.png")
+
+
+def _map_panels(with_matrix: bool) -> tuple[Figure, list[Axes]]:
+    """Make the figure network.png. Fixed margins suit any map, and save laying it out."""
+    figure, (ax,) = panels(1, size=(12.0 if with_matrix else 7.6, 6.4), layout=None)
+
+    def cell(left: float, right: float) -> Any:
+        return figure.add_gridspec(left=left, right=right, bottom=0.16, top=0.94)[0]
+
+    if not with_matrix:
+        ax.set_subplotspec(cell(0.11, 0.91))
+        return figure, [ax]
+    ax.set_subplotspec(cell(0.07, 0.57))
+    return figure, [ax, figure.add_subplot(cell(0.68, 0.94))]
 
 
 def shows_candidates(graph: Graph) -> bool:

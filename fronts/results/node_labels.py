@@ -11,7 +11,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.text import Text
-from matplotlib.transforms import Affine2D
+from matplotlib.transforms import Affine2D, Transform
 
 _ANGLES = np.radians(np.arange(0, 360, 22.5))
 _DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
@@ -166,10 +166,7 @@ class NodeLabels(Artist):
         note.set_text(self._other_notes + "\n ")  # the layout must keep room for that line
         style: dict[str, Any] = {"ha": "center", "va": "center", "zorder": 4, "in_layout": False}
         style["fontsize"] = 8 if len(names) <= 30 else 7
-        self._texts = [
-            ax.annotate(name, point, (0, 0), textcoords="offset points", **style)
-            for name, point in zip(names, points.tolist())
-        ]
+        self._texts = [ax.text(x, y, name, **style) for name, (x, y) in zip(names, points)]
         self._backing = PolyCollection([], facecolors="white", linewidths=0, alpha=0.8, zorder=2.6)
         ax.add_collection(self._backing, autolim=False)
         (self._lines,) = ax.plot([], [], color="black", linewidth=0.5, zorder=2.7, gid="to labels")
@@ -188,18 +185,17 @@ class NodeLabels(Artist):
         dots = to_points.transform(self._points)
         edges = to_points.transform(self._edges.reshape(-1, 2)).reshape(-1, 2, 2)
         for text in self._texts:
-            text.set(visible=True, annotation_clip=False)
+            text.set_visible(True)  # or it has no size
         sizes = scale * np.array([text.get_window_extent(renderer).size for text in self._texts])
         placement = place_labels(dots, self._radius, sizes, edges, frame)
-        self._show(placement, dots, sizes, to_points.inverted())
+        self._show(placement, sizes, to_points.inverted())
 
-    def _show(
-        self, placement: Placement, dots: np.ndarray, sizes: np.ndarray, to_data: Any
-    ) -> None:
+    def _show(self, placement: Placement, sizes: np.ndarray, to_data: Transform) -> None:
         shown = ~np.isnan(placement.centres[:, 0])
-        for text, is_shown, offset in zip(self._texts, shown, placement.centres - dots):
+        centres = to_data.transform(np.nan_to_num(placement.centres))
+        for text, is_shown, (x, y) in zip(self._texts, shown, centres):
             text.set_visible(bool(is_shown))
-            text.xyann = tuple(np.nan_to_num(offset))
+            text.set_position((x, y))
         corners = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
         boxes = placement.centres[shown, None] + corners * sizes[shown, None]
         self._backing.set_verts([to_data.transform(box) for box in boxes])
