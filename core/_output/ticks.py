@@ -10,6 +10,7 @@ from matplotlib.ticker import AutoLocator, ScalarFormatter
 
 _MOST_LETTERS = 19  # of a number in full; longer ones get an exponent
 _LETTER_WIDTH = 0.6  # as a share of the font's size
+_ROUND_STEPS = np.array([1, 2, 3, 4, 5, 10])
 
 
 def tick_texts(ticks: Sequence[float] | np.ndarray) -> list[str]:
@@ -42,16 +43,22 @@ class FullNumbers(ScalarFormatter):
 class RoomyTicks(AutoLocator):
     """Places so few ticks on a level axis that their labels do not run into each other."""
 
+    def __init__(self) -> None:
+        super().__init__()
+        self.set_params(nbins=6)
+
     def tick_values(self, vmin: float, vmax: float) -> Any:
         ticks = np.asarray(super().tick_values(vmin, vmax))
         axes = self.axis.axes  # type: ignore[union-attr]
         points_per_unit = axes.bbox.width * 72 / axes.figure.dpi / (abs(vmax - vmin) or 1)
         size = FontProperties(size=rcParams["xtick.labelsize"]).get_size_in_points()
         needed = (max(map(len, tick_texts(ticks))) + 1) * _LETTER_WIDTH * size
-        step = ticks[1] - ticks[0]
-        if step * points_per_unit >= needed:
+        least_step = needed / points_per_unit
+        if ticks[1] - ticks[0] >= least_step:
             return ticks
-        every = int(np.ceil(needed / (step * points_per_unit)))
-        inside = ticks[(min(vmin, vmax) <= ticks) & (ticks <= max(vmin, vmax))]
-        roundest = inside[np.rint(inside / step) % every == 0]
-        return roundest if len(roundest) > 1 else inside[::every]
+        low, high = sorted((vmin, vmax))
+        steps = 10 ** np.floor(np.log10(least_step)) * _ROUND_STEPS
+        step = steps[steps >= least_step][0]
+        wider = step * np.arange(np.ceil(low / step), np.floor(high / step) + 1)
+        inside = ticks[(low <= ticks) & (ticks <= high)]
+        return wider if len(wider) > 1 else np.append(inside[:1], inside[-1:])

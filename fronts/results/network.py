@@ -104,16 +104,16 @@ def save_network(
 
 def _map_panels(with_matrix: bool) -> tuple[Figure, list[Axes]]:
     """Make the figure network.png. Fixed margins suit any map, and save laying it out."""
-    figure, (ax,) = panels(1, size=(12.0 if with_matrix else 7.6, 6.4), layout=None)
+    figure, (ax,) = panels(1, size=(12.4 if with_matrix else 7.6, 6.4), layout=None)
 
     def cell(left: float, right: float) -> Any:
         return figure.add_gridspec(left=left, right=right, bottom=0.16, top=0.94)[0]
 
     if not with_matrix:
-        ax.set_subplotspec(cell(0.11, 0.91))
+        ax.set_subplotspec(cell(0.12, 0.91))
         return figure, [ax]
-    ax.set_subplotspec(cell(0.07, 0.57))
-    return figure, [ax, figure.add_subplot(cell(0.68, 0.94))]
+    ax.set_subplotspec(cell(0.075, 0.555))
+    return figure, [ax, figure.add_subplot(cell(0.675, 0.92))]
 
 
 def shows_candidates(graph: Graph) -> bool:

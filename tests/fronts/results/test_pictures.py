@@ -110,7 +110,7 @@ def test_charts_show_euros_in_full_and_name_products():
     plot_points(dots, graph, totals, products=["works"])
     plot_parallel(lines, graph, totals, products=["works"])
     rendered(figure, "charts.png")
-    assert "120,000,000" in [tick.get_text() for tick in dots.get_xticklabels()]
+    assert "150,000,000" in [tick.get_text() for tick in dots.get_xticklabels()]
     assert "50,000,000" in [tick.get_text() for tick in figure.axes[-1].get_yticklabels()]
     assert (dots.get_ylabel(), dots.get_yscale()) == ("works (product, maximised)", "log")
     assert [text.get_text() for text in lines.texts][:4] == [
