@@ -80,7 +80,7 @@ def large():
 def shares():
     def row(limit, seed):
         graph = generate("CEG-INTINT", 40, seed=seed)
-        exact = front(graph, "exact", max_degree=limit, time_limit=20)
+        exact = front(graph, "exact", max_degree=limit, time_limit=15)
         swept = front(graph, max_degree=limit), front(graph)
         scores = (f"{r2_score(exact.shares(), result.shares()):.3f}" for result in swept)
         return limit, seed, len(exact), "yes" if exact.exact else "no", *scores

@@ -19,6 +19,9 @@ _COARSE = THOROUGH._replace(rounds=2, steps=25, pace=0.3, work=1500)
 _FINE = THOROUGH._replace(rounds=1, steps=15, pace=0.2, work=1000)
 _GLANCE = _FINE._replace(splits=0, tolerance=0.01)
 _NEVER_SKIPPED = 65  # directions
+_AROUND = 8  # trees with which a tree is compared, to choose its detours
+_MOST_NODES_DETOURED = 40_000  # in all detours together
+_PATH_LIKE = 2.25  # room for fewer edges than this at the average node
 _MOST_SIZE_SWEPT = 1_200_000  # by default, about this many nodes in all the directions together
 
 
@@ -56,6 +59,7 @@ class _SolvedDirections(NamedTuple):
 
     factors: np.ndarray
     solved: list[Solved]
+    trees: list[np.ndarray]  # theirs, and any others that were found
     complete: bool
 
 
@@ -79,7 +83,7 @@ class LimitedSweep(Sweep):
         quiet: bool = False,
     ) -> None:
         if steps is None:
-            steps = _default_steps(problem.graph)
+            steps = _default_steps(problem)
         super().__init__(problem.graph, steps, scale, quiet=quiet)
         self.problem, self._deadline, self._keep_on_interrupt = problem, deadline, keep_on_interrupt
 
@@ -168,9 +172,7 @@ class LimitedSweep(Sweep):
         """A tree for each point that no other dominates, and those points."""
         if not self.has_tree:
             raise self.problem.no_tree(proven=False)
-        trees = [each.tree for each in self._directions.solved if each.tree is not None]
-        if not self.complete:
-            trees += self._extremes
+        trees = self._directions.trees
         rows = np.array(list({tree.tobytes(): tree for tree in trees}.values()))
         vectors = vectors_of(rows, self.summands)
         kept = undominated(vectors)
@@ -192,10 +194,15 @@ class LimitedSweep(Sweep):
                     advance(_share_of_time(position, len(order)))
                     if position < _NEVER_SKIPPED or not walk.skips(number, left, right):
                         walk.solve(number, left, right)
+                if has_tree:
+                    walk.take_detours()
                 complete = not solver.is_stopped
         numbers = sorted(walk.solved)
         solved = [walk.solved[number] for number in numbers]
-        return _SolvedDirections(points[numbers] * self.factors, solved, complete)
+        trees = [each.tree for each in solved if each.tree is not None] + walk.detours
+        if not complete:
+            trees += self._extremes
+        return _SolvedDirections(points[numbers] * self.factors, solved, trees, complete)
 
 
 class _LatticeWalk:
@@ -210,6 +217,7 @@ class _LatticeWalk:
     ) -> None:
         self._solver, self._points, self._factors = solver, points, factors
         self.solved: dict[int, Solved] = {}
+        self.detours: list[np.ndarray] = []
         self._stand_in: dict[int, int] = {}  # for each direction: itself, unless it was skipped
         self._totals: dict[int, bytes] = {}  # of each solved direction's tree
         self._trees: list[np.ndarray] = []
@@ -242,6 +250,32 @@ class _LatticeWalk:
             self._totals[number] = self._keep(solved.tree).tobytes()
         return solved
 
+    def take_detours(self) -> None:
+        """Fill the gaps in a front of few trees with some that no direction would pick.
+
+        Each tree in turn has to do without an edge that most of the trees around it lack. The
+        edges' shares are then much closer to those of the exact front.
+        """
+        numbers = list({self._totals[number]: number for number in sorted(self.solved)}.values())
+        budget = min(_MOST_NODES_DETOURED // self._solver.nodes, 3 * len(self._points))
+        each = budget // len(numbers)
+        if len(numbers) == 1 or each < 2:
+            return
+        trees = np.array([self.solved[number].tree for number in numbers])
+        totals = np.array([self._solver.totals(tree) for tree in trees]) * self._factors
+        for number, tree, point in zip(numbers, trees, totals):
+            if self._solver.is_stopped:
+                return
+            around = np.argsort(np.abs(totals - point).sum(axis=1), kind="stable")[1:][:_AROUND]
+            holders = np.bincount(trees[around].ravel(), minlength=tree.max() + 1)[tree]
+            rarest = np.argsort(holders, kind="stable")[:each]
+            edges = tree[rarest[holders[rarest] < len(around)]]
+            direction, penalties = (
+                self._points[number] * self._factors,
+                self.solved[number].penalties,
+            )
+            self.detours += self._solver.detours(direction, penalties, tree, edges)
+
     def _keep(self, tree: np.ndarray) -> np.ndarray:
         """Add a tree to those that a direction may start from, and return its totals."""
         totals = self._solver.totals(tree)
@@ -272,9 +306,13 @@ def _share_of_time(position: int, directions: int) -> float:
     return 0.5 / (_NEVER_SKIPPED if position < _NEVER_SKIPPED else directions - _NEVER_SKIPPED)
 
 
-def _default_steps(graph: Graph) -> int:
+def _default_steps(problem: Problem) -> int:
     """Return the steps of the plain sweep, or fewer for a large graph."""
+    assert problem.limit is not None
+    graph = problem.graph
     size = graph.nodes + graph.edges // 50
+    if problem.limit.room.sum() < _PATH_LIKE * graph.nodes:  # the local search has much more to do
+        size += 3 * graph.nodes
     for directions in (1001, 501, 251, 101, 51):
         if directions * size <= _MOST_SIZE_SWEPT:
             return finest_steps(graph.objectives, directions)

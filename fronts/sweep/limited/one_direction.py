@@ -54,7 +54,7 @@ class Effort(NamedTuple):
     tolerance: float = 0.0  # a gap of this share counts as closed
 
 
-THOROUGH = Effort(rounds=4, steps=40, pace=0.5, work=10_000, splits=8, wide_gap=0.004)
+THOROUGH = Effort(rounds=4, steps=40, pace=0.5, work=6000, splits=8, wide_gap=0.004)
 
 
 class Solved(NamedTuple):
@@ -170,6 +170,26 @@ class DirectionSolver:
             penalties=penalties,
             proven=cost - bound <= 4 * error,
         )
+
+    def detours(
+        self, direction: np.ndarray, penalties: np.ndarray, tree: np.ndarray, edges: np.ndarray
+    ) -> list[np.ndarray]:
+        """For each of some edges of a good tree, look for a good tree without it."""
+        graph, forest, start = self._graph, self._forest, self._places[tree]
+        set_costs(graph, direction / self._summands.scale)
+        self._core_space.in_core.fill(False)
+        self._price(penalties)
+        self._add_to_core(start)
+        near, shift = self._neighbourhood(penalties), graph.cost.max() + penalties.max()
+        found = []
+        for edge in self._places[edges]:
+            true_cost = graph.cost[edge]
+            graph.cost[edge] += shift
+            hold(graph, forest, self._rooting, start)
+            self._search(near, 0, self._chains.work[0] + _WORK_AT_ONCE)
+            graph.cost[edge] = true_cost
+            found.append(np.sort(self._numbers[self._rooting.tree()]))
+        return found
 
     def totals(self, tree: np.ndarray) -> np.ndarray:
         """Return a tree's totals, less an offset that all trees share."""
