@@ -1,15 +1,18 @@
 """Maps and charts, checked by the geometry of what is drawn."""
 
+import math
 import re
 from itertools import combinations
 
 import numpy as np
 import pytest
 from matplotlib.transforms import Bbox
+from scipy.spatial import procrustes
 
 from edgebias import Graph
 from edgebias._output import panels, rendered
 from edgebias.fronts.results.charts import plot_parallel, plot_points
+from edgebias.fronts.results.layout import positions
 from edgebias.fronts.results.network import plot_shares, plot_tree
 
 
@@ -100,6 +103,15 @@ def test_a_link_round_the_globe_leaves_the_map_at_its_rim():
     points = [(0, 0), (80, 0), (150, 10), (-150, 30), (-80, 0)]
     segments = segments_of(drawn_tree(path_through(points, geographic=True)).lines[0])
     assert segments[2:4].tolist() == [[[150, 10], [180, 20]], [[-180, 20], [-150, 30]]]
+
+
+def test_without_coordinates_a_grid_is_laid_out_as_a_grid():
+    cells = np.array([(x, y) for x in range(6) for y in range(4)])
+    ends = np.array(
+        [(u, v) for u, v in combinations(range(24), 2) if math.dist(cells[u], cells[v]) == 1]
+    )
+    points = positions(Graph(24, ends, np.ones(len(ends))), np.ones(len(ends))).points
+    assert procrustes(cells, points)[2] < 0.002
 
 
 def test_charts_show_euros_in_full_and_name_products():
