@@ -1,5 +1,6 @@
 """`guided` against the paper's bias by the clock, and what its edge model adds over the rank alone.
 
+The gaps are those of mutations.py.
 Seconds are processor time, with set-up included and compiling not. Only they depend on the machine.
 """
 
@@ -9,13 +10,14 @@ from pathlib import Path
 
 import numpy as np
 from common import print_machine, print_table
+from mutations import runs_on
 from sklearn.linear_model import LogisticRegression
 
 from edgebias.estimation import load_model
 from edgebias.generators import generate
-from edgebias.runtime import Mutation, compare, minimum_tree
+from edgebias.runtime import Mutation, minimum_tree
 
-CLASSES, NODES, GRAPHS = ("CEG-RNDRND", "CEG-EUCRND"), 100, 10
+CLASSES = "CEG-RNDRND", "CEG-EUCRND"
 TRAINING_NODES, TRAINING_GRAPHS = 50, 100
 
 
@@ -44,18 +46,11 @@ def guided_by(intercept, slope):
 
 
 def rows(mutations, iterations):
-    design = {"classes": CLASSES, "nodes": NODES, "instances": GRAPHS, "runs": 1, "jobs": 1}
-    result = compare(**design, mutations=mutations, iterations=iterations, reference="exact")
-    ends = result.seconds.query("iteration == @iterations")
-    for name, runs in result.runs.groupby("mutation", sort=False):
-        gaps = runs.groupby("graph")["hypervolume_gap"].median()
-        seconds = ends[ends["mutation"] == name].groupby("graph")["seconds"].median()
-        yield (
-            name,
-            f"{iterations:,}",
-            f"{runs['exchanges'].median():,.0f}",
-            *(f"{gaps[kind]:.2g} in {seconds[kind]:.2g} s" for kind in CLASSES),
-        )
+    runs = [runs_on(name, mutations, iterations) for name in CLASSES]
+    for name in mutations:
+        medians = [table[table["mutation"] == name].median(numeric_only=True) for table in runs]
+        cells = (f"{median['gap']:.2g} in {median['seconds']:.2g} s" for median in medians)
+        yield name, f"{iterations:,}", f"{medians[0]['exchanges']:,.0f}", *cells
 
 
 if __name__ == "__main__":

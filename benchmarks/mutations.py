@@ -5,56 +5,73 @@ python benchmarks/mutations.py FILE...  GSEMO and NSGA-II on these graphs
 """
 
 import sys
+import warnings
+from functools import cache
 
 from common import print_table
+from scipy.stats import wilcoxon
 
-from edgebias.generators import PAPER_CLASSES
-from edgebias.runtime import compare
+from edgebias import front
+from edgebias.generators import PAPER_CLASSES, generate
+from edgebias.runtime import compare, indicators
 
-GRAPHS, RUNS_ON_A_FILE, ITERATIONS_ON_A_FILE = 8, 10, 10_000
+NODES, GRAPHS = 100, 8
 BUDGETS = {5_000_000: "uniform,biased,tuned", 25_000: "subgraph,guided"}
+RUNS_ON_A_FILE, ITERATIONS_ON_A_FILE = 3, 10_000
+
+warnings.filterwarnings("ignore", ".*cannot reach p")
 
 
-def median_rows(result):
-    for name, means in result.means.groupby("mutation", sort=False):
-        yield f"`{name}`", *(f"{gap:.2g}" for gap in means["hypervolume_gap_median"])
+@cache
+def gap_of_sweep(name, seed):
+    graph = generate(name, NODES, seed=seed)
+    return indicators(front(graph), front(graph, "exact"))["hypervolume_gap"]
+
+
+def runs_on(name, mutations, iterations):
+    """Run on graphs of a class. Adding the sweep's own gap spares each budget the exact front."""
+    graphs = {str(seed): generate(name, NODES, seed=seed) for seed in range(GRAPHS)}
+    result = compare(graphs, mutations=mutations, iterations=iterations, runs=1, jobs=1)
+    ends = result.seconds[result.seconds["iteration"] == iterations]
+    sweep_gaps = [gap_of_sweep(name, int(seed)) for seed in result.runs["graph"]]
+    gaps = result.runs["hypervolume_gap"] + sweep_gaps
+    return result.runs.assign(gap=gaps, seconds=ends["seconds"].to_numpy())
 
 
 def on_classes():
-    design = {"classes": PAPER_CLASSES, "nodes": 100, "instances": GRAPHS, "runs": 1}
-    results = {
-        iterations: compare(**design, mutations=kinds, iterations=iterations, reference="exact")
-        for iterations, kinds in BUDGETS.items()
-    }
-    rows = [
-        (name, f"{iterations:,}", *gaps)
-        for iterations, result in results.items()
-        for name, *gaps in median_rows(result)
-    ]
+    rows, duels = [], []
+    for iterations, kinds in BUDGETS.items():
+        gaps = {
+            name: runs_on(name, kinds, iterations).pivot(
+                index="graph", columns="mutation", values="gap"
+            )
+            for name in PAPER_CLASSES
+        }
+        for kind in kinds.split(","):
+            medians = (f"{table[kind].median():.2g}" for table in gaps.values())
+            rows.append((f"`{kind}`", f"{iterations:,}", *medians))
+        for name, table in gaps.items():
+            if "biased" in table:
+                lead = table["uniform"] - table["biased"]
+                duels.append((name, f"{sum(lead > 0)} of {GRAPHS}", f"{wilcoxon(lead).pvalue:.2g}"))
     print_table(["mutation", "iterations", *PAPER_CLASSES], rows)
-    print_table(["class", "`biased` beats `uniform` on", "corrected p"], bias_rows(results))
-
-
-def bias_rows(results):
-    result = results[max(BUDGETS)]
-    tests = result.tests.query("indicator == 'hypervolume_gap' and second == 'biased'")
-    for name, p in zip(tests["graph"], tests["p_holm"]):
-        runs = result.runs[result.runs["graph"] == name]
-        gaps = runs.pivot(index="instance", columns="mutation", values="hypervolume_gap")
-        yield name, f"{(gaps['biased'] < gaps['uniform']).sum()} of {GRAPHS} graphs", f"{p:.2g}"
+    print_table(["class", "graphs on which `biased` beats `uniform`", "p"], duels)
 
 
 def on_files(paths):
-    result = compare(
+    means = compare(
         paths,
         algorithms="gsemo,nsga2",
         mutations="subgraph,guided",
         iterations=ITERATIONS_ON_A_FILE,
         runs=RUNS_ON_A_FILE,
         reference="exact",
-    )
-    names = [name[:10] for name in result.means["graph"].unique()]
-    print_table(["search", *names], median_rows(result))
+    ).means
+    rows = [
+        (name, *(f"{gap:.2g}" for gap in own["hypervolume_gap_median"]))
+        for name, own in means.groupby("mutation", sort=False)
+    ]
+    print_table(["search", *(name[:10] for name in means["graph"].unique())], rows)
 
 
 if __name__ == "__main__":
