@@ -99,7 +99,7 @@ def main() -> None:
     # Nothing here is large linear algebra, and idle BLAS threads take time from the workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Collecting garbage among the libraries' many objects slows the start and the exit.
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
     tolerate_any_encoding()
     LOG.handlers, LOG.propagate = [_Announcements()], False

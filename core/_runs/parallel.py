@@ -15,8 +15,6 @@ from importlib.util import find_spec
 from itertools import takewhile
 from typing import Any, Self, TypeVar
 
-import joblib
-
 from edgebias._checks import whole_number
 from edgebias._errors import InputError, RunError, warn
 from edgebias._runs.task_pickling import Reply, packed
@@ -28,8 +26,8 @@ class Workers:
     """The processes that do a run's work. Leaving the `with` block stops what still runs."""
 
     def __init__(self, jobs: int | None = None, scheduler: str | None = None) -> None:
-        self._automatic = jobs is None or jobs == -1
-        self.jobs = joblib.cpu_count() if self._automatic else whole_number("jobs", jobs, 1, 1024)
+        automatic = jobs is None or jobs == -1
+        self._jobs = None if automatic else whole_number("jobs", jobs, 1, 1024)
         self._scheduler = scheduler
         self._failures: tuple[type[BaseException], ...] = (BrokenExecutor,)
         self._exit = ExitStack()
@@ -50,13 +48,22 @@ class Workers:
         self._exit.close()
 
     @property
+    def jobs(self) -> int:
+        """The number of processes or threads. Work that needs none does not even load joblib."""
+        if self._jobs is not None:
+            return self._jobs
+        import joblib
+
+        return int(joblib.cpu_count())
+
+    @property
     def local(self) -> bool:
         return self._scheduler is None
 
     def stay_small(self) -> None:
         """Start no processes unless the user asked for some. For work that is quicker than that."""
-        if self._automatic:
-            self.jobs = 1
+        if self._jobs is None:
+            self._jobs = 1
 
     def map(
         self, tasks: Iterable[Callable[[], T]], warm_up: Callable[[], object] | None = None
@@ -67,6 +74,8 @@ class Workers:
         elif self.jobs == 1:
             return (task() for task in tasks)
         else:
+            import joblib
+
             parallel = partial(
                 joblib.Parallel,
                 n_jobs=self.jobs,
@@ -86,6 +95,8 @@ class Workers:
         parallel: Callable[..., Any],
         meanwhile: Callable[[], object] = lambda: None,
     ) -> Generator[T, None, None]:
+        import joblib
+
         feeding = True
 
         def stop_feeding() -> None:

@@ -10,8 +10,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-import joblib
-
 from edgebias._errors import InputError, InputWarning, RunError
 
 _ADVICE = "Or run in this process, with jobs=1 and no scheduler."
@@ -34,6 +32,8 @@ def packed(task: Callable[[], Any]) -> Callable[[], Reply]:
 
 def _pickled(thing: Any) -> bytes:
     """Pickle anything, even lambdas and functions from notebooks."""
+    import joblib
+
     return pickle.dumps(joblib.wrap_non_picklable_objects(thing, keep_wrapper=False))
 
 
