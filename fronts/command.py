@@ -113,29 +113,37 @@ def front(
     if method == "exact" and time_limit is not None and steps is None:
         method = _exact_or_sweep(problem.graph.objectives)
     checked_front(method, steps, problem.graph.objectives, limited=problem.limit is not None)
-    sweep = sweep_of(problem, steps, scale)  # computes nothing yet
+
+    deadline, is_sweep = _deadline(method, problem, time_limit), method == "grid"
+    sweep = sweep_of(  # computes nothing until it is asked
+        problem, steps, scale, deadline=deadline, keep_on_interrupt=True, quiet=not is_sweep
+    )
+    # A limit that no tree keeps is refused before it has made the folder its own.
+    if is_sweep and not sweep.has_tree:
+        raise problem.no_tree(proven=False)
+    start = None
+    if method == "exact" and problem.limit is not None:
+        start = problem.feasible_tree(deadline=deadline)
 
     settings = {
         "method": method,
-        "steps": sweep.steps if method == "grid" else None,
+        "steps": sweep.steps if is_sweep else None,
         "time_limit": time_limit,
         "seed": seed,
-        "scale": scale if method == "grid" else None,
+        "scale": scale if is_sweep else None,
         **problem.settings,
         "read_options": read_options or {},
     }
     run = graph_run("front", graph, problem.original, settings)
     with run.folder(out, force) as folder:
-        deadline = _deadline(method, problem, time_limit)
-        if method == "grid":
-            sweep = sweep_of(problem, steps, scale, deadline=deadline, keep_on_interrupt=True)
+        if is_sweep:
             found = swept_trees(sweep)
         elif method == "supported":
             found = supported_trees(problem.graph, deadline, keep_on_interrupt=True)
         else:
-            found = _proven_trees(problem, deadline, threads)
+            found = _proven_trees(problem, start, sweep, deadline, threads)
         found, original = problem.restore(found), problem.original
-        has_bounds = method == "grid" and problem.limit is not None
+        has_bounds = is_sweep and problem.limit is not None
         result = Front(
             graph=original,
             differences=found.trees,
@@ -199,17 +207,15 @@ def _deadline(method: str, problem: Problem, time_limit: float | None) -> float:
     return time.monotonic() + time_limit
 
 
-def _proven_trees(problem: Problem, deadline: float, jobs: int) -> FoundTrees:
+def _proven_trees(
+    problem: Problem, start: np.ndarray | None, sweep: Sweep, deadline: float, jobs: int
+) -> FoundTrees:
     """Run the exact search. One that the deadline may stop begins from the sweep."""
-    start = None if problem.limit is None else problem.feasible_tree(deadline=deadline)
-    sweep = None
-    if deadline < np.inf:
-        sweep = sweep_of(problem, deadline=deadline, keep_on_interrupt=True, quiet=True)
     found = exact_front(
         problem.graph,
         problem.limit,
         start=start,
-        sweep=sweep,
+        sweep=sweep if deadline < np.inf else None,
         deadline=deadline,
         jobs=jobs,
         keep_on_interrupt=True,

@@ -93,6 +93,11 @@ class Sweep:
         """Whether the sweep ran to its end, as a plain one always does."""
         return True
 
+    @property
+    def has_tree(self) -> bool:
+        """Whether any tree was found, as one always is without a degree limit."""
+        return True
+
     def penalised_costs(self, direction: np.ndarray) -> np.ndarray:
         """Return each edge's weighted sum. Without a degree limit, no node has a penalty."""
         costs = np.zeros(self.graph.edges)

@@ -95,7 +95,7 @@ class LimitedSweep(Sweep):
     @property
     def has_tree(self) -> bool:
         """Whether any tree within the limit was found. If not, asking for trees is an error."""
-        return self._directions.solved[0].tree is not None
+        return bool(self._extremes or self._directions.trees)
 
     @cached_property
     def directions(self) -> np.ndarray:

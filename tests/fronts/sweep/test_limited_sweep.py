@@ -289,10 +289,15 @@ def test_a_limit_from_a_column_of_the_nodes(cli, tmp_path):
     assert (tmp_path / "f" / "bounds.csv").read_text().splitlines()[1] == "1,0,7,7,0"
 
 
-def test_what_no_tree_keeps_is_refused_with_its_cause():
+@pytest.mark.parametrize("method", ["sweep", "exact"])
+def test_a_limit_that_no_tree_keeps_is_refused_and_can_be_raised(method, tmp_path):
     star = Graph(4, [(0, 1), (0, 2), (0, 3)], [(1, 2), (2, 1), (3, 3)])
     with pytest.raises(InputError, match="No tree keeps to --max-degree 2"):
-        front(star, max_degree=2)
+        front(star, method, max_degree=2, out=tmp_path)
+    assert len(front(star, method, max_degree=3, out=tmp_path, figures=False)) == 1
+
+
+def test_the_supported_front_points_to_the_methods_that_keep_a_limit():
     with pytest.raises(InputError, match="Use the sweep or the exact front"):
         front(generate("CEG-RNDRND", 6), "supported", max_degree=2)
 
