@@ -1,4 +1,4 @@
-"""The exact front's time on one core, in CPU seconds and in SciPy sweeps, and its peak memory.
+"""The exact front's time on one core, in CPU seconds, and its peak memory.
 
 Graph files given as arguments are timed too. With `--long`, so are the largest cases.
 """
@@ -13,15 +13,9 @@ from statistics import median
 from typing import NamedTuple
 
 from common import print_machine, print_table
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import minimum_spanning_tree
 
-from edgebias import read_graph
-from edgebias.estimation import front
+from edgebias import front, read_graph
 from edgebias.generators import generate
-
-# The sweeps that IG-MDA (Maristany de las Casas, Sedeño-Noda and Borndörfer) takes on these files.
-IG_MDA = {"three19": 215, "three14_opposed": 130, "four13": 25}
 
 
 class Case(NamedTuple):
@@ -29,7 +23,7 @@ class Case(NamedTuple):
     nodes: int | None = None
     max_degree: int | None = None
     graphs: int = 3
-    time_limit: float = 600
+    time_limit: float | None = None
 
 
 CASES = [
@@ -55,23 +49,13 @@ LONG = [
 ]
 
 
-def scipy_sweep():
-    """The yardstick for this machine: 1001 SciPy calls on a complete graph with n = 100."""
-    graph = generate("CEG-RND", 100)
-    matrix = csr_array((graph.weights[:, 0], graph.ends.T), shape=(100, 100))
-    began = time.process_time()
-    for _ in range(1001):
-        minimum_spanning_tree(matrix)
-    return time.process_time() - began
-
-
-def row(case, sweep):
+def row(case):
     if case.nodes is None:
         graphs = [read_graph(case.source)]
     else:
         graphs = [generate(case.source, case.nodes, seed=i) for i in range(case.graphs)]
     warm = generate("CEG-" + "RND" * graphs[0].objectives, 6)
-    front(warm, "exact", max_degree=case.max_degree)
+    front(warm, "exact", max_degree=case.max_degree, time_limit=case.time_limit)
     options = {"max_degree": case.max_degree, "time_limit": case.time_limit, "jobs": 1}
     times, points, proven = [], [], 0
     for graph in graphs:
@@ -89,16 +73,14 @@ def row(case, sweep):
         f"{median(points):,.0f}",
         f"{median(times):.2f}",
         f"{max(times):.2f}",
-        f"{median(times) / sweep:.2f}",
-        f"{IG_MDA[name] * sweep / median(times):.1f}" if name in IG_MDA else "",
         resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024,
     )
 
 
-def in_own_process(case, sweep):
-    """So that the peak memory is this case's."""
+def in_own_process(case):
+    """Time a case in a new process, so that the peak memory is its own."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(row, case, sweep).result()
+        return pool.submit(row, case).result()
 
 
 if __name__ == "__main__":
@@ -109,11 +91,11 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     print_machine()
     for first in (Case("CEG-RNDRND", 8), Case("CEG-RNDRNDRND", 8), Case("CEG-RNDRND", 8, 2)):
-        in_own_process(first, 1)  # compiling would count towards a peak
-    sweep = median(scipy_sweep() for _ in range(3))
-    print(f"One SciPy sweep: {sweep:.2f} s\n")
-    cases = [] if arguments.only_files else CASES + LONG * arguments.long
+        in_own_process(first)  # compiling would count towards a peak
+    cases = [] if arguments.only_files else list(CASES)
+    if arguments.long and not arguments.only_files:
+        cases += LONG
     cases += map(Case, arguments.files)
     heading = ["graphs", "n", "degree limit", "proven", "points", "median s", "longest s"]
-    heading += ["SciPy sweeps", "times IG-MDA's speed", "peak MB"]
-    print_table(heading, (in_own_process(case, sweep) for case in cases))
+    heading += ["peak MB"]
+    print_table(heading, (in_own_process(case) for case in cases))

@@ -15,6 +15,7 @@ class Findings(NamedTuple):
     """A search's trees, mutually nondominated and in the order of their totals as it saw them."""
 
     trees: Trees
+    vectors: np.ndarray  # their totals in the graph's own numbers
     proven: np.ndarray  # the point is Pareto-optimal
     proven_to_next: np.ndarray | None  # for two weights: so is the next, and none lies between
     complete: bool  # the search ran to its end
@@ -22,16 +23,13 @@ class Findings(NamedTuple):
 
 
 def as_found_trees(graph: Graph, summands: Summands, findings: Findings) -> FoundTrees:
-    """Add up the trees in the graph's own numbers, and claim no more than those can show."""
+    """Make the result, which claims no more than the graph's own numbers can show."""
     trees, details = findings.trees, {"proven": findings.proven}
     if findings.proven_to_next is not None:
         details["proven_to_next"] = findings.proven_to_next
-    if not len(trees):
-        return FoundTrees(trees, np.empty((0, graph.objectives)), findings.complete, (), details)
-
-    found = FoundTrees(trees, summands.vectors(trees), findings.complete, (), details)
+    found = FoundTrees(trees, findings.vectors, findings.complete, details=details)
     rounded = findings.doubtful
-    if not summands.whole.all():
+    if len(found) and not summands.whole.all():
         misread = _misread(graph, summands, trees)
         rounded = rounded | misread.any(axis=0) | _lost_digits(graph, summands, found)
         found = _doubting(found, misread.max(axis=1))

@@ -16,6 +16,7 @@ from edgebias.fronts.sweep import LimitedSweep, Sweep, finest_steps, lattice, sw
 
 _GROWTH = 4  # of the number of directions, from one sweep to the next
 _FEWEST_DIRECTIONS, _MOST_DIRECTIONS = 50, 100_000
+_LEAST_GAIN = 0.15  # new points for each direction, below which local search does better
 _REACHES = (Reach(2, 0.5), Reach(2, 2.0), Reach(3, 2.0), Reach(5, 2.0))
 _FEW_EDGES = 5000  # among more, it takes long to rule out those that no good tree needs
 
@@ -34,6 +35,7 @@ def collect(known: KnownTrees, sweep: Sweep, clock: Clock) -> None:
     clock.check()
     if isinstance(sweep, LimitedSweep):
         chains = ChainSearch(known.graph, sweep, clock)
+        known.explore_once(partial(chains.children, _REACHES[0]), clock)
         for reach in _REACHES:
             known.explore(partial(chains.children, reach), clock)
             known.begin_again()
@@ -43,13 +45,13 @@ def collect(known: KnownTrees, sweep: Sweep, clock: Clock) -> None:
 
 
 def _sweep_again(known: KnownTrees, sweep: Sweep, seconds: float, clock: Clock) -> None:
-    """Add the trees of other lattices of directions, while every other one gives a new point.
+    """Add the trees of other lattices of directions, while enough of them give new points.
 
     The first sweep took these seconds. Each further one gets half of the time and room left.
     """
     objectives, gained = known.objectives, len(sweep.vectors)
     directions = len(lattice(sweep.steps, objectives))
-    while objectives > 1 and 2 * gained >= directions:
+    while objectives > 1 and gained >= _LEAST_GAIN * directions:
         affordable = directions * clock.seconds_left() / 2 / max(seconds, 1e-6)
         wanted = min(_GROWTH * directions, affordable, known.room() // 2, _MOST_DIRECTIONS)
         if wanted < _FEWEST_DIRECTIONS:

@@ -106,6 +106,22 @@ class KnownTrees:
         """Search locally until no exchange that brings in one of `edges` gives a new point."""
         self.explore(partial(_exchanged_trees, self.graph, edges, clock), clock)
 
+    def explore_once(self, neighbours: Neighbours, clock: Clock) -> None:
+        """Add some neighbours of each tree known now. `explore` may crowd around the first few."""
+        parents = self.members.trees[spread(len(self.members.trees))]
+        with progress_bar("Collecting good trees", len(parents)) as advance:
+            while len(parents) and self.room() > 0:
+                clock.check()
+                known = index_of(self.members.points)
+                children, done = neighbours(parents, known, self._batch_size())
+                self.add(children)
+                parents = parents[done:]
+                advance(done)
+
+    def _batch_size(self) -> int:
+        """Return how many neighbours to gather before they are added, which copies all trees."""
+        return 1 + min(max(2000, len(self.members.points)), _CELLS_AT_ONCE // self.graph.nodes)
+
     def explore(self, neighbours: Neighbours, clock: Clock) -> None:
         """Add the neighbours of every new tree, until they give no new point."""
         shown = 0.0
@@ -116,8 +132,7 @@ class KnownTrees:
                     raise TooLargeError
                 waiting = np.flatnonzero(unexplored)
                 parents = waiting[spread(len(waiting))]
-                most = 1 + min(max(2000, len(points)), _CELLS_AT_ONCE // self.graph.nodes)
-                children, done = neighbours(trees[parents], index_of(points), most)
+                children, done = neighbours(trees[parents], index_of(points), self._batch_size())
                 unexplored[parents[:done]] = False
                 self.add(children)
                 share = max(shown, 1 - self.members.unexplored.mean())

@@ -24,10 +24,10 @@ from edgebias.fronts.exact.point_index import WIDTH, covered, neighbourhoods
 from edgebias.fronts.exact.whole_weights import WholeWeights
 from edgebias.fronts.problem import DegreeLimit
 from edgebias.fronts.sweep import Sweep
-from edgebias.fronts.trees import Summands, Trees, differences_of
+from edgebias.fronts.trees import Summands, Trees, differences_of, vectors_of
 
 _CORNERS_IN_REGION = {1: 1, 2: 8, 3: 256, 4: 512, 5: 1024}
-_MANY_EDGES = 2**22  # in all trees, from which it pays to compile a kernel to pack them
+_MANY_EDGES = 2**22  # in all trees, from which it pays to compile kernels to pack them
 
 
 class _Effort(NamedTuple):
@@ -65,15 +65,19 @@ def search_boxes(
     proven &= ~doubtful.any()
     to_next = rounds.proven_to_next(proven) if graph.objectives == 2 else None
     complete = rounds.complete or (graph.objectives == 1 and bool(proven.any()))
-    return Findings(_as_trees(rows.view(np.int32), graph), proven, to_next, complete, doubtful)
+    trees, vectors = _packed(rows.view(np.int32), graph, summands)
+    return Findings(trees, vectors, proven, to_next, complete, doubtful)
 
 
-def _as_trees(rows: np.ndarray, graph: Graph) -> Trees:
+def _packed(rows: np.ndarray, graph: Graph, summands: Summands) -> tuple[Trees, np.ndarray]:
+    """Return rows of edges as `Trees`, and their totals in the graph's own numbers."""
     if not len(rows):
-        return Trees(0, graph.nodes - 1, *np.empty((3, 0), np.int32))
-    if rows.size < _MANY_EDGES:
-        return Trees.of(rows)
-    return differences_of(rows, graph.edges)
+        none = Trees(0, graph.nodes - 1, *np.empty((3, 0), np.int32))
+        return none, np.empty((0, graph.objectives))
+    if rows.size >= _MANY_EDGES:
+        return differences_of(rows, graph.edges), vectors_of(rows, summands)
+    trees = Trees.of(rows)
+    return trees, summands.vectors(trees)
 
 
 class _Rounds:

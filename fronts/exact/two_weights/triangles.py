@@ -102,6 +102,10 @@ class _Triangles:
                 self._clock.share_out(partial(fill, depth), firsts)
 
     def _fill_stretch(self, first: int, depth: float, areas: np.ndarray) -> None:
+        """Search one stretch locally, on the edges in which its corners differ.
+
+        With a `depth`, add those that three of its triangles need, if shrunk by that factor.
+        """
         own = range(first, min(first + _STRETCH, self._count))
         start, stop = max(own.start - _MARGIN, 0), min(own.stop + _MARGIN, self._count)
         held = self._held(start, stop)
@@ -177,9 +181,11 @@ class _Triangles:
         del self._open[i]
 
     def findings(self) -> Findings:
+        """End all searches, and put their trees together."""
         for i in list(self._open):
             self._close(i)
-        return _joined(self._corners, [*self._interiors, _EMPTY], np.append(self._closed, True))
+        interiors, closed = [*self._interiors, _EMPTY], np.append(self._closed, True)
+        return _joined(self._corners, interiors, closed, self._summands)
 
     def _held(self, first: int, last: int) -> np.ndarray:
         """Return a row for each of these corners, which says whether it holds each edge."""
@@ -326,7 +332,9 @@ def _fix_edges(
     return np.sort(minor.edge[:free]), fixed[: graph.nodes - nodes]
 
 
-def _joined(corners: Trees, interiors: list[Interior], closed: np.ndarray) -> Findings:
+def _joined(
+    corners: Trees, interiors: list[Interior], closed: np.ndarray, summands: Summands
+) -> Findings:
     """Put the trees inside each triangle after its left corner. The last corner has none."""
     sizes = np.array([1 + interior.points for interior in interiors])
     corner_places = np.cumsum(sizes) - sizes
@@ -339,4 +347,11 @@ def _joined(corners: Trees, interiors: list[Interior], closed: np.ndarray) -> Fi
     to_next = np.repeat(closed & ~doubtful.any(axis=1), sizes)
     proven = to_next.copy()
     proven[corner_places] = True
-    return Findings(trees, proven, to_next, bool(closed.all()), doubtful.max(axis=0))
+    return Findings(
+        trees=trees,
+        vectors=summands.vectors(trees),
+        proven=proven,
+        proven_to_next=to_next,
+        complete=bool(closed.all()),
+        doubtful=doubtful.max(axis=0),
+    )
