@@ -308,8 +308,12 @@ def _pass_over_or_ask(usual: Reading, rival: Reading) -> NodeColumns:
 
 
 def _unrivalled(reading: Reading, options: ReadOptions) -> NodeColumns:
-    """Take the only pair that could hold nodes, with a note if it shares no label."""
+    """Take the only pair that could hold nodes, with a word on what else it may hold."""
     table = reading.table
+    if reading.is_numeric and table.whole and not reading.is_connected and reading.spare_edges < 0:
+        ends = _taken(reading)  # too few edges for any graph
+        advice = f"{ends.advice} If the rows are sites, link them with convert --connect."
+        return ends._replace(advice=advice, are_doubtful=not reading.shares_most_labels)
     if reading.shares_labels or reading.has_twin_names:
         return _taken(reading)
     is_named = any(names.is_node_name(table.names[i]) for i in reading.pair)

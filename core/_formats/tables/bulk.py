@@ -33,6 +33,8 @@ def read_in_bulk(
     decimal = decimal or decimal_evidence(cells_of(layout.sample, layout.weights))[0]
     if decimal is None and layout.delimiter == ";" and content.find(b".", start) >= 0:
         return None  # a point may group thousands
+    if decimal == "," and _has_bare_comma(content, layout.delimiter):
+        return None
     # Labels are read as bytes of a fixed size, which makes no Python object for each cell.
     longest = max(len(cell(row, i).encode()) for row in layout.sample for i in layout.ends)
     if longest > _LONGEST_LABEL:
@@ -53,6 +55,12 @@ def read_in_bulk(
     }
     locate = partial(_locate, source, content, layout, len(frame))
     return layout.listing(labels, ends.reshape(-1, 2), weights, attributes, locate)
+
+
+def _has_bare_comma(content: bytes, delimiter: str) -> bool:
+    """Look for a cell such as '7,', which pandas takes for a number and we do not."""
+    pattern = rb",(?<=[0-9],)(?:[\s%s]|\Z)" % re.escape(delimiter.encode())
+    return re.search(pattern, content) is not None
 
 
 def _attribute(name: str, frame: Any, column: int, decimal: str) -> np.ndarray:

@@ -12,7 +12,7 @@ import zipfile
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 from xml.parsers import expat
 
@@ -24,6 +24,7 @@ from edgebias._formats.text.rows import MAX_COLUMNS
 MAX_ROWS = 2**20
 MAX_CELLS = 20_000_000  # in each row, up to the last that is filled
 _MAX_DEPTH = 50
+_PIECE_BYTES = 2**12  # the few elements of a small piece are gone before the collector runs
 _CELLS_A_LINE = 8
 _EMPTY_CELL = rb'<c r="\w++"(?: s="\d++")?(?: t="n")? ?(?:/>|></c>)'
 # The last empty cell of a run stays, as the next cell may not say where it is.
@@ -58,9 +59,12 @@ class SheetCells:
 
 
 class _Style(NamedTuple):
-    is_date: bool = False
-    is_duration: bool = False
-    is_verbatim: bool = False
+    is_date: bool
+    is_duration: bool
+    is_verbatim: bool
+
+
+_PLAIN = _Style(is_date=False, is_duration=False, is_verbatim=False)
 
 
 class Workbook:
@@ -201,7 +205,7 @@ class Workbook:
     def _text(self, value: str, attributes: dict[str, str], cells: SheetCells) -> str:
         """Spell a cell's stored value as a CSV file would."""
         kind = attributes.get("t", "n")
-        style = self._styles.get(attributes.get("s", "0"), _Style())
+        style = self._styles.get(attributes.get("s", "0"), _PLAIN)
         if kind == "b":
             return str(value == "1")
         if kind != "n":
@@ -283,15 +287,17 @@ class Workbook:
         check_unpacked(self.source, member.file_size, self._packed_size)
         stream = _ElementStream()
         with self._archive.open(member) as packed:
-            size = 2**14  # small at first, since often only the first rows are wanted
+            size = _PIECE_BYTES
             while piece := packed.read(size):
                 self._unpacked_size += len(piece)
                 check_unpacked(self.source, self._unpacked_size, self._packed_size)
                 piece = _EMPTY_CELLS.sub(b"", piece)
                 self._tags += piece.count(b"<")
                 check_repeats(self.source, self._tags, "XML tags", self._packed_size, _CELLS_A_LINE)
-                yield from stream.feed(piece)
-                size = min(2 * size, 2**20)
+                elements = stream.feed(piece)
+                yield from elements
+                # expat reads an unfinished tag again with each piece.
+                size = _PIECE_BYTES if elements else min(2 * size, 2**22)
         yield from stream.feed(b"", is_last=True)
 
 
@@ -342,9 +348,15 @@ def cell_name(index: CellIndex) -> str:
 
 
 def _column(reference: str) -> int:
-    letters = reference.rstrip("0123456789").strip("$").upper()
+    """Return the column of a reference such as B5, counted from 0."""
+    return _column_number(reference.rstrip("0123456789"))
+
+
+@lru_cache(MAX_COLUMNS)
+def _column_number(letters: str) -> int:
+    letters = letters.strip("$").upper()
     if not (letters.isascii() and letters.isalpha() and len(letters) <= 3):
-        raise ValueError(f"{excerpt(reference)} names no cell")
+        raise ValueError(f"{excerpt(letters)} names no column")
     number = 0
     for letter in letters:
         number = 26 * number + ord(letter) - ord("A") + 1

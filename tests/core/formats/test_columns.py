@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 from edgebias import InputError, InputWarning, as_graph, read_graph, write_graph
+from edgebias._columns import find_columns, find_weight, position_of
 from edgebias._formats import load_graph, write_edges
 from edgebias._formats.files import edge_table
 
@@ -300,3 +301,28 @@ def test_a_comment_among_the_rows_keeps_the_quick_reader(read_file, monkeypatch,
     assert read_file("g.txt", content).edges == 10_000 + ("new" in aside)
     with pytest.raises(InputError, match=rf"line {content.count(chr(10)) + 1}: .*\(line 2\)"):
         read_file("g.txt", content + rows[0].replace("1.5", "2"))
+
+
+def test_a_name_is_found_as_spelled_then_in_any_case_then_by_position():
+    names = ["Cost", "cost", " Straße ", "1", "a,b"]
+    assert [position_of(name, names) for name in ("cost", "COST", "STRASSE", "2")] == [
+        1,
+        None,
+        2,
+        None,
+    ]
+    assert find_columns("--ends", "1,2,straße", names) == [3, 1, 2]
+    assert find_columns("--ends", "A,B", names) == [4]
+    for wanted, cause in (("COST", "more than one"), ("6", "no such"), ("cost,2", "twice")):
+        with pytest.raises(InputError, match=f"--ends names .*{cause}"):
+            find_columns("--ends", wanted, names)
+
+
+def test_a_weight_is_also_found_by_its_heading_or_as_w1():
+    names, headings = ["cost", "rank"], ["cost", "rank_weight"]
+    assert [find_weight("--best", name, names, headings) for name in ("W1", "rank_weight")] == [
+        0,
+        1,
+    ]
+    with pytest.raises(InputError, match="no such weight"):
+        find_weight("--best", "w1", ["cost", "w2"])

@@ -140,9 +140,11 @@ def test_damaged_gzip(put):
     [
         ("g.txt", "\x85"),
         ("g.csv", ",,,\n"),
+        ("g.csv", "u;v;w\na;b;4,5\nb;c;7,\n"),
         ("g.csv", SAMPLES["lines.csv"] + "LINESTRING (1),5\nTotal (1),4"),
         ("g.csv", "u,v,w\na,b," + "0" * 5000 + str(2**53 + 1)),
     ],
 )
-def test_what_fuzzing_has_found(read_file, name, content):
+def test_what_fuzzing_has_found(read_file, monkeypatch, name, content):
+    monkeypatch.setattr(edge_table, "BULK_BYTES", 0)
     assert attempt(read_file, name, content) is None
