@@ -45,11 +45,20 @@ def write_trees(folder: Path, stored: StoredFront, form: str | None) -> None:
             "--trees none leaves that file out."
         )
     write_front_file(folder, stored)
-    _write_table(folder, stored.graph, stored.trees, form or _default_form(stored))
+    if form := form or _default_form(stored):
+        _write_table(folder, stored.graph, stored.trees, form)
 
 
-def _default_form(stored: StoredFront) -> str:
+def _default_form(stored: StoredFront) -> str | None:
+    """Choose the table of the trees, if any. A stopped search can find far more than expected."""
     graph, trees = stored.graph, stored.trees
+    was_stopped = "proven" in stored.details and not (stored.guarantee and stored.guarantee.exact)
+    if was_stopped and (size := _table_bytes(graph, trees, "all")) > _LARGE_BYTES:
+        announce(
+            f"trees.csv would take {_size_text(size)}, so the trees are only in {FRONT_FILE}, "
+            "which `pick` and `explore` read. --trees all or changes writes a table of them."
+        )
+        return None
     if len(trees) * graph.nodes <= _MOST_ROWS:
         return "all"
     huge = _size_text(_table_bytes(graph, trees, "all"))

@@ -8,6 +8,8 @@ import pytest
 from twins import ROOT, assert_sound, brute_force_front, random_graph
 
 from edgebias import Graph, InputError, InputWarning, front, load_front, pick, read_graph
+from edgebias.fronts.results.front_file import StoredFront
+from edgebias.fronts.results.tree_files import write_trees
 
 STORED = ROOT / "tests/stored/fronts"
 LINKS = """from,to,cost,risk
@@ -138,3 +140,15 @@ def test_the_tables_alone_hold_rings_and_products(tmp_path):
     assert np.array_equal(saved.trees, whole.trees)
     assert np.array_equal(saved.vectors, whole.vectors)
     assert saved.products == ("reliability",)
+
+
+def test_a_stopped_search_writes_no_huge_table_unasked(tmp_path, monkeypatch):
+    monkeypatch.setattr("edgebias.fronts.results.tree_files._LARGE_BYTES", 5000)
+    graph = random_graph(3, nodes=14)
+    result = front(graph, "exact", jobs=1)
+    unproven = {"proven": np.zeros(len(result), bool)}
+    stopped = StoredFront(graph, result.differences, result.vectors, unproven, None, None)
+    write_trees(tmp_path, stopped, None)
+    assert [path.name for path in tmp_path.iterdir()] == ["front.npz"]
+    with pytest.warns(InputWarning, match="trees.csv takes"):
+        write_trees(tmp_path, stopped._replace(guarantee=result.guarantee), None)
