@@ -103,7 +103,7 @@ def front(
     >>> front(triangle, forbid=[(1, 2)]).vectors.tolist()
     [[10.0, 10.0]]
     """
-    method, seed, threads = checked_method("method", method), checked_seed(seed), Workers(jobs).jobs
+    method, seed, workers = checked_method("method", method), checked_seed(seed), Workers(jobs)
     time_limit, form = _checked_time_limit(method, time_limit), checked_form(trees)
     if method == "grid":
         scale = inherited(out, force, "scale", scale, "auto")
@@ -141,7 +141,7 @@ def front(
         elif method == "supported":
             found = supported_trees(problem.graph, deadline, keep_on_interrupt=True)
         else:
-            found = _proven_trees(problem, start, sweep, deadline, threads)
+            found = _proven_trees(problem, start, sweep, deadline, workers.jobs)
         found, original = problem.restore(found), problem.original
         has_bounds = is_sweep and problem.limit is not None
         result = Front(

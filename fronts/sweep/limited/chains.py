@@ -31,6 +31,7 @@ from edgebias.fronts.sweep.limited.sites import EdgesBySite, SiteGraph, penalise
 _NONE = -1
 _SHORT, _LONGEST = 3, 100  # links in a chain
 _MOST_LINKS = 300  # in all the chains from one start, unless they are to join two parts
+_MOST_JOINING_LINKS = 20_000  # since neither a deadline nor Ctrl-C can stop one start
 _ROUNDING = 1e-13  # a saving must exceed this share of the costs that it was summed from
 
 # A link adds one edge and then drops one. The first link of a chain adds none.
@@ -69,7 +70,7 @@ class Neighbourhood(NamedTuple):
 def new_chains(nodes: int, sites: int) -> Chains:
     """Allocate the space for a graph of this size."""
     return Chains(
-        links=np.empty(10 * _MOST_LINKS + 2 * sites, _LINK),
+        links=np.empty(min(10 * _MOST_LINKS + 2 * sites, _MOST_JOINING_LINKS), _LINK),
         closing=np.full(sites, _NONE),
         best_saving=np.full(sites, -np.inf),
         cut_nodes=np.empty(_LONGEST + 1, INDEX),

@@ -119,7 +119,9 @@ class LimitedSweep(Sweep):
         bounds = np.array([each.bound for each in solved]) / self._sizes
         if not self.has_tree:
             return bounds
-        return np.where([each.proven for each in solved], self.costs, bounds.clip(max=self.costs))
+        # Beside a huge offset, rounding must not close a gap that is open.
+        bounds = np.minimum(bounds, np.nextafter(self.costs, -np.inf))
+        return np.where([each.proven for each in solved], self.costs, bounds)
 
     def penalties_for(self, direction: np.ndarray) -> np.ndarray:
         """Return the nodes' penalties for any factors: those of the nearest solved direction."""
