@@ -86,6 +86,7 @@ def _styled(ax: Axes) -> Axes:
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(color="#E8E8E8", linewidth=0.6)
     ax.set_axisbelow(True)
+    ax.locator_params("y", nbins=6)  # ticks are what takes longest to draw
     numbers_in_full(ax)
     return ax
 

@@ -141,7 +141,7 @@ def plot_shared(ax: Axes, numbers: np.ndarray, shared: np.ndarray) -> None:
     image = ax.imshow(
         shared, cmap="Purples", origin="lower", vmin=least, vmax=most, interpolation="none"
     )
-    ticks = MaxNLocator(6, integer=True)
+    ticks = MaxNLocator(4, integer=True)
     ax.figure.colorbar(image, ax=ax, label="edges in both", shrink=0.7, fraction=0.04, ticks=ticks)
     numbered = len(numbers) <= _MOST_NUMBERED
     places = evenly(len(numbers), _MOST_NUMBERED if numbered else 5)

@@ -75,7 +75,7 @@ def plot_shares(
     _draw_existing(ax, graph, places, existing)
     _draw_nodes(ax, graph, places, np.flatnonzero(shares >= 0.25), note)
     scale = cm.ScalarMappable(colors.Normalize(0, 1), palette)
-    ax.figure.colorbar(scale, ax=ax, label=label, shrink=0.7, fraction=0.04)
+    ax.figure.colorbar(scale, ax=ax, label=label, shrink=0.7, fraction=0.04, ticks=[0, 0.5, 1])
     return ax
 
 
