@@ -107,6 +107,8 @@ class Resumable(Protocol):
 
     def vectors(self) -> np.ndarray: ...
 
+    def notes(self) -> list[str]: ...
+
 
 _Search = TypeVar("_Search", bound=Resumable)
 
@@ -116,12 +118,13 @@ class RunLog:
 
     def __init__(self, yardstick: Yardstick, budget: Budget) -> None:
         self.budget, self._yardstick = budget, yardstick
-        self._notes: dict[int, tuple[float, float]] = {}  # by iteration: seconds, hypervolume
+        self._history: dict[int, tuple[float, float]] = {}  # by iteration: seconds, hypervolume
         self._vectors = np.empty((0, 0))
+        self._notes: list[str] = []  # what the search has to tell the user
         self.exchanges: int | None = None  # if they are known
 
-    def take_note(self, iterations: int, seconds: float, vectors: np.ndarray) -> None:
-        self._notes[iterations] = seconds, self._yardstick.hypervolume(vectors)
+    def measure(self, iterations: int, seconds: float, vectors: np.ndarray) -> None:
+        self._history[iterations] = seconds, self._yardstick.hypervolume(vectors)
         self._vectors = vectors
 
     def follow(self, start: Callable[[], _Search]) -> _Search:
@@ -133,21 +136,24 @@ class RunLog:
                 search.run_to(mark, deadline, clock=stopwatch.seconds)
                 seconds = stopwatch.seconds()
                 with stopwatch.paused():
-                    self.take_note(search.iterations, seconds, search.vectors())
+                    self.measure(search.iterations, seconds, search.vectors())
                 if search.iterations < mark:
                     break
+        self._notes = search.notes()
         return search
 
     def outcome(self) -> Arrays:
         """Return what is saved of the run. Folders of earlier formats lack some of it."""
-        seconds, volumes = np.array(list(self._notes.values())).T
+        seconds, volumes = np.array(list(self._history.values())).T
         outcome = {
             "vectors": self._vectors,
-            "iterations": np.array(list(self._notes)),
+            "iterations": np.array(list(self._history)),
             "hypervolume": volumes,
             "seconds": seconds,
             "share_found": np.array(self._yardstick.share_found(self._vectors)),
         }
         if self.exchanges is not None:
             outcome["exchanges"] = np.array(self.exchanges)
+        if self._notes:
+            outcome["notes"] = np.array(self._notes)
         return outcome

@@ -13,7 +13,7 @@ import numpy as np
 
 from edgebias._checks import one_of
 from edgebias._errors import counted
-from edgebias._output import Columns, axes_or_new, save_figure, write_csv, write_tables
+from edgebias._output import Columns, axes_or_new, cell_text, save_figure, write_csv, write_tables
 from edgebias._runs import Arrays, Result, Run, progress_bar
 from edgebias.runtime._experiments import compare_figures as figures
 from edgebias.runtime._experiments.budget import Budget
@@ -142,6 +142,7 @@ class Comparison(Result):
             *self._design.findings(self.tests, self.overall_tests),
             *fairness_notes(self._costs, self._budget),
             *self._notes,
+            *self._notes_of_runs(),
         ]
         if empty := int((self.runs["hypervolume"] == 0).sum()):
             advice = "raise --time-limit" if self._budget.timed else "use more --iterations"
@@ -244,6 +245,14 @@ class Comparison(Result):
             if self._budget.timed:
                 row["seconds"] = round(curve.seconds[-1], 6)
             yield row
+
+    def _notes_of_runs(self) -> list[str]:
+        """Pass on what each contestant's runs have to say, by the first that says anything."""
+        notes: dict[str, str] = {}
+        for trial, outcome in self._outcomes.items():
+            if "notes" in outcome:
+                notes.setdefault(trial.mutation, " ".join(outcome["notes"]))
+        return [f"In a run of {cell_text(name, '')}: {note}" for name, note in notes.items()]
 
     def _overall_runs(self, runs: pd.DataFrame) -> pd.DataFrame:
         together = set(self._design.overall)

@@ -128,7 +128,7 @@ class FunctionContestant(Contestant):
             self._fit_into(log.budget.seconds, setup, log)
             return
         trees, call = self._call(log.budget.most_iterations, setup, log)
-        log.take_note(call.iterations, call.seconds, self._points(trees, setup.problem))
+        log.measure(call.iterations, call.seconds, self._points(trees, setup.problem))
 
     def rehearse(self, setup: RunSetup, log: RunLog) -> None:
         self._call(1, setup, log)  # so few iterations may give no trees
@@ -151,7 +151,7 @@ class FunctionContestant(Contestant):
                     earlier, points = points, self._points(trees, setup.problem)
                     # A function may ignore its iterations, and is then not credited with them.
                     if earlier is None or not np.array_equal(points, earlier):
-                        log.take_note(iterations, call.seconds, points)
+                        log.measure(iterations, call.seconds, points)
                 if points is not None and call.seconds >= _NEAR_ENOUGH * limit:
                     break
             estimate = min(_iterations_for(_AIM * limit, *calls[-2:]), log.budget.most_iterations)

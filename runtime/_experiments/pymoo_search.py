@@ -132,6 +132,9 @@ class PymooSearch:
             return None
         return sum(mutator.exchanges for mutator in mutators)
 
+    def notes(self) -> list[str]:
+        return [note for mutator in self._problem.mutators for note in mutator.notes()]
+
     def run_to(self, stop: int, deadline: float, *, clock: Callable[[], float]) -> None:
         """Make generations until there are `stop` children. One that ends too late is left out."""
         while self.iterations < stop and clock() < deadline:

@@ -209,6 +209,12 @@ def test_a_limit_binds_a_function_and_tells_runs_apart(tmp_path):
     assert not (tmp_path / "never").exists()
 
 
+def test_the_summary_says_when_an_operator_breaks_the_limit():
+    mutations = [Mutation(operator=restart)]
+    result = compare(GRAPH, mutations=mutations, algorithms="gsemo,nsga2", max_degree=2, **QUICK)
+    assert result.summary().count("children of 'restart' broke the degree limit") == 2
+
+
 def test_a_stored_run_with_a_time_limit_and_pymoo_opens_whole_and_goes_on(tmp_path):
     stored = ROOT / "tests/stored/compare_timed"
     folder = shutil.copytree(stored, tmp_path / "run")
