@@ -16,7 +16,7 @@ def say(text: str) -> None:
     print(text)
 
 
-def finish(result: Any, folder: Path, *files: str) -> None:
+def finish(result: Any, folder: Path) -> None:
     """Print the summary, and the files that were written."""
     from edgebias._runs import written_files
 

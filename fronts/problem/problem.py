@@ -32,14 +32,6 @@ class DegreeLimit(NamedTuple):
     room: np.ndarray  # for each node of the original, how many more edges it may take
 
 
-class Restored(NamedTuple):
-    """Trees of the original graph and their totals, best first, and which of the given ones."""
-
-    trees: Trees
-    vectors: np.ndarray
-    kept: np.ndarray
-
-
 @dataclass(frozen=True, eq=False)
 class Problem:
     """A user's graph and rules, as a plain graph whose sums are minimised.
@@ -133,20 +125,6 @@ class Problem:
             f"No tree within {limit_name(degrees)} was found, and it is not known whether there is "
             "one. Raise the limit or add edges. Given the time, `front --method exact` decides it."
         )
-
-    def restored(self, trees: Trees | np.ndarray, vectors: np.ndarray) -> Restored:
-        """Take sorted trees of `graph` and their vectors to the original and the user's totals."""
-        trees, kept = Trees.of(trees), np.arange(len(vectors))
-        if len(self.edges) < self.original.edges:
-            trees = trees.renumbered(self.edges, self.contracted)
-        if not len(self.contracted) and not self.rules.products:
-            return Restored(trees, vectors * signs(self.original) + 0.0, kept)
-        totals = self.totals(trees)
-        if self.rules.products or not self._summands.whole.all():
-            # Rounding these totals can make one of two close points equal or dominate the other.
-            kept = undominated(totals * signs(self.original))
-            trees, totals = trees.take(kept), totals[kept]
-        return Restored(trees, totals, kept)
 
     def restore(self, found: FoundTrees) -> FoundTrees:
         """Take sorted trees of `graph` and their vectors to the original and the user's totals."""

@@ -5,7 +5,7 @@ from itertools import combinations, product
 import numpy as np
 import pandas as pd
 import pytest
-from twins import all_trees, as_tuples, nondominated
+from twins import all_trees, allowed_networks, as_tuples, exact_totals, nondominated
 
 from edgebias import Graph, InputError
 from edgebias.estimation import front
@@ -54,13 +54,54 @@ def test_rules_alone_and_together(maximize, require, forbid, objectives, max_deg
             assert method != "exact" or (result.exact and np.array_equal(found, best))
 
 
-@pytest.mark.parametrize("method", ["grid", "supported"])
-def test_a_method_that_cannot_keep_a_degree_limit_names_those_that_can(method, tmp_path):
+def test_the_supported_front_cannot_keep_a_degree_limit_and_names_those_that_can(tmp_path):
     graph = case(0, 2, False, False, False)[0]
-    with pytest.raises(InputError, match=r"cannot honour --max-degree.*--method exact.*solve"):
-        front(graph, method, max_degree=2, out=tmp_path / "front")
+    with pytest.raises(InputError, match=r"cannot honour --max-degree.*sweep or the exact"):
+        front(graph, "supported", max_degree=2, out=tmp_path / "front")
     assert not (tmp_path / "front").exists()
-    assert len(front(graph, method, max_degree=4)) == len(front(graph, method))  # cannot bind
+    for method in ("sweep", "supported"):  # this limit cannot bind
+        assert len(front(graph, method, max_degree=4)) == len(front(graph, method))
+
+
+@pytest.mark.filterwarnings("ignore::edgebias.InputWarning")
+def test_rings_products_comparisons_and_limits_by_node_together():
+    solved = 0
+    for seed in range(25):
+        rng = np.random.default_rng(seed)
+        pairs = list(combinations(range(6), 2))
+        built = np.isin(np.arange(15), [0, 1, 5])  # the ring 0, 1, 2
+        capacity, ports = (
+            rng.choice([1, 10, 10, 40], 15),
+            rng.integers(2, 5, 6) + (np.arange(6) < 3),
+        )
+        graph = Graph(
+            6,
+            pairs,
+            np.column_stack([rng.integers(1, 20, 15), rng.choice([0.8, 0.9, 0.99, 1], 15)]),
+            attributes={"built": built, "capacity": capacity},
+            node_attributes={"ports": ports},
+        )
+        allowed = set(allowed_networks(graph, built, capacity < 10, ports))
+        rules = {
+            "require": "built",
+            "forbid": "capacity<10",
+            "max_degree": "ports",
+            "product": "w2",
+        }
+        if not allowed:
+            with pytest.raises(InputError, match=r"cut|No tree"):
+                front(graph, "exact", jobs=1, **rules)
+            continue
+        points = [exact_totals(graph, network, ["w2"]) for network in allowed]
+        best = [(cost, -loss) for cost, loss in nondominated((x, -y) for x, y in points)]
+        for method in ("sweep", "exact"):
+            result = front(graph, method, jobs=1, **rules)
+            assert set(as_tuples(result.trees)) <= allowed
+            totals = [exact_totals(graph, network, ["w2"]) for network in result.trees]
+            assert totals == as_tuples(result.vectors)
+        assert (totals, result.exact) == (best, True)
+        solved += 1
+    assert solved > 15
 
 
 def test_the_table_of_edges_has_every_edge_and_the_other_columns(tmp_path):

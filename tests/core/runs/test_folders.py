@@ -24,7 +24,7 @@ CALLS = {
 # For each command, something that it calls once for each graph or run.
 ONCE_EACH = {
     "estimate": "edgebias.estimation._study.tally.stream",
-    "compare": "edgebias.runtime._experiments.trials.seeded_search",
+    "compare": "edgebias.runtime._experiments.trials._run",
     "scaling": "edgebias.runtime._experiments.scaling_command.seeded_search",
 }
 

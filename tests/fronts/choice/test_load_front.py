@@ -9,6 +9,7 @@ from twins import ROOT, assert_sound, brute_force_front, random_graph
 
 from edgebias import Graph, InputError, InputWarning, front, load_front, pick, read_graph
 from edgebias.fronts.results.front_file import StoredFront
+from edgebias.fronts.results.guarantee import Guarantee
 from edgebias.fronts.results.tree_files import write_trees
 
 STORED = ROOT / "tests/stored/fronts"
@@ -146,8 +147,9 @@ def test_a_stopped_search_writes_no_huge_table_unasked(tmp_path, monkeypatch):
     monkeypatch.setattr("edgebias.fronts.results.tree_files._LARGE_BYTES", 5000)
     graph = random_graph(3, nodes=14)
     result = front(graph, "exact", jobs=1)
-    unproven = {"proven": np.zeros(len(result), bool)}
-    stopped = StoredFront(graph, result.differences, result.vectors, unproven, None, None)
+    nothing = Guarantee.nothing(len(result))
+    unproven = {"proven": nothing.optimal}
+    stopped = StoredFront(graph, result.differences, result.vectors, unproven, None, nothing)
     write_trees(tmp_path, stopped, None)
     assert [path.name for path in tmp_path.iterdir()] == ["front.npz"]
     with pytest.warns(InputWarning, match="trees.csv takes"):
