@@ -107,17 +107,16 @@ class Scaling(Result):
             sentences.append("Their settings have no mean, and count in no exponent.")
         nodes = max(self._run.settings["nodes"])
         largest = self.means[self.means["nodes"] == nodes]
-        clear: list[str] = []
-        close: list[str] = []
+        clear: dict[str, list[str]] = {}  # the graphs on which each mutation leads
+        close: dict[str, list[str]] = {}
         for graph, rows in largest.groupby("graph", sort=False):
             if (best := _least_mean(rows)) is not None:
                 leaders = clear if _leads_clearly(best, rows) else close
-                leaders.append(f"{best['mutation']} on {graph}")
+                leaders.setdefault(cell_text(best["mutation"], ""), []).append(graph)
         for leaders, lead in ((clear, "by more than"), (close, "but within")):
             if leaders:
-                sentences.append(
-                    f"The quickest at n = {nodes}, {lead} the 95% margins, is {joined(leaders)}."
-                )
+                who = ", and ".join(f"{name} on {joined(on)}" for name, on in leaders.items())
+                sentences.append(f"The quickest at n = {nodes}, {lead} the 95% margins, is {who}.")
         return " ".join(sentences)
 
     def plot(self, ax: Axes | None = None, *, graph: str | None = None) -> Axes:
