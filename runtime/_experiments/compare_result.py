@@ -48,8 +48,8 @@ _COLUMNS = {
     "epsilon": ("epsilon", INDICATOR_FORM),
     "share_found": ("found", SHARE_FORM),
     "population": ("trees", ",.0f"),
-    "iterations": ("iterations", ".3g"),
-    "exchanges": ("exchanges", ".3g"),
+    "iterations": ("iterations", ",.0f"),
+    "exchanges": ("exchanges", ",.0f"),
     "seconds": ("seconds", ".2g"),
 }
 _COSTS = ["iterations", "exchanges", "seconds"]

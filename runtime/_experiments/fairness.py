@@ -36,7 +36,7 @@ def fairness_notes(costs: pd.DataFrame, budget: Budget) -> list[str]:
     if capped.any():
         notes.append(f"{_runs_of(costs[capped])} reached --iterations first, and had less time.")
     if len(short := costs[~capped & (costs["seconds"] < budget.seconds / 2)]):
-        notes.append(f"{_runs_of(short)} took less than half of the time.")
+        notes.append(f"{_runs_of(short)} had their result in less than half the time.")
     shares = costs.groupby("mutation", sort=False)["core_share"].mean()
     if shares.min() < _LEAST_CORE_SHARE:
         notes.append(
