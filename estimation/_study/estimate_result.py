@@ -50,11 +50,11 @@ SUMMARY_COLUMNS = {
     "nodes": ("n", "d"),
     "ranking": ("ranking", ""),
     "statistic": ("statistic", ""),
-    "beta": ("β", ".3f"),
-    "margin": ("±95%", ".3f"),
+    "beta": ("β", ".4g"),
+    "margin": ("±95%", ".2g"),
     "r2": ("R²", ".4f"),
-    "rmse": ("RMSE", ".4f"),
-    "holdout_rmse": ("held out", ".4f"),
+    "rmse": ("RMSE", ".3g"),
+    "holdout_rmse": ("held out", ".3g"),
     "best": ("best family", ""),
     "best_r2": ("its R²", ".4f"),
 }
@@ -217,7 +217,9 @@ class Study(Result):
         title = SUMMARY_TITLE
         if self._curves[0].max_degree is not None:
             title += f", under the degree limit {self._curves[0].max_degree}"
-        write_tables(folder, "summary", self._overview(), SUMMARY_COLUMNS, title)
+        write_tables(
+            folder, "summary", self._overview(), SUMMARY_COLUMNS, title, group_by=("class", "nodes")
+        )
         if self._is_papers():
             write_text(folder / "report.md", report(self._curves, self._fits, self._run))
 

@@ -13,6 +13,7 @@ from edgebias._errors import counted
 from edgebias._output import (
     GREY,
     MOST_PANELS,
+    Marked,
     axes_or_new,
     cell_text,
     colour,
@@ -42,10 +43,10 @@ SCORE_COLUMNS = {
     "nodes": ("n", "d"),
     "held_out": ("held out", ""),
     "r2": ("R²", ".3f"),
-    "log_loss": ("log loss", ".4f"),
+    "log_loss": ("log loss", ".3g"),
     "curve": ("best curve", ""),
     "curve_r2": ("its R²", ".3f"),
-    "curve_log_loss": ("its log loss", ".4f"),
+    "curve_log_loss": ("its log loss", ".3g"),
 }
 _SERIES = {"edge": ("edge model", "r2"), "curve": ("best curve of the rank", "curve_r2")}
 
@@ -142,10 +143,21 @@ class Learning(Result):
         self._fit.save(folder / "model.json")
         write_csv(folder / "scores.csv", _columns(self._scores))
         write_csv(folder / "calibration.csv", _columns(self._bins))
-        write_tables(folder, "summary", _columns(self._scores), SCORE_COLUMNS, SCORES_TITLE)
+        marked = _columns(list(map(_with_best_marked, self._scores)))
+        write_tables(
+            folder, "summary", marked, SCORE_COLUMNS, SCORES_TITLE, group_by=("class", "nodes")
+        )
 
     def _draw(self, folder: Path) -> None:
         save_figure(self.figure(), folder / "calibration.png")
+
+
+def _with_best_marked(row: Row) -> Row:
+    """Set the higher of the two R² in bold."""
+    return row | {
+        "r2": Marked(row["r2"], best=row["r2"] >= row["curve_r2"]),
+        "curve_r2": Marked(row["curve_r2"], best=row["curve_r2"] >= row["r2"]),
+    }
 
 
 def _columns(rows: list[Row]) -> dict[str, list[Any]]:

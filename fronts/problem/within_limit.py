@@ -25,6 +25,7 @@ from edgebias.fronts.problem.obstacles import (
 
 _BRIEF, _PATIENT = 5, 1000  # moves for each node, in which the forest has to gain an edge
 _MOVES_AT_ONCE, _EDGES_AT_ONCE = 50_000, 500_000  # between two chances for Ctrl-C
+_FEW_EDGES = 2000  # for which Python takes far less time than compiling does
 _MOST_DECIDED = 1000  # edges of a graph that goes to the integer program
 _MOST_ROUNDS, _MOST_BRANCHES = 150, 300  # of the integer program
 
@@ -76,6 +77,10 @@ def tree_within(
     required, closing = _without_rings(graph, required, free)
     limits = degrees - np.bincount(graph.ends[closing].ravel(), minlength=graph.nodes)
     usable = np.append(required, free)
+    if len(usable) <= _FEW_EDGES:
+        held = _grown_plainly(graph.ends[usable], limits)
+        if len(held) == graph.nodes - 1:
+            return usable[held]
     incidence = Incidence.of(graph.ends[usable], np.arange(len(usable)) < len(required))
     forest, attempt = LinkCutForest.empty(graph.nodes), Attempt.empty(len(usable), limits)
     for first in range(0, len(usable), _EDGES_AT_ONCE):
@@ -112,6 +117,18 @@ def tree_within(
             f"{node_names(graph, np.flatnonzero(apart))} cut off from the other nodes",
         )
     return None if answer is False else usable[answer]
+
+
+def _grown_plainly(ends: np.ndarray, limits: np.ndarray) -> list[int]:
+    """Return the edges that `_grow` would take, without compiling it."""
+    room, part, held = limits.tolist(), np.arange(len(limits)), []
+    for edge, (u, v) in enumerate(ends.tolist()):
+        if room[u] > 0 and room[v] > 0 and part[u] != part[v]:
+            part[part == part[u]] = part[v]
+            room[u] -= 1
+            room[v] -= 1
+            held.append(edge)
+    return held
 
 
 def _without_rings(

@@ -237,3 +237,12 @@ def test_limits_from_a_column_of_the_nodes():
     assert problem.limit.room.tolist() == by_label.limit.room.tolist() == [1, 3, 2]
     assert by_label.settings != Problem.of(graph, max_degree={"a": 2, "c": 1}).settings
     assert Problem.of(graph, max_degree="2").settings["max_degree"] == 2
+
+
+def test_the_compiled_growth_takes_the_tree_of_the_plain_one(monkeypatch):
+    problems = [
+        Problem.of(generate("CEG-INTINT", 12, seed=seed), max_degree=2) for seed in range(9)
+    ]
+    plain = [problem.feasible_tree().tolist() for problem in problems]
+    monkeypatch.setattr("edgebias.fronts.problem.within_limit._FEW_EDGES", 0)
+    assert [problem.feasible_tree().tolist() for problem in problems] == plain
