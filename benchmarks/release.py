@@ -26,6 +26,14 @@ COMMANDS = [
     *(f"front {name}" for name in GRAPHS),
     "front wide.csv --method supported",
     "front two.csv --method exact",
+    "front three.csv --method exact",
+    "front two.csv --method exact --max-degree 3",
+    "front two.csv --maximize w2 --trees changes",
+    "learn --class DEG-EUCRND --nodes 20 --instances 10",
+    "predict wide.csv",
+    "solve two.csv",
+    "solve three.csv --mutation guided --iterations 2e4",
+    "solve wide.csv --mutation subgraph --iterations 2e4",
     "solve two.csv --mutation uniform --iterations 2e5",
     "solve two.csv --model ceg-rndrnd --start supported --until exact --iterations 1e5",
     "solve wide.csv --mutation mixed --iterations 5e4",
@@ -63,11 +71,21 @@ def table_rows(other, wanted):
             if wanted and command.split()[0] not in wanted:
                 continue
             theirs, ours = Path(folder, f"theirs{i}"), Path(folder, f"ours{i}")
-            edgebias(other, f"{command} --out {theirs.name}", folder)
-            edgebias(sys.executable, f"{command} --out {ours.name}", folder)
-            tables = sorted(path.name for path in theirs.glob("*.csv"))
-            differ = [t for t in tables if (theirs / t).read_bytes() != (ours / t).read_bytes()]
-            yield command, len(tables), ", ".join(differ) or "none"
+            edgebias(other, f"{command} --no-figures --out {theirs.name}", folder)
+            edgebias(sys.executable, f"{command} --no-figures --out {ours.name}", folder)
+            tables = sorted({path.name for path in theirs.glob("*.csv")} - {"seconds.csv"})
+            differences = [difference(theirs / name, ours / name) for name in tables]
+            yield command, len(tables), ", ".join(filter(None, differences)) or "none"
+
+
+def difference(theirs, ours):
+    """Return the name of a table that differs, and say so if it has only gained columns."""
+    if theirs.read_bytes() == ours.read_bytes():
+        return None
+    old, new = theirs.read_bytes().splitlines(), ours.read_bytes().splitlines()
+    if len(old) == len(new) and all(b.startswith(a + b",") for a, b in zip(old, new)):
+        return f"{ours.name} gains {new[0].removeprefix(old[0] + b',').decode()}"
+    return ours.name
 
 
 def processor_seconds(python, name):
