@@ -367,7 +367,7 @@ def test_a_street_grid_is_proven_in_few_slices(monkeypatch):
     looks = count()
 
     def check(_):
-        assert next(looks) < 1000
+        assert next(looks) < 120  # branch and bound alone needs over 200
 
     monkeypatch.setattr(Clock, "check", check)
     assert is_exact(exact_front(street_grid(12, 0)))
