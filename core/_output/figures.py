@@ -168,7 +168,12 @@ def rendered(figure: Figure, *names: str) -> dict[str, bytes]:
     with rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         _settle_layout(figure)
-        return {name: _file_content(figure, name.rpartition(".")[2]) for name in names}
+        files = {}
+        for name in names:
+            files[name] = _file_content(figure, name.rpartition(".")[2])
+            if name.endswith(".png"):
+                _pin_axis_labels(figure)
+    return files
 
 
 def _settle_layout(figure: Figure) -> None:
@@ -178,14 +183,20 @@ def _settle_layout(figure: Figure) -> None:
     for ax in figure.axes:
         # Without a given height, each pass measures all ticks to find one for the title.
         ax.set_title(ax.get_title(), y=1, fontproperties=ax.title.get_fontproperties().copy())
-    engine = figure.get_layout_engine()
-    if engine is None:
-        return
     # The layout and the PNG share the measures of texts if they have one canvas and resolution.
     FigureCanvasAgg(figure)
     figure.set_dpi(_DOTS_PER_INCH)
-    engine.execute(figure)
-    figure.set_layout_engine(None)
+    if (engine := figure.get_layout_engine()) is not None:
+        engine.execute(figure)
+        figure.set_layout_engine(None)
+
+
+def _pin_axis_labels(figure: Figure) -> None:
+    """Keep the labels where the PNG has them, so that later files need not measure the ticks."""
+    for ax in figure.axes:
+        for axis in (ax.xaxis, ax.yaxis):
+            to_axes = axis.label.get_transform() + ax.transAxes.inverted()
+            axis.set_label_coords(*to_axes.transform(axis.label.get_position()))
 
 
 def _file_content(figure: Figure, extension: str) -> bytes:
@@ -193,7 +204,7 @@ def _file_content(figure: Figure, extension: str) -> bytes:
     if extension == "pdf":
         options = {"dpi": _PDF_DOTS_PER_INCH, "metadata": {"CreationDate": None}}
     elif extension == "png":
-        options["pil_kwargs"] = {"compress_level": 3}  # far quicker, and hardly larger
+        options["pil_kwargs"] = {"compress_level": 1}  # far quicker, and little larger
     buffer = io.BytesIO()
     figure.savefig(buffer, format=extension, **options)
     return buffer.getvalue()
