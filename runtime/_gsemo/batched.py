@@ -62,7 +62,7 @@ class _Batch(NamedTuple):
     parents: np.ndarray  # their numbers among the members
     fetched: np.ndarray  # see `fetch_tree`
     active: np.ndarray  # the children with exchanges to come, and later the hopeful ones
-    rivals: np.ndarray  # the member that each hopeful is compared with
+    rivals: np.ndarray  # with two objectives, the one member that can dominate each
     vectors: np.ndarray  # (objectives, _BATCH), never above the children's true totals
     log: np.ndarray  # (MOST_EXCHANGES, _BATCH) records of _EXCHANGE
     cycles: np.ndarray  # (MOST_EXCHANGES, _BATCH, words)
@@ -134,7 +134,8 @@ def _evolve(
         _pick_parents(population, state.edges.error, counts, batch, count)
         exchanges = _mutate(state.edges, selection, population.trees, finder, batch, count)
         hopefuls = _list_hopefuls(population, batch, count)
-        _find_rivals(population, batch, hopefuls)
+        if len(state.candidate) == 2:
+            _find_rivals(population, batch, hopefuls)
         streak += count // 4 + 1
 
         for i in range(hopefuls):  # admit the first that survives
@@ -239,7 +240,7 @@ def _mutate(
         for i in range(count):  # find its cycle
             added, slot = log[turn, active[i]].added, children[active[i]].slot
             u, v = Word(ends[added, 0]), Word(ends[added, 1])
-            find_cycle(paths, finder.upward, slot, u, v, cycles[turn, active[i]])
+            find_cycle(paths, finder.upward, slot, u, v, words, cycles[turn, active[i]])
         for i in range(count):  # choose a place on the cycle
             number = active[i]
             children[number].counter, chance = draw(children[number].counter)
@@ -397,15 +398,15 @@ def _write_tree(tree: np.ndarray, batch: _Batch, child: int) -> None:
 @inlined
 def _write_paths(paths: np.ndarray, words: int, batch: _Batch, child: int, slot: int) -> None:
     """Fill a child's table of paths, if it has one: they are corrected just as cycles are."""
-    source = with_shape(paths[batch.children[child].slot], (paths.shape[1], words))
-    target = with_shape(paths[slot], (paths.shape[1], words))
+    copy_slot(paths, signed(batch.children[child].slot), slot)
+    table = with_shape(paths[slot], (paths.shape[1], words))
     for turn in range(batch.children[child].exchanges):
-        place, cycle = Word(batch.log[turn, child].place), batch.cycles[turn, child]
-        for node in range(len(source)):
-            through = mask_of(source[node], place)
-            for word in range(words):
-                target[node, word] = source[node, word] ^ (cycle[word] & through)
-        source = target
+        exchange, cycle = batch.log[turn, child], batch.cycles[turn, child]
+        if exchange.added != exchange.dropped:
+            for node in range(len(table)):
+                through = mask_of(table[node], Word(exchange.place))
+                for word in range(words):
+                    table[node, word] ^= cycle[word] & through
 
 
 @inlined

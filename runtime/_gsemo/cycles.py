@@ -99,13 +99,19 @@ def index_tree(
 
 @inlined
 def find_cycle(
-    paths: np.ndarray, upward: np.ndarray | None, slot: Word, u: Word, v: Word, cycle: np.ndarray
+    paths: np.ndarray,
+    upward: np.ndarray | None,
+    slot: Word,
+    u: Word,
+    v: Word,
+    words: int,
+    cycle: np.ndarray,
 ) -> None:
     """Set `cycle` to the places on the path between two nodes of a slot's tree."""
     if upward is not None:
         _walk_cycle(upward[slot], u, v, cycle)
         return
-    for word in range(len(cycle)):
+    for word in range(words):
         cycle[word] = paths[slot, u, word] ^ paths[slot, v, word]
 
 
