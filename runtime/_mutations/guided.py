@@ -53,10 +53,12 @@ _TEMPER = 0.25  # the model is sure of itself, and most points need an edge that
 _ENTRIES = 48  # of a row of `favourites`, for each node
 _DRAWS = 16  # to find an edge that the child lacks
 _PREDICTED_AT_ONCE = 2_000_000  # edges, in all directions together
+# Under a degree limit:
 _SPARES = 8  # edges for each node, with which an exchange may be mended
 # The share of exchanges that drop an edge at a full node if they can. The others drop the dearest
 # and are mended, which is how two full hubs come to swap their branches.
 _ROOM_FIRST = 0.5
+_BOLD = 0.2  # the share of children that make several exchanges, even if the first ones do not pay
 
 
 class Guided(Strategy):
@@ -246,12 +248,15 @@ def _evolve_within_limit(
         penalties = mending.no_penalties if plain else mending.penalties[row]
         spares = mending.all_edges if plain else mending.spares[row]
         left, made = _step_size(steps, counts.iterations, child.status, plain), 0
-        while left and (plain or made < steps.large):
+        bold = plain
+        if random_share(child.status) < _BOLD:
+            bold, left = True, 1 + exchange_count(random_word(child.status))
+        while left and (bold or made < steps.large):
             left -= 1
             counts.exchanges += 1
             added = _select_edge(guide.favourites, row, state.edges.ends, child, plain)
             if added >= 0:
-                forced = plain or (left == 0 and made == 0)
+                forced = bold or (left == 0 and made == 0)
                 made += _try_edge(
                     state.edges, child, degrees, penalties, spares, mending.before, added, forced
                 )
