@@ -110,6 +110,8 @@ class _Mending(NamedTuple):
 
 
 class _Guiding(Stepwise):
+    """Guided mutation, prepared for one graph."""
+
     def __init__(self, context: MutationContext, model: Any) -> None:
         super().__init__(context.graph, context.limit)
         graph = context.graph
@@ -136,6 +138,8 @@ class _Guiding(Stepwise):
 
 
 class _GuidingWithinLimit(_Guiding):
+    """The same under a degree limit, with the penalties of the sweep."""
+
     def __init__(self, context: MutationContext, model: Any) -> None:
         super().__init__(context, model)
         sweep, degrees = context.sweep, self.degrees

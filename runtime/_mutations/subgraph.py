@@ -39,6 +39,7 @@ class _Kruskal(NamedTuple):
 def _evolve(
     state: GsemoState, kruskal: _Kruskal, child: Child, degrees: Degrees | None, stop: int
 ) -> None:
+    """Make children, and reject those whose parts a degree limit leaves apart."""
     counts = state.counts[0]
     while goes_on(state, stop):
         begin_child(state.population, counts, child, degrees)
@@ -89,6 +90,8 @@ def _rejoin(
 
 
 class _Rejoining(Stepwise):
+    """Sub-graph mutation, prepared for one graph."""
+
     def __init__(self, context: MutationContext) -> None:
         super().__init__(context.graph, context.limit)
         self._kruskal = _Kruskal(

@@ -11,6 +11,6 @@ class Tuned(Strategy):
 
     def probabilities(self, context: MutationContext) -> np.ndarray:
         share = context.sweep.shares()
-        # An edge in nearly all or few of the trees is wanted where it is missing.
+        # Edges in nearly all or in few of the trees do best with more than the others.
         swept = (share > 0) / np.sqrt(share * (1 - share) + 0.01)
         return 0.95 * swept / swept.sum() + 0.05 / context.graph.edges

@@ -93,7 +93,7 @@ def solve(
         bare = inherited(out, force, "mutation", None, "guided") != "tuned"
     strategy = as_strategy("guided" if bare else mutation, **options)
     start = one_of("start", start or ("sweep" if bare else "random"), STARTS)
-    seed, jobs = checked_seed(seed), Workers(jobs).jobs
+    seed, workers = checked_seed(seed), Workers(jobs)
     scale, saved_as = checked_scale(kept_scale), checked_form(trees)
     stopping = Stopping.checked(iterations, time_limit)
 
@@ -108,7 +108,7 @@ def solve(
         scale=scale,
         reference=checked_reference(reference, problem.graph.objectives),
         seed=seed,
-        jobs=jobs,
+        workers=workers,
     )
     strategy.check([problem.original])
     if problem.limit is not None:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgebias._errors import InputError, RunError, excerpt
-from edgebias._runs import ended_by_ctrl_c, progress_bar
+from edgebias._runs import Workers, ended_by_ctrl_c, progress_bar
 from edgebias._seeds import stream
 from edgebias.fronts import exact  # loads lazily, as few runs need the exact solver
 from edgebias.fronts.problem import Problem
@@ -35,7 +35,7 @@ class SolveSettings:
     scale: str
     reference: str
     seed: int
-    jobs: int
+    workers: Workers  # only an exact front uses several
 
     def record(self) -> dict[str, Any]:
         """Return the settings for run.json."""
@@ -85,8 +85,8 @@ def run_search(problem: Problem, settings: SolveSettings) -> SolveOutcome:
         sweep.summands,
         thinned=settings.start == "sweep" and targets is None,
     )
-    is_exact = proven is not None and settings.reference == "exact"
-    yardstick = Yardstick(graph, proven if is_exact else sweep.vectors)
+    reference = sweep.vectors if proven is None or settings.reference == "grid" else proven
+    yardstick = Yardstick(graph, reference)
     search = Gsemo(graph, mutator, start.seeds, stream(seed, "search"), targets)
     search.most_members = stopping.most_trees(graph.nodes, len(search), settings.bare)
 
@@ -124,7 +124,8 @@ def _exact_points(problem: Problem, settings: SolveSettings) -> np.ndarray:
         exact.warm_up(graph.objectives, limit is not None)
         deadline = time.monotonic() + settings.stopping.seconds
     start = None if limit is None else problem.feasible_tree(deadline=deadline)
-    proof = exact.exact_front(graph, limit, start=start, deadline=deadline, jobs=settings.jobs)
+    jobs = settings.workers.jobs
+    proof = exact.exact_front(graph, limit, start=start, deadline=deadline, jobs=jobs)
     if not proof.complete:
         raise RunError(
             "The exact front was stopped unproven, so nothing was run. Raise --time-limit, or "
