@@ -157,6 +157,12 @@ class _GuidingWithinLimit(_Guiding):
             before=_Snapshot(self.child.link.copy(), degrees.left.copy(), self.child.vector.copy()),
         )
 
+    def adopt(self, state: GsemoState, slot: int) -> None:
+        super().adopt(state, slot)
+        if state.population.size[0] > 1:
+            # The start is a front already, and with mending, large steps cost more than they gain.
+            self.steps = self.steps._replace(settled=0)
+
     def evolve(self, state: GsemoState, stop: int) -> None:
         _evolve_within_limit(
             state,
