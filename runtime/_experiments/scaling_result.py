@@ -16,6 +16,7 @@ from edgebias._output import (
     Columns,
     Marked,
     axes_or_new,
+    cell_text,
     save_figure,
     write_csv,
     write_tables,
