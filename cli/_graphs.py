@@ -58,7 +58,7 @@ def convert(
 
     This is also a quick way to see how a file is read, and joins one file for each weight into one.
 
-    Example: edgebias convert sites.csv --connect delaunay --out links.csv
+    Example: edgebias convert sites.csv --connect delaunay --out candidates.csv
     """
     from edgebias import generators
 

@@ -1,3 +1,4 @@
+from .columns.names import suggests_chance as suggests_chance
 from .files.registry import files_in as files_in
 from .files.registry import format_to_write as format_to_write
 from .places.measuring import routes as routes

@@ -22,6 +22,10 @@ from edgebias._graph import (
 
 _KEEP_BOTH = "Make them agree, or keep both as separate edges with --parallel-edges."
 _IF_APART = " Add the missing links, or go on with the largest part alone: --largest-part."
+_IF_SCATTERED = (
+    " The parts are tiny. If the rows are sites, link them with convert --connect, "
+    "and name the columns of their places with --coordinates."
+)
 
 
 @dataclass(frozen=True)
@@ -98,7 +102,7 @@ class EdgeList:
             edges = edges.largest_part()
         graph = edges.unchecked()
         try:
-            check_graph(graph, _IF_APART)
+            check_graph(graph, _advice_if_apart(graph))
         except InputError as error:
             raise InputError(f"{self.source}: {error}{self.advice}") from None
         if self.dense and (zeros := int((~graph.weights.any(axis=1)).sum())):
@@ -247,3 +251,11 @@ def number_nodes(pairs: Sequence[Sequence[Hashable]]) -> tuple[list[Hashable], n
     numbers: dict[Hashable, int] = {}
     ends = [numbers.setdefault(label, len(numbers)) for pair in pairs for label in pair]
     return list(numbers), np.array(ends, dtype=np.int32).reshape(-1, 2)
+
+
+def _advice_if_apart(graph: Graph) -> str:
+    """Offer the largest part, unless the parts are so small that the rows may be no edges at all."""
+    if graph.edges >= graph.nodes - 2:
+        return _IF_APART
+    parts = components(graph.nodes, graph.ends)[0]
+    return _IF_SCATTERED if graph.nodes < 3 * parts else _IF_APART

@@ -8,7 +8,7 @@ import numpy as np
 from edgebias._checks import listed
 from edgebias._columns import find_weights, position_of
 from edgebias._errors import InputError, announce, counted, excerpt, warn
-from edgebias._formats.columns.names import suggests_chance, suggests_maximising
+from edgebias._formats.columns.names import suggests_chance, suggests_failure, suggests_maximising
 from edgebias._formats.columns.preview import Preview, as_text
 from edgebias._formats.columns.values import attribute_values, weight_values
 from edgebias._formats.edge_list import EdgeList
@@ -171,7 +171,19 @@ def note_directions(graph: Graph, source: str, options: ReadOptions) -> None:
             f"{source}: minimising {table.quoted(doubtful)}, though more of it sounds better. "
             f"{advice} To go on without this note, {otherwise}."
         )
+    for name in filter(suggests_failure, products):
+        warn(
+            f"{source}: maximising the product of {excerpt(name)}, though less of it sounds "
+            "better. --product takes the chance that an edge works, which is 1 less the chance "
+            "that it fails."
+        )
     for i in summed:
+        if _holds_percentages(graph, i):
+            announce(
+                f"The total of {excerpt(names[i])} is a sum over a tree's edges. For the chance "
+                "that they all work, write 95% as 0.95, and give front or solve "
+                f"{table.flag('--product', [i])}."
+            )
         if _holds_chances(graph, i):
             announce(
                 f"The total of {excerpt(names[i])} is a sum over a tree's edges. The chance that "
@@ -183,3 +195,10 @@ def note_directions(graph: Graph, source: str, options: ReadOptions) -> None:
 def _holds_chances(graph: Graph, weight: int) -> bool:
     column = graph.weights[:, weight]
     return suggests_chance(graph.weight_names[weight]) and column.min() > 0 and column.max() <= 1
+
+
+def _holds_percentages(graph: Graph, weight: int) -> bool:
+    column = graph.weights[:, weight]
+    return (
+        suggests_chance(graph.weight_names[weight]) and column.min() > 0 and 1 < column.max() <= 100
+    )

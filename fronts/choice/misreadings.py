@@ -3,6 +3,7 @@
 import numpy as np
 
 from edgebias._errors import excerpt
+from edgebias._formats import suggests_chance
 from edgebias._output import number_text
 from edgebias.fronts.choice.limits import AT_LEAST, FLAGS, Limit, forbid_flag, shell_word, within
 from edgebias.fronts.results import TreeSet
@@ -21,6 +22,12 @@ def misreading(front: TreeSet, tree: int, limit: Limit) -> str | None:
         parts.append(
             f"If these are chances, their product is {on_edges.prod():.3g} for tree {tree}: to "
             f"limit that, run `front` with --product {shell_word(name)}."
+        )
+    if not is_product and _fits_percentages(front, limit):
+        parts.append(
+            f"If these are percentages, their product is {(on_edges / 100).prod():.1%} for tree "
+            f"{tree}: to limit that, write 95% as 0.95, and run `front` with --product "
+            f"{shell_word(name)}."
         )
     if _fits_an_edge(front, limit, is_product):
         beyond = int((limit.side * on_edges > limit.side * limit.value).sum())
@@ -51,6 +58,14 @@ def _fits_a_product(front: TreeSet, limit: Limit) -> bool:
     are_chances = values.min() >= 0 and values.max() <= 1
     always_reached = front.vectors[:, limit.weight].min() > limit.value
     return bool(limit.side == AT_LEAST and are_chances and 0 < limit.value <= 1 and always_reached)
+
+
+def _fits_percentages(front: TreeSet, limit: Limit) -> bool:
+    """Whether a chance in percent is to reach at most 100, which its sum does in every tree."""
+    values = _usable_values(front, limit.weight)
+    is_percent = suggests_chance(front.graph.weight_names[limit.weight]) and 1 < values.max() <= 100
+    always_reached = front.vectors[:, limit.weight].min() > limit.value
+    return bool(limit.side == AT_LEAST and is_percent and 0 < limit.value <= 100 and always_reached)
 
 
 def _fits_an_edge(front: TreeSet, limit: Limit, is_product: bool) -> bool:

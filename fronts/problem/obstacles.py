@@ -61,8 +61,13 @@ def limit_name(degrees: np.ndarray) -> str:
     return "the nodes' limits of --max-degree"
 
 
-def over_limit(degrees: np.ndarray, cause: str) -> InputError:
-    return InputError(f"No tree keeps to {limit_name(degrees)}: {cause}. Raise the limit.")
+def over_limit(degrees: np.ndarray, cause: str, edges_may_help: bool = True) -> InputError:
+    advice = "Raise the limit."
+    if edges_may_help:
+        advice = (
+            "Raise the limit, or add edges; between sites, convert --connect complete makes all."
+        )
+    return InputError(f"No tree keeps to {limit_name(degrees)}: {cause}. {advice}")
 
 
 def check_room(graph: Graph, degrees: np.ndarray, room: np.ndarray, usable: np.ndarray) -> None:
@@ -73,9 +78,15 @@ def check_room(graph: Graph, degrees: np.ndarray, room: np.ndarray, usable: np.n
     if room.min() < 0:
         node = int(room.argmin())
         needed = counted(int(degrees[node] - room[node]), "required edge")
-        raise over_limit(degrees, f"the node {node_names(graph, [node])} has {needed}")
+        raise over_limit(
+            degrees, f"the node {node_names(graph, [node])} has {needed}", edges_may_help=False
+        )
     if degrees.max() == 1 and graph.nodes > 2:
-        raise over_limit(degrees, f"a tree of {graph.nodes:,} nodes has a node with two edges")
+        raise over_limit(
+            degrees,
+            f"a tree of {graph.nodes:,} nodes has a node with two edges",
+            edges_may_help=False,
+        )
     count, part = components(graph.nodes, graph.ends[usable])
     if count > 1:
         side = smallest_part(part)
@@ -152,4 +163,7 @@ def count_obstacle(graph: Graph, limits: np.ndarray, usable: np.ndarray) -> str 
     edges = graph.nodes - 1
     if room >= 2 * edges:
         return None
-    return f"its {edges:,} edges have {2 * edges:,} ends, and the nodes have room for {room:,}"
+    return (
+        f"its {edges:,} edges have {2 * edges:,} ends, and with the edges that they have, the "
+        f"nodes have room for {room:,}"
+    )

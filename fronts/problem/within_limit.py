@@ -103,7 +103,9 @@ def tree_within(
             if obstacle is not None:
                 if len(closing):
                     obstacle += ", beside the required edges that close rings"
-                raise over_limit(degrees, obstacle)
+                raise over_limit(
+                    degrees, obstacle, edges_may_help=limits.sum() >= 2 * (graph.nodes - 1)
+                )
         if _completes(incidence, forest, attempt, random, _PATIENT, deadline):
             return usable[attempt.held]
         if len(usable) > _MOST_DECIDED:

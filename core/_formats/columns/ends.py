@@ -10,6 +10,7 @@ Coordinates are never labels: they are the ends of lines, or the table lists sit
 import shlex
 from collections.abc import Sequence
 from itertools import islice
+from pathlib import Path
 from typing import NamedTuple
 
 from edgebias._columns import find_columns
@@ -193,11 +194,24 @@ def _note_places(reading: Reading, places: tuple[int, ...], are_lines: bool) -> 
 
 def sites_refusal(source: str, detail: str) -> InputError:
     """Make the error for a table that has a row for each site, where links are needed."""
-    advice = "Make links between them first, as convert does with connect='delaunay'."
+    advice = "Otherwise, make links between them first, as convert does with connect='delaunay'."
     if not source.startswith("The "):
-        command = f"edgebias convert {shlex.quote(source)} --connect delaunay --out links.csv"
-        advice = f"Make links between them with: {command}"
-    return InputError(f"{source} lists sites, {detail}, and no links. {advice}")
+        out = _unused_name()
+        command = f"edgebias convert {shlex.quote(source)} --connect delaunay --out {out}"
+        advice = f"Otherwise, make links between them with: {command}"
+    return InputError(
+        f"{source} lists sites, {detail}, and no links. If its rows are links after all, name "
+        f"their node columns with --ends. {advice}"
+    )
+
+
+def _unused_name() -> str:
+    """Return a name for a file of links that replaces none in the working folder."""
+    name, copy = "candidates.csv", 1
+    while Path(name).exists():
+        copy += 1
+        name = f"candidates{copy}.csv"
+    return name
 
 
 # By the values alone

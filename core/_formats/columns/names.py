@@ -36,12 +36,12 @@ _SUCCESSORS = _pairs(
 )
 _COUNTERS = _pairs(
     "0/1 1/2 a/b i/j u/v f/t o/d s/t fr/to us/ds hv/lv in/out init/term begin/end first/second "
-    "left/right sending/receiving"
+    "left/right sending/receiving a/z tx/rx near/far"
 )
 _NODE = _any_of(
     "node bus vertex vertice city town village site station substation junction stop place "
     "location airport terminal router host endpoint knoten stadt ort halt haltestelle noeud "
-    "ville nodo"
+    "ville nodo end"
 )
 _EDGE = _any_of("link line branch arc segment edge circuit ckt kante leitung")
 _GROUP = _any_of("route trip feeder corridor direction sequence seq linie strecke")
@@ -60,6 +60,7 @@ _MORE_IS_BETTER = _any_of(
 )
 _CHANCE = _any_of("reliability availability uptime survival probability prob zuverlassigkeit")
 _REVERSAL = _any_of("costs? loss lost neg negative minus inv inverse penalty risk failure un non")
+_FAILURE = _any_of(r"fail\w* loss risk outages? faults? errors? unavail\w* unreliab\w* ausfall\w*")
 _FLAG = _any_of(
     "is has flag existing exists? built required? forbid(?:den)? banned excluded? mandatory must "
     "blocked keep fixed allowed directed oneway reversed active enabled status service extendable"
@@ -160,6 +161,11 @@ def is_flag_name(name: object) -> bool:
 def suggests_maximising(name: object) -> bool:
     """Tell whether a name, such as capacity, says that more is better."""
     return _has_word(_MORE_IS_BETTER, name) and not _has_word(_REVERSAL, name)
+
+
+def suggests_failure(name: object) -> bool:
+    """Tell whether a name, such as outage_probability, stands for something going wrong."""
+    return _has_word(_FAILURE, name)
 
 
 def suggests_chance(name: object) -> bool:

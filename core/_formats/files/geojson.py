@@ -123,7 +123,7 @@ def _nodes(layer: _Layer, line_ends: Points, columns: ValueLists, options: ReadO
         advice = f"{ENDS_ADVICE} To join them by name, use --ends {u + 1},{v + 1}."
     if advice != ENDS_ADVICE:
         warn(f"{layer.source}: some lines name the same node, but end in different places.{advice}")
-    shared = shared_ends(line_ends)
+    shared = shared_ends(layer.source, line_ends)
     nodes = _listing(layer, shared.labels, shared.ends, shared.coordinates)
     return _with_points(replace(nodes, advice=advice), layer)
 

@@ -7,19 +7,20 @@ import numpy as np
 
 from edgebias._checks import listed
 from edgebias._columns import find_columns
-from edgebias._errors import InputError, excerpt
+from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats.columns.preview import as_text
 from edgebias._formats.options import ReadOptions
 from edgebias._formats.places import wkt
 from edgebias._formats.places.names import end_axes
 from edgebias._formats.places.points import Points, read_points
-from edgebias._graph import components
+from edgebias._graph import components, pair_keys
 from edgebias._output import number_text
 from edgebias._places import one_spelling, taken_as_degrees
 
 # Ends this close, relative to the largest coordinate, differ only by rounding: 0.2 mm at most
 # on the globe.
 _ROUNDING = 1e-11
+_NEAR_MISS = 1e-3  # of the usual length of a line
 ENDS_ADVICE = " Lines are joined only at ends with equal coordinates, and not where they cross."
 
 
@@ -52,7 +53,7 @@ def line_nodes(
     options: ReadOptions,
 ) -> LineNodes:
     """Make nodes of the ends of the lines in the columns that `line_columns` found."""
-    return shared_ends(end_points(source, names, columns, locate, options))
+    return shared_ends(source, end_points(source, names, columns, locate, options))
 
 
 def end_points(
@@ -90,12 +91,34 @@ def read_routes(
     return routes
 
 
-def shared_ends(points: Points) -> LineNodes:
+def shared_ends(source: str, points: Points) -> LineNodes:
     """Make a node of each place among the lines' ends, in order of appearance."""
     first, node = distinct_places(points)
     coordinates = points.coordinates[first]
     labels = [f"{number_text(x)} {number_text(y)}" for x, y in coordinates.tolist()]
-    return LineNodes(labels, node.reshape(-1, 2), coordinates, points.geographic)
+    nodes = LineNodes(labels, node.reshape(-1, 2), coordinates, points.geographic)
+    _note_near_misses(source, nodes)
+    return nodes
+
+
+def _note_near_misses(source: str, nodes: LineNodes) -> None:
+    """Point out two ends that nearly meet, and that no line joins: they may be meant as one."""
+    from scipy.spatial import KDTree
+
+    places = nodes.coordinates
+    if len(places) < 2:
+        return
+    lengths = np.hypot(*(places[nodes.ends[:, 0]] - places[nodes.ends[:, 1]]).T)
+    distances, nearest = KDTree(places).query(places, k=2)
+    close = np.flatnonzero(distances[:, 1] < _NEAR_MISS * np.median(lengths))
+    pairs = np.column_stack([close, nearest[close, 1]])
+    pairs = pairs[~np.isin(pair_keys(len(places), pairs), pair_keys(len(places), nodes.ends))]
+    if len(pairs):
+        first, second = (excerpt(nodes.labels[node]) for node in pairs[0])
+        warn(
+            f"{source}: lines end at {first} and at {second}, which nearly meet, but are two "
+            "nodes. If they are one, give both the same coordinates."
+        )
 
 
 def distinct_places(points: Points) -> tuple[np.ndarray, np.ndarray]:

@@ -278,3 +278,36 @@ def test_polars(edges_of, monkeypatch, has_pyarrow):
     huge = frame.with_columns(cost=polars.lit(2**53 + 1))
     with warnings.catch_warnings(action="ignore"), pytest.raises(InputError, match="more digits"):
         as_graph(huge)
+
+
+@pytest.mark.filterwarnings("ignore::edgebias.InputWarning")
+@pytest.mark.parametrize(
+    ("a", "z", "word"), [("A", "Z", " End"), ("A", "Z", " Site"), ("Tx", "Rx", "")]
+)
+def test_links_with_a_place_at_each_end_are_no_sites(read, a, z, word):
+    header = f"Circuit,{a}{word},{a} Lat,{a} Lon,{z}{word},{z} Lat,{z} Lon,cost,risk"
+    rows = [f"C{u}{v},S{u},{u + 0.5},{u},S{v},{v + 0.5},{v},{x},{y}" for u, v, x, y in STOPS]
+    graph = read("\n".join([header, *rows]) + "\n")
+    assert set(graph.labels) == {f"S{stop}" for stop in range(11, 16)}
+    assert graph.weights.tolist() == [[x, y] for _, _, x, y in STOPS]
+
+
+def test_the_advice_for_sites_replaces_no_file(put, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    put("candidates.csv", "mine")
+    with pytest.raises(InputError, match=r"--ends.*--out candidates2.csv$"):
+        read_graph(put("sites.csv", "name,lon,lat\na,8,47\nb,9,47\nc,9,48\n"))
+
+
+@pytest.mark.filterwarnings("ignore::edgebias.InputWarning")
+def test_scattered_rows_are_not_offered_their_largest_part(read_file):
+    rows = "Ort;Breite;Weite;Leute\nAue;47;8;11\nBerg;48;9;12\nCelle;49;7;13\nElm;50;6;14\n"
+    with pytest.raises(InputError, match="--connect") as refusal:
+        read_file("towns.csv", rows)
+    assert "--largest-part" not in str(refusal.value)
+
+
+def test_ends_that_nearly_meet_get_a_note(read_file):
+    rows = "x1,y1,x2,y2,cost\n0,0,500,0,1\n500,0,500,400,2\n500,400,0,0.01,3\n"
+    with pytest.warns(InputWarning, match="'0 0' and at '0 0.01', which nearly meet"):
+        assert read_file("lines.csv", rows).nodes == 4

@@ -217,3 +217,13 @@ def test_the_planners_sweep_is_not_called_the_best():
     choice = pick(swept, at_most={"Cost (EUR)": 90558100})
     assert (choice.totals["Risk"], choice.proven) == (1.2348, False)
     assert 1.15 < choice.bound <= 1.1642
+
+
+def test_percentages_and_chances_of_failure_get_a_note():
+    ends, names = [(0, 1), (1, 2), (0, 2)], ["cost", "availability"]
+    graph = Graph(3, ends, [(1, 96), (2, 97), (9, 99)], weight_names=names, maximized=names[1:])
+    with pytest.warns(InputWarning, match=r"their product is 93.1% for tree 0.*--product"):
+        pick(front(graph, "supported"), at_least={"availability": 95})
+    table = pd.DataFrame({"u": [0, 1], "v": [1, 2], "failure chance": [0.1, 0.2]})
+    with pytest.warns(InputWarning, match="1 less the chance that it fails"):
+        front(table, product="failure chance")
