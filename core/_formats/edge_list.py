@@ -254,7 +254,7 @@ def number_nodes(pairs: Sequence[Sequence[Hashable]]) -> tuple[list[Hashable], n
 
 
 def _advice_if_apart(graph: Graph) -> str:
-    """Offer the largest part, unless the parts are so small that the rows may be no edges at all."""
+    """Offer the largest part, unless the parts are so small that the rows may be no edges."""
     if graph.edges >= graph.nodes - 2:
         return _IF_APART
     parts = components(graph.nodes, graph.ends)[0]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import INDEX, Forest, find, inlined, kernel, new_forest, step
+from edgebias._kernels import INDEX, Forest, find, inlined, kernel, new_forest, signed, step
 from edgebias.fronts.exact.boxes.box_graph import BoxGraph, fits, weigh_tree
 from edgebias.fronts.exact.clock import SLICE, Clock, spread
 from edgebias.fronts.exact.cycles import climb, root_listed
@@ -262,7 +262,7 @@ def _try_single_exchanges(
             found.cursor[0].visits += 1
             if cost[added] - cost[dropped] <= prices.allowance[row]:
                 chain.added[0], chain.dropped[0] = added, dropped
-                _offer(graph.weights, np.int64(1), known, parent, chain, found)
+                _offer(graph.weights, signed(1), known, parent, chain, found)
 
 
 @spliced

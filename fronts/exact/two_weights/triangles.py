@@ -88,8 +88,10 @@ class _Triangles:
         """Fill the stretches by local search, the largest first, on ever wider minors."""
         sides = np.abs(np.diff(self._summands.sums(self._corners), axis=0))
         areas = (sides / (sides.sum(axis=0) + 1e-300)).prod(axis=1)
-        firsts = range(0, self._count, _STRETCH)
-        firsts = sorted(firsts, key=lambda first: -areas[first : first + _STRETCH].sum())
+        firsts = sorted(
+            range(0, self._count, _STRETCH),
+            key=lambda first: -areas[first : first + _STRETCH].sum(),
+        )
 
         def fill(depth: float, first: int) -> None:
             self._clock.check()
@@ -109,7 +111,7 @@ class _Triangles:
         own = range(first, min(first + _STRETCH, self._count))
         start, stop = max(own.start - _MARGIN, 0), min(own.stop + _MARGIN, self._count)
         held = self._held(start, stop)
-        is_free = held.any(axis=0) & ~held.all(axis=0)
+        is_free = np.asarray(held.any(axis=0) & ~held.all(axis=0))
         if depth:
             for part in np.array_split(own, min(3, len(own))):
                 largest = part[areas[part].argmax()] - start
