@@ -45,6 +45,7 @@ def _parallel(client: Any, **options: Any) -> Any:
             "With this version of joblib, a run may wait forever if the cluster fails. Then stop "
             "it with Ctrl-C, and run the same command again."
         )
+        # On a cluster with a single thread, this back end does the work here instead.
         with joblib.parallel_config(backend="dask", client=client):
             return joblib.Parallel(n_jobs=-1, **options)
     return joblib.Parallel(n_jobs=-1, backend=WatchfulBackend(client), **options)

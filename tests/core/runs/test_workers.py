@@ -47,7 +47,9 @@ def cluster(folder, workers=2, deaths_allowed=3):
             process.wait()
 
 
-def test_a_cluster_gives_the_local_result_even_if_a_worker_dies(cli, tmp_path, long_run, tables):
+def test_a_cluster_gives_the_local_result_even_if_a_worker_dies(
+    cli, tmp_path, long_run, tables, monkeypatch
+):
     cli("generate", "CEG-INTINT", "--nodes", 12, "--out", "own.csv")
     own = ["compare", "own.csv", "--model", "ceg-rndrnd", "--iterations", 2000, "--no-figures"]
     cli(*own, "--out", "here")
@@ -55,6 +57,7 @@ def test_a_cluster_gives_the_local_result_even_if_a_worker_dies(cli, tmp_path, l
         cli(*own, "--out", "there", "--scheduler", address)
         assert tables(tmp_path / "there") == tables(tmp_path / "here")
         assert long_run("scaling", "scaling").call(scheduler=address).is_as_if_unbroken()
+        check_the_public_back_end(monkeypatch, address)
 
         run = long_run("estimate", "estimate").start("--scheduler", address)
         run.wait_until(lambda: len(run.saved()) >= 20)
@@ -67,6 +70,15 @@ def test_a_cluster_gives_the_local_result_even_if_a_worker_dies(cli, tmp_path, l
         scheduler.kill()
         assert "The cluster failed" in run.finish(1)
     assert run.call().is_as_if_unbroken()
+
+
+def check_the_public_back_end(monkeypatch, address):
+    with monkeypatch.context() as later:  # a joblib whose private class has changed
+        later.setitem(sys.modules, "edgebias._runs.watchful_backend", None)
+        with pytest.warns(InputWarning, match="may wait forever"), Workers(None, address) as there:
+            processes = list(there.map([os.getpid] * 3))
+    assert len(processes) == 3
+    assert os.getpid() not in processes
 
 
 def check_what_cannot_travel(monkeypatch, **where):
@@ -106,15 +118,6 @@ def test_tasks_that_cannot_run_on_a_cluster_are_errors_and_no_hang(tmp_path, mon
     home = os.getpid()
     with cluster(tmp_path / "cluster", workers=1, deaths_allowed=0) as (address, _):
         check_what_cannot_travel(monkeypatch, scheduler=address)
-        with monkeypatch.context() as later:  # a joblib whose private back end has changed
-            later.setitem(sys.modules, "edgebias._runs.watchful_backend", None)
-            with (
-                pytest.warns(InputWarning, match="may wait forever"),
-                Workers(None, address) as there,
-            ):
-                processes = list(there.map([os.getpid] * 3))
-            assert len(processes) == 3
-            assert home not in processes
         with pytest.raises(RunError, match="KilledWorker"):
             estimate(fatal, nodes=5, instances=1, scheduler=address)
 
