@@ -1,5 +1,6 @@
 import warnings
 from contextlib import suppress
+from functools import cache
 
 import networkx as nx
 import numpy as np
@@ -165,14 +166,19 @@ DAMAGE = st.lists(
 )
 
 
+@cache
+def sound_content(path):
+    write_graph(generate("CEG-INTEUC", 5), path)
+    return path.read_bytes()
+
+
 @pytest.mark.parametrize("extension", EXTENSIONS)
 @settings(max_examples=300)
 @pytest.mark.filterwarnings("ignore:.*32-bit")
 @given(damage=DAMAGE)
 def test_damaged_files_give_a_graph_or_a_clear_error(tmp_path_factory, extension, damage):
     path = tmp_path_factory.getbasetemp() / f"damaged{extension}"
-    write_graph(generate("CEG-INTEUC", 5), path)
-    content = path.read_bytes()
+    content = sound_content(path)
     for place, length, scrap in damage:
         start = int(place * len(content))
         content = content[:start] + scrap + content[start + length**3 // 1600 :]
