@@ -22,6 +22,7 @@ READINGS = (
     ("count", "share"),
     ("order", "membership"),
 )
+PAPER_INSTANCES = 1000
 PAPER_R2, PAPER_WORST, SHOWN = 0.8893, ("CEG-EUCRND", 250), (100, 250)
 
 _INTRODUCTION = """\
@@ -55,6 +56,11 @@ def report(curves: Sequence[Curve], fits: Sequence[Fitted], run: Run) -> str:
     conclusion = "No reading agrees with every claim."
     if agreeing:
         conclusion = f"In this run, every claim holds under {' and '.join(agreeing)}."
+    if run.amounts["instances"] < PAPER_INSTANCES:
+        conclusion += (
+            f" But the paper has {PAPER_INSTANCES:,} graphs for each class and size. With fewer, "
+            "noise lowers R², so a claim can fail here that holds in the whole study."
+        )
     settings = {"steps": run.settings["steps"] or 1000, "seed": run.settings["seed"]}
     parts = [
         _INTRODUCTION.format(**run.amounts, **settings, version=__version__),

@@ -19,6 +19,7 @@ from edgebias.estimation._models import (
     fit_curve,
     own_families,
 )
+from edgebias.estimation._study.claims import PAPER_INSTANCES
 from edgebias.estimation._study.estimate_result import Study
 from edgebias.estimation._study.method import StudyMethod, checked_rankings
 from edgebias.estimation._study.sources import Sample, Sources, note_rescaling
@@ -30,7 +31,6 @@ from edgebias.fronts.sweep import checked_scale
 from edgebias.generators import PAPER_CLASSES
 
 PAPER_NODES = (25, 50, 100, 250)
-PAPER_INSTANCES = 1000
 
 
 def estimate(

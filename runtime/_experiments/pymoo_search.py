@@ -130,7 +130,10 @@ class PymooSearch:
         mutators = self._problem.mutators
         if not mutators or any(strategy.function for strategy in mutators.values()):
             return None
-        return sum(mutator.exchanges for mutator in mutators)
+        # The last generation is made whole, even if only its first children are in the budget.
+        children = self._problem.evaluations - self._first_population
+        weighed = sum(mutator.exchanges for mutator in mutators)
+        return round(weighed * self.iterations / max(children, 1))
 
     def notes(self) -> list[str]:
         return [note for mutator in self._problem.mutators for note in mutator.notes()]

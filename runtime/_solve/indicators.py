@@ -53,10 +53,25 @@ def indicators(points: Any, reference: Any) -> dict[str, float]:
     if graph is not None:
         front, found = front * signs(graph), found * signs(graph)
         opposed = np.sign(front.sum(axis=0)) * np.sign(found.sum(axis=0)) < 0
-        if (opposed & (signs(graph) < 0)).any():
-            warn("A maximised total has opposite signs in points and reference. Negate pymoo's F.")
-    yardstick, found = Yardstick(graph, best_known([front])), best_known([found])
+        for i in np.flatnonzero(opposed & (signs(graph) < 0)):
+            warn(
+                f"The maximised total {excerpt(graph.weight_names[i])} has opposite signs in "
+                "points and reference. pymoo's F negates it, so give as_front(graph, result.X)."
+            )
+    best = best_known([front])
+    if graph is None and 2 * len(best) < len(np.unique(front, axis=0)):
+        warn(
+            "Most points of the reference are dominated, and do not count. In plain arrays, all "
+            "totals are minimised. If some are maximised, give results in place of their vectors."
+        )
+    yardstick, found = Yardstick(graph, best), best_known([found])
     volume = yardstick.hypervolume(found)
+    is_exact = isinstance(reference, TreeSet) and reference.exact
+    if is_exact and volume > yardstick.volume + _ROUNDING:
+        warn(
+            "The points beat an exact front, so they are not totals of trees of its graph and "
+            "rules. Check their signs and order, or give as_front(graph, trees)."
+        )
     return {
         "hypervolume": volume,
         "hypervolume_gap": yardstick.volume - volume,
@@ -77,6 +92,8 @@ def _checked_points(
     argument: str, points: Any, names: Any, weights: int | None = None
 ) -> np.ndarray:
     """Return a row for each point. A DataFrame's columns are taken by `names`, if it has them."""
+    if hasattr(points, "X") and hasattr(points, "algorithm"):
+        raise InputError(f"{argument} is a result of pymoo. Give as_front(graph, result.X).")
     if isinstance(points, TreeSet):
         points = points.vectors
     elif names is not None and set(names) <= set(getattr(points, "columns", ())):

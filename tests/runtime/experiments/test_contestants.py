@@ -224,3 +224,9 @@ def test_a_stored_run_with_a_time_limit_and_pymoo_opens_whole_and_goes_on(tmp_pa
     for name in ("runs.csv", "history.csv", "seconds.csv"):
         pd.testing.assert_frame_equal(pd.read_csv(folder / name), pd.read_csv(stored / name))
     assert len(compare(**options, runs=2, out=folder).runs) == 4
+
+
+def test_children_beyond_the_budget_add_no_exchanges():
+    graph = generate("CEG-RNDRND", 8)
+    result = compare(graph, mutations="uniform", algorithms="nsga2", iterations=20, runs=2, jobs=1)
+    assert list(result.runs["exchanges"]) == pytest.approx([2 * 20, 2 * 20], rel=0.25)

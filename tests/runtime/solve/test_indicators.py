@@ -60,3 +60,12 @@ def test_the_numbers_of_trees_are_no_totals():
     table = front(GRAPH).to_frame()
     with pytest.raises(InputError, match="column 'tree'"):
         indicators(table, table)
+
+
+def test_points_with_the_wrong_signs_get_a_note():
+    weights = [(1, 1), (4, 4), (9, 9)]
+    exact = front(Graph(3, [(0, 1), (1, 2), (0, 2)], weights, maximized=["w2"]), "exact")
+    with pytest.warns(InputWarning, match="beat an exact front"):
+        indicators(exact.vectors * [-1, 1], exact)
+    with pytest.warns(InputWarning, match="Most points of the reference are dominated"):
+        indicators(exact.vectors, exact.vectors)
