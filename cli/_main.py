@@ -112,6 +112,9 @@ def main() -> None:
         except SystemExit as stop:
             if stop.code == 130:
                 print(INTERRUPTED, file=sys.stderr)
+                # After a Ctrl-C within `exec`, as in some imports, CPython ends by the signal
+                # instead of with our status. Another `exec` makes it forget that.
+                exec("")
             raise
         except InputError as error:
             _fail(str(error), 2)
