@@ -8,6 +8,7 @@ from edgebias._checks import one_of
 from edgebias._errors import InputError
 from edgebias._graph import Graph
 from edgebias.fronts import exact  # loads lazily
+from edgebias.fronts.problem import Problem
 from edgebias.fronts.supported import supported_front
 from edgebias.fronts.sweep import Sweep, checked_steps
 from edgebias.fronts.trees import FoundTrees, Summands, Trees, rounded_weights, undominated
@@ -85,3 +86,12 @@ def front_trees(graph: Graph, method: str) -> Trees:
     if method == "supported":
         return supported_front(graph, Summands.of(graph)).differences
     return exact.exact_front(graph).trees
+
+
+def whole_front(problem: Problem, jobs: int = 1) -> FoundTrees:
+    """Prove the exact front of a problem, however long that takes, or say that it has no tree."""
+    start = None if problem.limit is None else problem.feasible_tree()
+    found = exact.exact_front(problem.graph, problem.limit, start=start, jobs=jobs)
+    if not len(found):
+        raise problem.no_tree(proven=True)
+    return found

@@ -19,10 +19,9 @@ from edgebias._seeds import stream
 from edgebias.estimation._models import GROUPS, UNIT, group_name
 from edgebias.estimation._study.method import StudyMethod
 from edgebias.estimation._study.sources import GraphBatch, Sample
-from edgebias.fronts import exact  # loads lazily, as few studies need it
 from edgebias.fronts.problem import Problem
 from edgebias.fronts.ranks import RANKINGS, SortedEdges, ranks_of
-from edgebias.fronts.solvers import front_trees
+from edgebias.fronts.solvers import front_trees, whole_front
 from edgebias.fronts.sweep import Sweep, sweep_of
 from edgebias.generators import generate
 
@@ -176,9 +175,7 @@ def _measured_within_limit(graph: Graph, method: StudyMethod) -> _Measured:
     sweep = sweep_of(problem, method.steps, method.scale, quiet=True)
     if method.front == "grid":
         return _Measured(sweep.shares(), sweep.count, sweep.rescales, sweep.edges)
-    trees = exact.exact_front(problem.graph, problem.limit, start=problem.feasible_tree()).trees
-    if not len(trees):
-        raise problem.no_tree(proven=True)
+    trees = whole_front(problem).trees
     return _Measured(trees.shares(graph.edges), len(trees), False, sweep.edges)
 
 

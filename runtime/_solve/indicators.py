@@ -12,7 +12,7 @@ from edgebias._graph import Graph, signs
 from edgebias.fronts import exact  # loads lazily, as few runs need the exact solver
 from edgebias.fronts.problem import Problem
 from edgebias.fronts.results import TreeSet
-from edgebias.fronts.solvers import checked_method
+from edgebias.fronts.solvers import checked_method, whole_front
 from edgebias.fronts.sweep import Sweep
 from edgebias.fronts.trees import undominated
 
@@ -142,11 +142,7 @@ def reference_front(problem: Problem, sweep: Sweep, reference: str, jobs: int = 
     """Return the points of the problem's sweep, or of its exact front."""
     if reference == "grid" or (problem.graph.objectives == 1 and problem.limit is None):
         return sweep.vectors
-    start = None if problem.limit is None else problem.feasible_tree()
-    found = exact.exact_front(problem.graph, problem.limit, start=start, jobs=jobs)
-    if not len(found.vectors):
-        raise problem.no_tree(proven=True)
-    return found.vectors
+    return whole_front(problem, jobs).vectors
 
 
 class Yardstick:
