@@ -4,6 +4,7 @@ import doctest
 import importlib
 import os
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -11,9 +12,12 @@ from pathlib import Path
 import nbclient
 import nbformat
 import pytest
+from jupyter_client import KernelManager
+from processes import start_python
 from twins import ROOT, source_modules
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+README, MANUAL = ROOT / "README.md", sorted(ROOT.glob("docs/*.md"))
+PAGES = [README, *MANUAL]
 
 
 def test_docstrings():
@@ -22,20 +26,45 @@ def test_docstrings():
     assert sum(result.failed for result in results) == 0
 
 
-def examples(page):
+def examples(page, language):
     """Blocks marked sh or python run; those marked bash install, need a cluster or take minutes."""
-    return re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
+    text = page.read_text(encoding="utf-8")
+    return "".join(re.findall(rf"^```{language}\n(.*?)^```", text, re.S | re.M))
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda p: p.name)
+WITH_EXAMPLES = [page for page in MANUAL if examples(page, "sh") or examples(page, "python")]
+
+
+def run_python(folder, *arguments):
+    process = start_python(*arguments, cwd=folder)
+    output = process.communicate(timeout=600)[0]
+    assert process.returncode == 0, output
+
+
+def run_shell(folder, script):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    options = {"cwd": folder, "env": os.environ | {"PATH": path}, "capture_output": True}
+    done = subprocess.run(["sh", "-ec", script], **options)
+    assert done.returncode == 0, done.stderr.decode()
+
+
+def test_readme(tmp_path):
+    """These run just as they are typed, with the installed command."""
+    assert examples(README, "sh") and not examples(README, "python")
+    run_shell(tmp_path, examples(README, "sh"))
+
+
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
 def test_manual(tmp_path, page):
-    environment = os.environ | {
-        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    }
-    for language, runner in (("sh", ["sh", "-ec"]), ("python", [sys.executable, "-c"])):
-        script = "".join(code for kind, code in examples(page) if kind == language)
-        done = subprocess.run([*runner, script], cwd=tmp_path, env=environment, capture_output=True)
-        assert done.returncode == 0, done.stderr.decode()
+    script = examples(page, "sh").replace("\\\n", "")
+    for part in re.split(r"^(edgebias .*)\n", script, flags=re.M):
+        if part.startswith("edgebias "):
+            assert not re.search(r"[<>|;&$*]", re.sub(r'"[^"$]*"', "", part)), "needs a shell"
+            run_python(tmp_path, "-m", *shlex.split(part))
+        elif part:
+            run_shell(tmp_path, part)
+    if examples(page, "python"):
+        run_python(tmp_path, "-c", examples(page, "python"))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -55,14 +84,26 @@ def test_links_lead_to_their_headings(page):
     assert [x for x in links if x[1] not in anchors(page.parent / (x[0] or page.name))] == []
 
 
+@pytest.fixture(scope="module")
+def kernel():
+    """The notebooks share a kernel, as starting one takes as long as running a notebook."""
+    manager = KernelManager()
+    manager.start_kernel(env={name: v for name, v in os.environ.items() if name != "MPLBACKEND"})
+    yield manager
+    manager.shutdown_kernel()
+
+
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
-def test_notebooks(tmp_path, path):
+def test_notebooks(tmp_path, path, kernel):
     notebook = nbformat.read(path, as_version=4)
     (settings,) = (cell for cell in notebook.cells if "SMALL = False" in cell.source)
     settings.source = settings.source.replace("SMALL = False", "SMALL = True")
-    client = nbclient.NotebookClient(
-        notebook, timeout=600, resources={"metadata": {"path": tmp_path}}
-    )
-    client.execute(env={name: value for name, value in os.environ.items() if name != "MPLBACKEND"})
+    afresh = f"import os\nos.chdir({str(tmp_path)!r})\n%reset -f"
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(afresh))
+    client = nbclient.NotebookClient(notebook, km=kernel, timeout=600)
+    try:
+        client.execute()
+    finally:
+        client.kc.stop_channels()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("image/png" in output.get("data", {}) for output in outputs)

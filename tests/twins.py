@@ -1,11 +1,11 @@
 """Slow and obviously right twins of the fast paths, and small random graphs to compare them on."""
 
 from fractions import Fraction
+from functools import lru_cache
 from itertools import combinations, product
 from math import prod
 from pathlib import Path
 
-import networkx as nx
 import numpy as np
 import pytest
 
@@ -56,22 +56,28 @@ def random_graph(seed, kind="floats", nodes=None, objectives=2, most_nodes=14):
 
 
 def kruskal(graph, order):
-    groups, tree = nx.utils.UnionFind(), []
+    ends, tree = graph.ends.tolist(), []
+    groups = [{node} for node in range(graph.nodes)]
     for edge in order:
-        u, v = graph.ends[edge].tolist()
-        if groups[u] != groups[v]:
-            groups.union(u, v)
+        u, v = ends[edge]
+        if groups[u] is not groups[v]:
+            small, large = sorted((groups[u], groups[v]), key=len)
+            large |= small
+            for node in small:
+                groups[node] = large
             tree.append(edge)
     return tuple(sorted(tree))
 
 
 def exact_weights(graph):
     """Short decimals as the decimals that they are, other floats as their binary values."""
-    columns = []
-    for column in graph.weights.T.tolist():
-        short = all(round(w, 3) == w for w in column)
-        columns.append([Fraction(str(w)) if short else Fraction(w) for w in column])
-    return list(zip(*columns))
+    return list(zip(*(_fractions(tuple(column)) for column in graph.weights.T.tolist())))
+
+
+@lru_cache(16)
+def _fractions(column):
+    short = all(round(w, 3) == w for w in column)
+    return [Fraction(str(w)) if short else Fraction(w) for w in column]
 
 
 def vector(weights, tree):
@@ -83,21 +89,17 @@ def plain_sweep(graph, steps):
     rows = graph.weights.tolist()
     if (graph.weights == np.rint(graph.weights)).all():
         rows = [[int(w) for w in row] for row in rows]
-    weights, found = exact_weights(graph), {}
+    columns, trees = np.array(rows, object).T, []
+    by_ties = sorted(range(graph.edges), key=rows.__getitem__)
     for head in product(range(steps + 1), repeat=graph.objectives - 1):
         if sum(head) <= steps:
             factors = [*head, steps - sum(head)]
-            keys = [(_added(factors, row), row, e) for e, row in enumerate(rows)]
-            tree = kruskal(graph, [edge for *_, edge in sorted(keys)])
-            found.setdefault(vector(weights, tree), tree)
+            costs = sum(factor * column for factor, column in zip(factors, columns)).tolist()
+            trees.append(kruskal(graph, sorted(by_ties, key=costs.__getitem__)))
+    weights, found = exact_weights(graph), {}
+    for tree in dict.fromkeys(trees):
+        found.setdefault(vector(weights, tree), tree)
     return found
-
-
-def _added(factors, row):
-    total = 0  # not sum(), which compensates for rounding since Python 3.12
-    for factor, weight in zip(factors, row):
-        total += factor * weight
-    return total
 
 
 def all_trees(graph):

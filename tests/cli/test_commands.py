@@ -96,6 +96,7 @@ def test_reproduce_compiles_once_and_says_so(cli, tmp_path):
     files = "figure3.png", "figure3.pdf", "families.png", "report.md", "estimates.csv", "run.json"
     for name in files:
         assert (tmp_path / "out" / name).stat().st_size > 500
+    assert (tmp_path / "out/figure3.pdf").read_bytes().startswith(b"%PDF")
 
     figure = (tmp_path / "out/figure3.png").read_bytes()
     (tmp_path / "out/figure3.png").unlink()

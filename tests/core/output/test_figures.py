@@ -16,6 +16,14 @@ def test_a_figure_is_also_a_pdf_which_stays_small_with_many_points(tmp_path):
     assert pdf.startswith(b"%PDF") and b"/Type3" not in pdf and len(pdf) < 100_000
 
 
+def test_a_pdf_holds_its_font_once(tmp_path):
+    figure, (ax,) = panels(1)
+    ax.set(title="Sheffield", xlabel="first")
+    ax.set_yticks([0, 1], ["off", "flat"])
+    save_figure(figure, tmp_path / "names.png")
+    assert (tmp_path / "names.pdf").read_bytes().count(b"/FontFile2") == 1
+
+
 def test_many_series_look_different():
     assert len({colour(i) for i in range(11)}) == 11
     assert len({(line_style(i), marker(i)) for i in range(20)}) == 20

@@ -1,11 +1,10 @@
 """Runs that take long enough to be interrupted, and their tables when they are not."""
 
-import subprocess
-import sys
 import time
 from functools import cache
 
 import pytest
+from processes import start_python
 
 from edgebias.estimation import estimate
 from edgebias.runtime import compare, scaling
@@ -36,15 +35,13 @@ class LongRun:
         self.name, self.out, self.process, self._unbroken = name, out, None, unbroken
 
     def start(self, *flags, **options):
-        command = [sys.executable, "-m", "edgebias", self.name, *LONG[self.name][0].split()]
-        command += ["--no-figures", "--out", self.out, *flags]
-        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
-        self.process = subprocess.Popen(command, start_new_session=True, **pipes, **options)
+        command = [self.name, *LONG[self.name][0].split(), "--no-figures", "--out", self.out]
+        self.process = start_python("-m", "edgebias", *command, *flags, **options)
         return self
 
     def finish(self, *statuses):
         """This waits for all who hold the pipes, so it also shows that no worker is left behind."""
-        errors = self.process.communicate(timeout=240)[1]
+        errors = self.process.communicate(timeout=240)[0]
         assert "Traceback" not in errors, errors
         assert self.process.returncode in statuses, errors
         return errors
@@ -55,7 +52,7 @@ class LongRun:
     def wait_until(self, condition):
         deadline = time.monotonic() + 180
         while not condition():
-            assert self.process.poll() is None or condition(), self.process.communicate()
+            assert self.process.poll() is None or condition(), self.process.communicate(10)
             assert time.monotonic() < deadline
             time.sleep(0.005)
 

@@ -22,7 +22,7 @@ def test_twenty_kills_at_random_moments_lose_nothing(long_run):
     for kill in range(20):
         run.start("--jobs", "2" if kill in (4, 11, 17) else "1")
         if kill % 4 == 0:  # while it starts and claims the folder
-            time.sleep(rng.uniform(0.1, 1))
+            time.sleep(rng.uniform(0.02, 0.5))
         elif kill < 18:
             run.wait_until(lambda known=before: run.saved() != known or len(known) == 120)
             time.sleep(rng.uniform(0, 0.02))

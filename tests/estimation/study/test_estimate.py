@@ -78,7 +78,7 @@ def test_the_interval_covers_beta_about_as_often_as_it_claims():
 @pytest.fixture(scope="module")
 def paper(tmp_path_factory):
     folder = tmp_path_factory.mktemp("paper")
-    return folder, reproduce(folder, seed=20)
+    return folder, reproduce(folder, seed=20, figures=False)
 
 
 @needs_shared
@@ -109,7 +109,6 @@ def test_the_report_is_computed_from_the_run(paper):
     )["r2"]
     assert f"**agrees**: {r2.min()['share']:.3f} to {r2.max()['share']:.3f}" in report
     assert f"**disagrees**: {r2.min()['membership']:.3f} to {r2.max()['membership']:.3f}" in report
-    assert (folder / "figure3.pdf").read_bytes().startswith(b"%PDF")
     assert len(study.figure(nodes=[100, 250]).axes) == 8
 
 

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 from twins import SHARED, as_tuples, assert_sound, kruskal, needs_shared, nondominated, random_graph
 
-from edgebias import Graph, InputError, InputWarning
+from edgebias import Graph, InputError, InputWarning, as_graph
 from edgebias._kernels import kernel
 from edgebias.estimation import EdgeModel
 from edgebias.fronts.sweep import Sweep
@@ -120,6 +120,7 @@ def concave(nodes):
     ids=lambda graph: str(getattr(graph, "name", graph))[:10],
 )
 def test_guided_is_no_worse_than_subgraph(graph):
+    graph = as_graph(graph)
     guided, subgraph = (
         np.median([solve(graph, kind, iterations=10_000, seed=seed).gap for seed in range(3)])
         for kind in ("guided", "subgraph")
