@@ -12,8 +12,8 @@ from edgebias._graph import Graph, minimised, signs
 from edgebias._output import PathLike
 from edgebias._runs import Workers, graph_run, inherited, write_result
 from edgebias._seeds import checked_seed
+from edgebias.fronts import exact  # loads lazily
 from edgebias.fronts.choice import saved_problem
-from edgebias.fronts.exact import MOST_WEIGHTS, exact_front, warm_up, warm_up_collecting
 from edgebias.fronts.problem import Problem, load_problem
 from edgebias.fronts.ranks import SortedEdges
 from edgebias.fronts.results import Front, checked_form
@@ -174,12 +174,12 @@ def _read_problem(
 
 def _exact_or_sweep(objectives: int) -> str:
     """Return the method for a user who wants the best that a time limit allows."""
-    if objectives <= MOST_WEIGHTS:
+    if objectives <= exact.MOST_WEIGHTS:
         return "exact"
     warn(
-        f"The exact search takes up to {MOST_WEIGHTS} weights, and the graph has {objectives}, so "
-        "this is the sweep's front, which is not proven. Pick fewer with --weights, or use `solve` "
-        "to find more points."
+        f"The exact search takes up to {exact.MOST_WEIGHTS} weights, and the graph has "
+        f"{objectives}, so this is the sweep's front, which is not proven. Pick fewer with "
+        "--weights, or use `solve` to find more points."
     )
     return "grid"
 
@@ -202,8 +202,8 @@ def _deadline(method: str, problem: Problem, time_limit: float | None) -> float:
     elif method == "supported":
         supported_trees(Graph(3, [(0, 1), (1, 2), (0, 2)], [(1, 9), (4, 4), (9, 1)]))
     else:
-        warm_up(problem.graph.objectives, problem.limit is not None)
-        warm_up_collecting(problem.graph, problem.limit is not None)
+        exact.warm_up(problem.graph.objectives, problem.limit is not None)
+        exact.warm_up_collecting(problem.graph, problem.limit is not None)
     return time.monotonic() + time_limit
 
 
@@ -211,7 +211,7 @@ def _proven_trees(
     problem: Problem, start: np.ndarray | None, sweep: Sweep, deadline: float, jobs: int
 ) -> FoundTrees:
     """Run the exact search. One that the deadline may stop begins from the sweep."""
-    found = exact_front(
+    found = exact.exact_front(
         problem.graph,
         problem.limit,
         start=start,

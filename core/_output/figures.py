@@ -165,6 +165,7 @@ def rendered(figure: Figure, *names: str) -> dict[str, bytes]:
         "figure.constrained_layout.use": False,
     }
     _rasterise_crowds(figure)
+    _drop_ligatures(figure)
     with rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         _settle_layout(figure)
@@ -219,6 +220,15 @@ def _rasterise_crowds(figure: Figure) -> None:
         for line in ax.lines:
             if line.get_marker() != "None" and np.size(line.get_xdata()) > _MOST_VECTOR_MARKS:
                 line.set_rasterized(True)
+
+
+def _drop_ligatures(figure: Figure) -> None:
+    """For one joined "fi", a PDF gets a second copy of the font, which is slow to make."""
+    from matplotlib.text import Text
+
+    if hasattr(Text, "set_fontfeatures"):  # Matplotlib joins letters since 3.11
+        for text in figure.findobj(Text):
+            text.set_fontfeatures(["-liga"])
 
 
 def save_figure(figure: Figure, path: Path) -> None:
