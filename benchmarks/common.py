@@ -2,6 +2,7 @@
 
 import os
 import platform
+import subprocess
 import time
 from pathlib import Path
 
@@ -10,6 +11,20 @@ def seconds(function, *arguments, **options):
     began = time.perf_counter()
     function(*arguments, **options)
     return time.perf_counter() - began
+
+
+def command_seconds(command, folder, cache=None):
+    """Return a command's seconds on the clock, and on the processor.
+
+    With `cache`, its compiled loops are kept in this folder below `folder`.
+    """
+    environment = os.environ | ({"NUMBA_CACHE_DIR": str(Path(folder, cache))} if cache else {})
+    options = {"cwd": folder, "env": environment, "check": True, "capture_output": True}
+    before = os.times()
+    clock = seconds(subprocess.run, command, **options)
+    after = os.times()
+    processor = after.children_user + after.children_system
+    return clock, processor - before.children_user - before.children_system
 
 
 def print_machine():

@@ -3,28 +3,18 @@
 python benchmarks/startup.py [ROUNDS]
 """
 
-import os
 import statistics
-import subprocess
 import sys
 import tempfile
-from pathlib import Path
 
-from common import print_machine, print_table, seconds
+from common import command_seconds, print_machine, print_table
 
 UNIT = ["-c", "import numpy, pandas, numba"]
 SOLVE = ["-m", "edgebias", "solve", "graph.csv", "--iterations", "1000", "--force", "--out", "out"]
 
 
 def timed(arguments, folder, cache):
-    """Seconds on the clock, and on the processor."""
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(Path(folder, cache))}
-    options = {"cwd": folder, "env": environment, "check": True, "capture_output": True}
-    before = os.times()
-    clock = seconds(subprocess.run, [sys.executable, *arguments], **options)
-    after = os.times()
-    processor = after.children_user + after.children_system
-    return clock, processor - before.children_user - before.children_system
+    return command_seconds([sys.executable, *arguments], folder, cache)
 
 
 def rows(rounds):

@@ -1,26 +1,26 @@
-"""The whole `front` command on graphs of 60 nodes, here and in another installation.
+"""The whole `front` command, here and in another installation: on 60 nodes, and when it compiles.
 
-python benchmarks/figures.py OTHER/bin/python [ROUNDS]
+python benchmarks/front_command.py OTHER/bin/python [ROUNDS]
 """
 
-import os
-import statistics
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from common import print_machine, print_table, seconds
+from common import command_seconds, print_machine, print_table
 
+from edgebias import write_graph
 from edgebias.generators import generate
 
 READING = ["links.csv", "--weights", "cost,risk"]
+FIRST_PROOF = "the very first proof under a degree limit"
 CASES = {
     "on a map": [*READING, "--node-table", "sites.csv"],
     "without coordinates": READING,
     "without figures": [*READING, "--no-figures"],
+    FIRST_PROOF: ["small.csv", "--method", "exact", "--max-degree", "3"],
 }
 
 
@@ -38,14 +38,9 @@ def write_network(folder):
     links.to_csv(folder / "links.csv", index=False)
 
 
-def timed(python, arguments, folder, out):
-    """Return the seconds of one command on the clock, and on the processor."""
+def timed(python, arguments, folder, out, cache=None):
     command = [python, "-m", "edgebias", "front", *arguments, "--force", "--out", out]
-    before = os.times()
-    clock = seconds(subprocess.run, command, cwd=folder, check=True, capture_output=True)
-    after = os.times()
-    processor = after.children_user + after.children_system
-    return clock, processor - before.children_user - before.children_system
+    return command_seconds(command, folder, cache)
 
 
 def same_files(ours, theirs):
@@ -61,22 +56,25 @@ def rows(other, rounds):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write_network(folder)
+        write_graph(generate("CEG-INTINT", 12), folder / "small.csv")
         sides = {"ours": sys.executable, "theirs": other}
         for out, python in sides.items():  # compiles the kernels, and lists the fonts
             timed(python, CASES["on a map"], folder, out)
         for case, arguments in CASES.items():
             times = {out: [] for out in sides}
-            for _ in range(rounds):
+            for turn in range(rounds):
                 for out, python in sides.items():
-                    times[out].append(timed(python, arguments, folder, out))
-            our_clock, our_processor = map(statistics.median, zip(*times["ours"]))
-            their_clock, their_processor = map(statistics.median, zip(*times["theirs"]))
+                    cache = f"cache_{out}_{turn}" if case == FIRST_PROOF else None
+                    times[out].append(timed(python, arguments, folder, out, cache))
+            ours, theirs = np.array(times["ours"]), np.array(times["theirs"])
+            # The machine's speed drifts, so each run is set against its neighbour.
+            by_clock, by_processor = (theirs / ours).T
             yield (
                 case,
-                f"{our_clock:.2f}",
-                f"{their_clock:.2f}",
-                f"{their_clock / our_clock:.2f}",
-                f"{their_processor / our_processor:.2f}",
+                f"{np.median(ours[:, 0]):.2f}",
+                f"{np.median(theirs[:, 0]):.2f}",
+                f"{np.median(by_clock):.2f} ({by_clock.min():.2f} to {by_clock.max():.2f})",
+                f"{np.median(by_processor):.2f}",
                 "yes" if same_files(folder / "ours", folder / "theirs") else "NO",
             )
 
