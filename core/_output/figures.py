@@ -5,12 +5,14 @@ from __future__ import annotations
 import io
 import math
 import warnings
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from edgebias._output.files import write_bytes
+from edgebias._output.pdf_fonts import drop_ligatures, lean_fonts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -165,7 +167,7 @@ def rendered(figure: Figure, *names: str) -> dict[str, bytes]:
         "figure.constrained_layout.use": False,
     }
     _rasterise_crowds(figure)
-    _drop_ligatures(figure)
+    drop_ligatures(figure)
     with rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         _settle_layout(figure)
@@ -207,7 +209,8 @@ def _file_content(figure: Figure, extension: str) -> bytes:
     elif extension == "png":
         options["pil_kwargs"] = {"compress_level": 1}  # far quicker, and little larger
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=extension, **options)
+    with lean_fonts() if extension == "pdf" else nullcontext():
+        figure.savefig(buffer, format=extension, **options)
     return buffer.getvalue()
 
 
@@ -220,15 +223,6 @@ def _rasterise_crowds(figure: Figure) -> None:
         for line in ax.lines:
             if line.get_marker() != "None" and np.size(line.get_xdata()) > _MOST_VECTOR_MARKS:
                 line.set_rasterized(True)
-
-
-def _drop_ligatures(figure: Figure) -> None:
-    """For one joined "fi", a PDF gets a second copy of the font, which is slow to make."""
-    from matplotlib.text import Text
-
-    if hasattr(Text, "set_fontfeatures"):  # Matplotlib joins letters since 3.11
-        for text in figure.findobj(Text):
-            text.set_fontfeatures(["-liga"])
 
 
 def save_figure(figure: Figure, path: Path) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Collection
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _MOST_LINES = 600
 _MOST_NUMBERED = 10  # trees whose shared edges are written into the cells
+_SHADES = 48  # with 50 or more, a PDF gets its colour bar as an image, which is slow to make
 _WIDEST_LINEAR = 100  # the ratio of the largest product to the smallest, on a linear axis
 _LETTERS_ACROSS = 56  # of small text that fit side by side along parallel axes
 
@@ -132,17 +133,26 @@ def _name_upright_axes(ax: Axes, graph: Graph, products: Collection[str]) -> Non
         ax.set_xticks(range(len(names)), [textwrap.fill(name, room) for name in names], size=8)
 
 
+def colour_bar(ax: Axes, colours: Any, label: str, ticks: Any) -> None:
+    """Put a slim colour bar beside a map or a matrix."""
+    bar = ax.figure.colorbar(colours, ax=ax, label=label, shrink=0.7, fraction=0.04, ticks=ticks)
+    if bar.solids is not None:
+        bar.solids.set_edgecolor("face")  # or PDF viewers show seams between the shades
+
+
 def plot_shared(ax: Axes, numbers: np.ndarray, shared: np.ndarray) -> None:
     """Draw a matrix: `shared[i, j]` edges are in both the trees `numbers[i]` and `numbers[j]`."""
+    from matplotlib import colormaps
     from matplotlib.ticker import MaxNLocator
 
     most = shared.max()
     least = min(shared.min(), most - 1)
+    palette = colormaps["Purples"].resampled(_SHADES)
     image = ax.imshow(
-        shared, cmap="Purples", origin="lower", vmin=least, vmax=most, interpolation="none"
+        shared, cmap=palette, origin="lower", vmin=least, vmax=most, interpolation="none"
     )
     ticks = MaxNLocator(4, integer=True)
-    ax.figure.colorbar(image, ax=ax, label="edges in both", shrink=0.7, fraction=0.04, ticks=ticks)
+    colour_bar(ax, image, "edges in both", ticks)
     numbered = len(numbers) <= _MOST_NUMBERED
     places = evenly(len(numbers), _MOST_NUMBERED if numbered else 5)
     ax.set_xticks(places, numbers[places])

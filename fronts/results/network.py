@@ -13,7 +13,7 @@ import numpy as np
 from edgebias._errors import counted
 from edgebias._graph import Graph
 from edgebias._output import GREY, axes_or_new, colour, literal, panels, save_figure
-from edgebias.fronts.results.charts import evenly, plot_shared
+from edgebias.fronts.results.charts import colour_bar, evenly, plot_shared
 from edgebias.fronts.results.layout import Positions, positions, wrapped
 from edgebias.fronts.trees import Trees
 
@@ -75,7 +75,7 @@ def plot_shares(
     _draw_existing(ax, graph, places, existing)
     _draw_nodes(ax, graph, places, np.flatnonzero(shares >= 0.25), note)
     scale = cm.ScalarMappable(colors.Normalize(0, 1), palette)
-    ax.figure.colorbar(scale, ax=ax, label=label, shrink=0.7, fraction=0.04, ticks=[0, 0.5, 1])
+    colour_bar(ax, scale, label, ticks=[0, 0.5, 1])
     return ax
 
 

@@ -1,9 +1,14 @@
+import io
+import re
+import zlib
 from itertools import pairwise
 
 import numpy as np
 import pytest
+from fontTools.ttLib import TTFont
+from matplotlib import rc_context
 
-from edgebias._output import colour, line_style, marker, panels, save_figure, total_text
+from edgebias._output import colour, line_style, marker, panels, rendered, save_figure, total_text
 
 
 def test_a_figure_is_also_a_pdf_which_stays_small_with_many_points(tmp_path):
@@ -22,6 +27,21 @@ def test_a_pdf_holds_its_font_once(tmp_path):
     ax.set_yticks([0, 1], ["off", "flat"])
     save_figure(figure, tmp_path / "names.png")
     assert (tmp_path / "names.pdf").read_bytes().count(b"/FontFile2") == 1
+
+
+def test_a_pdf_has_no_rules_for_placing_glyphs_and_other_pdfs_keep_theirs():
+    def font_tables(pdf):
+        streams = map(
+            zlib.decompress, re.findall(rb"/Length1.*?stream\n(.*?)\nendstream", pdf, re.S)
+        )
+        return set(TTFont(io.BytesIO(next(streams))).keys())
+
+    figure, _ = panels(1)
+    ours = font_tables(rendered(figure, "ours.pdf")["ours.pdf"])
+    with rc_context({"pdf.fonttype": 42}), io.BytesIO() as theirs:
+        figure.savefig(theirs, format="pdf")
+        assert "GPOS" in font_tables(theirs.getvalue()) - ours
+    assert {"glyf", "hmtx"} <= ours
 
 
 def test_many_series_look_different():
