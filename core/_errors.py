@@ -2,11 +2,14 @@
 
 import logging
 import warnings
+from collections.abc import Callable, Sequence
 from inspect import currentframe
 from itertools import takewhile
 from traceback import walk_stack
+from typing import Any
 
 LOG = logging.getLogger("edgebias")
+MOST_NAMED = 6  # things in one message
 _INNER_MODULES = ("edgebias", "functools", "contextlib")
 
 
@@ -38,6 +41,13 @@ def excerpt(value: object) -> str:
     """Quote a user's value for a message, however long it is."""
     text = str(value)
     return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def first_few(values: Sequence[Any], name: Callable[[Any], str] = excerpt) -> str:
+    """Name the first few values for a message, and count the others."""
+    named = ", ".join(map(name, values[:MOST_NAMED]))
+    others = len(values) - MOST_NAMED
+    return f"{named} and {others:,} more" if others > 0 else named
 
 
 def counted(count: int, noun: str) -> str:

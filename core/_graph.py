@@ -20,7 +20,7 @@ from edgebias._checks import (
     whole_number,
 )
 from edgebias._columns import Columns, as_records, checked_columns, frozen, frozen_columns
-from edgebias._errors import InputError, counted, excerpt
+from edgebias._errors import MOST_NAMED, InputError, counted, excerpt, first_few
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -31,7 +31,6 @@ _RESERVED = {"u", "v", "tree", "domination_number", "rank", "share"}
 _RESERVED |= {"lambda_min", "lambda_max", "proven", "proven_to_next", "predicted"}
 # In a NetworkX graph, this entry says what each attribute is for; see `roles_of`.
 ROLES = "edgebias"
-_MOST_NAMED = 6  # parts or nodes in a message
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -300,18 +299,14 @@ def part_sizes(sizes: np.ndarray) -> str:
     if sizes.min() == sizes.max():
         each = " each" if len(sizes) > 1 else ""
         return f"{counted(len(sizes), 'part')} of {counted(int(sizes[0]), 'node')}{each}"
-    *larger, last = (f"{size:,}" for size in np.sort(sizes)[::-1][:_MOST_NAMED])
-    which = "the largest of" if len(sizes) > _MOST_NAMED else "of"
+    *larger, last = (f"{size:,}" for size in np.sort(sizes)[::-1][:MOST_NAMED])
+    which = "the largest of" if len(sizes) > MOST_NAMED else "of"
     return f"{len(sizes):,} parts, {which} {', '.join(larger)} and {last} nodes"
 
 
 def some_nodes(labels: Sequence[Hashable], chosen: np.ndarray) -> str:
     """Name the first few of the chosen nodes for a message."""
-    nodes = np.flatnonzero(chosen)
-    named = ", ".join(excerpt(labels[node]) for node in nodes[:_MOST_NAMED])
-    if len(nodes) > _MOST_NAMED:
-        return f"{named} and {len(nodes) - _MOST_NAMED:,} more"
-    return named
+    return first_few(np.flatnonzero(chosen).tolist(), lambda node: excerpt(labels[node]))
 
 
 def components(nodes: int, ends: np.ndarray) -> tuple[int, np.ndarray]:

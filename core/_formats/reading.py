@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from edgebias._checks import listed, one_of
-from edgebias._errors import InputError, announce, counted, excerpt
+from edgebias._errors import InputError, announce, counted, excerpt, first_few
 from edgebias._formats.edge_list import EdgeList
 from edgebias._formats.files.registry import FORMATS, extension_of, format_name, format_to_read
 from edgebias._formats.joining import joined
@@ -36,7 +36,6 @@ from edgebias._formats.places.measuring import (
     with_places,
 )
 from edgebias._formats.roles import (
-    first_names,
     in_a_sentence,
     note_directions,
     report,
@@ -247,7 +246,7 @@ def load_sites(
     sites = with_globe(sites, checked.globe)
     if sites.coordinates is None:
         raise InputError(f"{sites.source} has no coordinates, so --connect cannot link its nodes.")
-    columns = f"; also keeping {first_names(list(sites.node_attributes))}"
+    columns = f"; also keeping {first_few(list(sites.node_attributes))}"
     announce(
         f"Read {in_a_sentence(sites.source)}: {counted(len(sites.labels), 'site')}"
         f"{columns if sites.node_attributes else ''}."

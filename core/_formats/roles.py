@@ -7,7 +7,7 @@ import numpy as np
 
 from edgebias._checks import listed
 from edgebias._columns import find_weights, position_of
-from edgebias._errors import InputError, announce, counted, excerpt, warn
+from edgebias._errors import InputError, announce, counted, excerpt, first_few, warn
 from edgebias._formats.columns.names import suggests_chance, suggests_failure, suggests_maximising
 from edgebias._formats.columns.preview import Preview, as_text
 from edgebias._formats.columns.values import attribute_values, weight_values
@@ -16,7 +16,6 @@ from edgebias._formats.options import ReadOptions
 from edgebias._formats.text.numbers import decimal_evidence
 from edgebias._graph import Graph, changed, check_graph
 
-_MOST_NAMES = 6
 _NOTHING: tuple[Any, ...] = ("none", "None", "", [], ())
 
 
@@ -131,16 +130,8 @@ def report(graph: Graph, listing: EdgeList, options: ReadOptions) -> None:
     parts = [size]
     parts += [f"{role} {', '.join(map(excerpt, names))}" for role, names in roles.items() if names]
     if graph.attributes:
-        parts.append(f"also keeping {first_names(list(graph.attributes))}")
+        parts.append(f"also keeping {first_few(list(graph.attributes))}")
     announce(f"Read {in_a_sentence(listing.source)}: {'; '.join(parts)}.")
-
-
-def first_names(names: list[str]) -> str:
-    """Quote the first few names for a message."""
-    quoted = ", ".join(map(excerpt, names[:_MOST_NAMES]))
-    if len(names) > _MOST_NAMES:
-        return f"{quoted} and {len(names) - _MOST_NAMES} more"
-    return quoted
 
 
 def in_a_sentence(source: str) -> str:

@@ -13,6 +13,7 @@ from .kruskal import Minor as Minor
 from .kruskal import blank_minor as blank_minor
 from .kruskal import copy_edge as copy_edge
 from .kruskal import find as find
+from .kruskal import join_ends as join_ends
 from .kruskal import list_marked as list_marked
 from .kruskal import mark_tree as mark_tree
 from .kruskal import minimum_trees as minimum_trees

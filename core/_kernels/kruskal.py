@@ -70,7 +70,7 @@ def _take_tree(ends: np.ndarray, order: np.ndarray, group: np.ndarray, tree: np.
     size = i = 0
     while size < len(tree):
         tree[size] = edge = order[i]
-        size += _join(group, INDEX(ends[edge, 0]), INDEX(ends[edge, 1]))
+        size += join_ends(group, ends, edge)
         i += 1
 
 
@@ -103,6 +103,12 @@ def _join(sets: np.ndarray, u: int, v: int) -> bool:
     u, v = find(sets, u), find(sets, v)
     sets[u if u > v else v] = v if u > v else u
     return u != v
+
+
+@inlined
+def join_ends(sets: np.ndarray, ends: np.ndarray, edge: int) -> bool:
+    """Put the ends of an edge in one set. Return whether they were apart."""
+    return _join(sets, INDEX(ends[edge, 0]), INDEX(ends[edge, 1]))
 
 
 @kernel

@@ -4,10 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from edgebias._errors import InputError, counted, excerpt
+from edgebias._errors import InputError, counted, excerpt, first_few
 from edgebias._graph import Graph, components
-
-_MOST_NAMED = 8
 
 
 def edge_name(graph: Graph, edge: int) -> str:
@@ -15,17 +13,11 @@ def edge_name(graph: Graph, edge: int) -> str:
 
 
 def edge_names(graph: Graph, edges: Iterable[int]) -> str:
-    return _some([edge_name(graph, edge) for edge in edges])
+    return first_few(list(edges), lambda edge: edge_name(graph, edge))
 
 
 def node_names(graph: Graph, nodes: Iterable[int]) -> str:
-    return _some([excerpt(graph.labels[node]) for node in nodes])
-
-
-def _some(names: list[str]) -> str:
-    if len(names) <= _MOST_NAMED:
-        return ", ".join(names)
-    return f"{', '.join(names[:_MOST_NAMED])} and {len(names) - _MOST_NAMED:,} more"
+    return first_few([graph.labels[node] for node in nodes])
 
 
 def smallest_part(part: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from edgebias._errors import InputError, counted, excerpt
 from edgebias._graph import Graph
-from edgebias._kernels import INDEX, find, inlined, kernel
+from edgebias._kernels import INDEX, join_ends, kernel
 from edgebias.runtime._gsemo import new_nodes, peel_tree
 
 
@@ -141,14 +141,6 @@ def _edge_numbers(graph: Graph, edges: Any, source: str) -> np.ndarray:
 def _check_graph(function: str, graph: Any) -> None:
     if not isinstance(graph, Graph):
         raise InputError(f"{function} takes a Graph first, and not a {type(graph).__name__}.")
-
-
-@inlined
-def join_ends(groups: np.ndarray, ends: np.ndarray, edge: int) -> bool:
-    """Put the ends of an edge in one of the disjoint `groups`, and say whether they were apart."""
-    u, v = find(groups, INDEX(ends[edge, 0])), find(groups, INDEX(ends[edge, 1]))
-    groups[max(u, v)] = min(u, v)
-    return u != v
 
 
 @kernel

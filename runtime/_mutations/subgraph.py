@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import INDEX, inlined, kernel, minimum_trees
+from edgebias._kernels import INDEX, inlined, join_ends, kernel, minimum_trees
 from edgebias._runs import progress_bar
 from edgebias.runtime._gsemo import (
     Child,
@@ -24,7 +24,6 @@ from edgebias.runtime._gsemo import (
     offer_child,
     random_below,
 )
-from edgebias.runtime._mutations.building_blocks import join_ends
 from edgebias.runtime._mutations.directions import affordable, even_directions, large_step
 from edgebias.runtime._mutations.strategy import MutationContext, Strategy
 
