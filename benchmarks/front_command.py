@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from common import command_seconds, print_machine, print_table
 
-from edgebias import write_graph
+from edgebias import Graph, write_graph
 from edgebias.generators import generate
 
 READING = ["links.csv", "--weights", "cost,risk"]
@@ -56,7 +56,8 @@ def rows(other, rounds):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write_network(folder)
-        write_graph(generate("CEG-INTINT", 12), folder / "small.csv")
+        small = generate("CEG-INTINT", 12)  # written without its places, which 0.2 reads otherwise
+        write_graph(Graph(small.nodes, small.ends, small.weights), folder / "small.csv")
         sides = {"ours": sys.executable, "theirs": other}
         for out, python in sides.items():  # compiles the kernels, and lists the fonts
             timed(python, CASES["on a map"], folder, out)
