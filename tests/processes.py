@@ -73,7 +73,9 @@ class _Forked:
         with os.fdopen(self._output, "rb", buffering=0) as output:
             while b"" not in parts:
                 left = max(deadline - time.monotonic(), 0)
-                assert select.select([output], [], [], left)[0], f"No end after {parts}"
+                if not select.select([output], [], [], left)[0]:
+                    self.kill()  # or the server would wait for it, and start no other
+                    raise TimeoutError(b"".join(parts).decode())
                 parts.append(output.read(2**16))
         self._watcher.poll(timeout)
         self.poll()

@@ -48,6 +48,12 @@ def run_shell(folder, script):
     assert done.returncode == 0, done.stderr.decode()
 
 
+def test_an_example_starts_without_edgebias_and_can_fail(tmp_path):
+    run_python(tmp_path, "-c", "import sys; assert 'edgebias' not in sys.modules")
+    with pytest.raises(AssertionError, match="absent.csv"):
+        run_python(tmp_path, "-m", "edgebias", "front", "absent.csv", "--out", "out")
+
+
 def test_readme(tmp_path):
     """These run just as they are typed, with the installed command."""
     assert examples(README, "sh") and not examples(README, "python")

@@ -52,7 +52,7 @@ class LongRun:
     def wait_until(self, condition):
         deadline = time.monotonic() + 180
         while not condition():
-            assert self.process.poll() is None or condition(), self.process.communicate(10)
+            assert self.process.poll() is None or condition(), self.process.communicate(timeout=9)
             assert time.monotonic() < deadline
             time.sleep(0.005)
 
