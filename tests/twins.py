@@ -94,6 +94,7 @@ def plain_sweep(graph, steps):
     for head in product(range(steps + 1), repeat=graph.objectives - 1):
         if sum(head) <= steps:
             factors = [*head, steps - sum(head)]
+            # By columns, as sum() of plain floats compensates for rounding since Python 3.12.
             costs = sum(factor * column for factor, column in zip(factors, columns)).tolist()
             trees.append(kruskal(graph, sorted(by_ties, key=costs.__getitem__)))
     weights, found = exact_weights(graph), {}
