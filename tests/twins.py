@@ -1,5 +1,6 @@
 """Slow and obviously right twins of the fast paths, and small random graphs to compare them on."""
 
+import os
 from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations, product
@@ -12,8 +13,10 @@ import pytest
 from edgebias import Graph
 
 ROOT = Path(__file__).parents[1]
-SHARED = ROOT.parent / "shared"
-needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared is absent")
+DATA = ROOT / "tests/data"
+# Other people's instances and fronts; docs/extending.md says where they come from.
+PUBLISHED = Path(os.environ.get("EDGEBIAS_PUBLISHED", DATA / "published"))
+needs_published = pytest.mark.skipif(not PUBLISHED.is_dir(), reason="EDGEBIAS_PUBLISHED is not set")
 FOLDERS = ["core", "generators", "fronts", "estimation", "runtime", "cli"]
 
 WEIGHT_KINDS = {

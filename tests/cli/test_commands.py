@@ -10,7 +10,7 @@ import time
 import pandas as pd
 import pytest
 import typer
-from twins import ROOT, SHARED, needs_shared
+from twins import PUBLISHED, ROOT, needs_published
 
 import edgebias
 from edgebias.cli._encoding import tolerate_any_encoding
@@ -104,11 +104,11 @@ def test_reproduce_compiles_once_and_says_so(cli, tmp_path):
     assert (tmp_path / "out/figure3.png").read_bytes() == figure
 
 
-@pytest.mark.parametrize("source", ["own", pytest.param("shared", marks=needs_shared)])
+@pytest.mark.parametrize("source", ["own", pytest.param("published", marks=needs_published)])
 def test_estimate_then_solve_with_the_exported_model(cli, tmp_path, source):
     (tmp_path / "roads.csv").write_text(ROADS, encoding="utf-16")
-    graph = "roads.csv" if source == "own" else SHARED / "instances/clustered_delaunay.graph"
-    graphs = graph if source == "own" else SHARED / "instances"
+    graph = "roads.csv" if source == "own" else PUBLISHED / "instances/clustered_delaunay.graph"
+    graphs = graph if source == "own" else PUBLISHED / "instances"
     cli("estimate", graphs, "--jobs", 1, "--no-figures", "--out", "fit")
     model = sorted(tmp_path.glob("fit/models/*_logistic.json"))[-1]
     flags = ["--mutation", "biased", "--model", model, "--iterations", "2e4"]

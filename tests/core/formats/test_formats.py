@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from twins import SHARED, needs_shared
+from twins import PUBLISHED, needs_published
 
 from edgebias import Graph, InputError, InputWarning, read_graph, write_graph
 from edgebias._checks import MAX_FILE_BYTES
@@ -113,13 +113,13 @@ def test_numbered_formats_warn_of_lost_labels(tmp_path):
         write_graph(Graph(2, [(0, 1)], [1], labels="ab"), tmp_path / "g.tree")
 
 
-@needs_shared
-def test_every_shared_instance_has_its_stated_size():
-    for path in (SHARED / "instances").glob("CLASS*.graph"):
+@needs_published
+def test_every_published_instance_has_its_stated_size():
+    for path in (PUBLISHED / "instances").glob("CLASS*.graph"):
         graph = read_graph(path)
         assert [graph.nodes, graph.edges] == [int(part) for part in path.name.split("_")[1:3]]
-    assert read_graph(SHARED / "instances/clustered_delaunay.graph").edges == 61
-    assert read_graph(SHARED / "instances/3_a_9_90_2.tree").weights.shape == (33, 3)
+    assert read_graph(PUBLISHED / "instances/clustered_delaunay.graph").edges == 61
+    assert read_graph(PUBLISHED / "instances/3_a_9_90_2.tree").weights.shape == (33, 3)
 
 
 @pytest.mark.parametrize(

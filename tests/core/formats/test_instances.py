@@ -10,7 +10,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from twins import SHARED, needs_shared
+from twins import DATA
 
 from edgebias import InputError, InputWarning, as_graph, convert, read_graph, write_graph
 from edgebias._formats import files_in
@@ -347,10 +347,9 @@ CASES = {
 }
 
 
-@needs_shared
 @pytest.mark.parametrize("names", CASES)
-def test_the_shared_cases(names):
-    paths = [SHARED / "cases" / name for name in names.split()]
+def test_the_cases(names):
+    paths = [DATA / "cases" / name for name in names.split()]
     with warnings.catch_warnings(action="ignore" if "euro" in names else "error"):
         graph = read_graph(paths, parallel_edges="first" in names)
     assert brute_force(graph) == CASES[names]
@@ -371,10 +370,9 @@ READING = {
 }
 
 
-@needs_shared
 @pytest.mark.filterwarnings("ignore:.*2 weight.*--weights")
 @pytest.mark.parametrize("names", READING)
-def test_the_shared_cases_of_reading(names):
+def test_the_cases_of_reading(names):
     options, front = READING[names]
-    paths = [SHARED / "cases" / "reading" / name for name in names.split()]
+    paths = [DATA / "cases" / "reading" / name for name in names.split()]
     assert brute_force(read_graph(paths, **options)) == front

@@ -9,7 +9,7 @@ from contextlib import suppress
 
 import networkx as nx
 import pytest
-from twins import SHARED, needs_shared
+from twins import DATA
 
 from edgebias import Graph, InputError, InputWarning, as_graph, convert, read_graph, write_graph
 from edgebias._graph import check_graph
@@ -194,9 +194,8 @@ def test_damaged_files_give_a_sound_graph_or_a_clear_error(tmp_path, name):
     assert read > 0
 
 
-@needs_shared
-def test_the_shared_cases():
-    cases = SHARED / "cases/reading"
+def test_the_cases():
+    cases = DATA / "cases/reading"
     assert sorted(read_graph(cases / "exponent.gml").weights[:, 1]) == [4e-05, 9e-05, 1e-04]
     assert read_graph(cases / "short_type.gexf").weights.tolist() == [[1, 2], [2, 5]]
     places = read_graph(cases / "layout_and_lonlat.graphml").coordinates

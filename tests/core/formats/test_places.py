@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from twins import SHARED, needs_shared
+from twins import DATA
 
 from edgebias import (
     Graph,
@@ -279,13 +279,12 @@ def test_from_sites_to_a_drawn_network_in_three_commands(cli, put, tmp_path):
     assert (tmp_path / "network.png").read_bytes().startswith(b"\x89PNG")
 
 
-@needs_shared
 @pytest.mark.filterwarnings("ignore::edgebias.InputWarning")
-def test_the_shared_cases(link):
+def test_the_cases(link):
     def points(graph):
         return front(graph, "exact").vectors.tolist()
 
-    cases = SHARED / "cases/reading"
+    cases = DATA / "cases/reading"
     assert points(link(cases / "sites_on_a_grid.csv")) == [[2700]]
     assert points(cases / "ends_as_coordinates.csv") == [[15, 32], [17, 26], [21, 22]]
     assert points(cases / "wkt_lines.csv") == [[9]]

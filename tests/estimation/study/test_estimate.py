@@ -5,7 +5,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from twins import SHARED, needs_shared, plain_sweep, random_graph
+from twins import DATA, plain_sweep, random_graph
 
 from edgebias import Graph, InputError, write_graph
 from edgebias.estimation import estimate, fit, front, load_model, rank_edges, reproduce
@@ -81,9 +81,8 @@ def paper(tmp_path_factory):
     return folder, reproduce(folder, seed=20, figures=False)
 
 
-@needs_shared
 def test_fits_agree_with_the_reference(paper):
-    reference = pd.read_csv(SHARED / "reference/fits.csv")
+    reference = pd.read_csv(DATA / "reference/fits.csv")
     table = reference.merge(paper[1].fits.query("model == 'paper'"), on=list(reference)[:4])
     assert len(table) == len(reference)
     tolerance = np.where(

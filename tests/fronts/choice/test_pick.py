@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from twins import ROOT, SHARED, allowed_networks, exact_totals, needs_shared, random_graph
+from twins import DATA, ROOT, allowed_networks, exact_totals, random_graph
 
 from edgebias import Graph, InputError, InputWarning, as_front, front, pick
 from edgebias._graph import signs
@@ -209,11 +209,10 @@ def test_a_limit_that_looks_meant_otherwise_gets_the_flag_for_that():
         pick(multiplied, at_least={"works": 0.7})
 
 
-@needs_shared
 @pytest.mark.filterwarnings("ignore::edgebias.InputWarning")
 def test_the_planners_sweep_is_not_called_the_best():
     options = {"weights": "Cost (EUR),Risk"}
-    swept = front(SHARED / "cases/planning/links.csv", require="Existing", read_options=options)
+    swept = front(DATA / "cases/planning/links.csv", require="Existing", read_options=options)
     choice = pick(swept, at_most={"Cost (EUR)": 90558100})
     assert (choice.totals["Risk"], choice.proven) == (1.2348, False)
     assert 1.15 < choice.bound <= 1.1642

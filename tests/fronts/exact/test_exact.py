@@ -8,12 +8,12 @@ import pandas as pd
 import pytest
 from scipy import optimize, sparse
 from twins import (
-    SHARED,
+    DATA,
+    PUBLISHED,
     WEIGHT_KINDS,
     as_tuples,
     exact_weights,
     kruskal,
-    needs_shared,
     nondominated,
     random_graph,
 )
@@ -373,11 +373,17 @@ def test_a_street_grid_is_proven_in_few_slices(monkeypatch):
     assert is_exact(exact_front(street_grid(12, 0)))
 
 
-@needs_shared
-@pytest.mark.parametrize("path", sorted(SHARED.glob("reference/*.exact_*")), ids=lambda p: p.name)
+REFERENCE_FRONTS = {
+    path.name: path
+    for folder in (PUBLISHED, DATA)
+    for path in sorted(folder.glob("reference/*.exact_*"))
+}
+
+
+@pytest.mark.parametrize("path", REFERENCE_FRONTS.values(), ids=REFERENCE_FRONTS)
 def test_reference_fronts(path):
     stem = path.name.removesuffix(".exact_front.csv")
-    (instance,) = (p for p in (SHARED / "instances").iterdir() if p.stem == stem)
+    (instance,) = (p for p in (path.parents[1] / "instances").iterdir() if p.stem == stem)
     assert np.array_equal(exact_front(read_graph(instance)).vectors, pd.read_csv(path))
 
 

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from twins import (
-    SHARED,
+    PUBLISHED,
     WEIGHT_KINDS,
     allowed_networks,
     as_tuples,
     assert_sound,
     exact_weights,
-    needs_shared,
+    needs_published,
     nondominated,
     random_graph,
 )
@@ -136,12 +136,12 @@ def test_hub_graphs_are_solved_and_proven(limit):
         assert "proven optimal" in result.summary()
 
 
-@needs_shared
+@needs_published
 @pytest.mark.parametrize(
     ("name", "optima"), [("shrd150", [582, 430, 339]), ("shrd300", [2592, 1905, 1504])]
 )
 def test_published_optima(name, optima):
-    path = SHARED / "instances" / f"{name}.csv"
+    path = PUBLISHED / "instances" / f"{name}.csv"
     assert [front(path, max_degree=limit).vectors.item() for limit in (3, 4, 5)] == optima
 
 

@@ -5,11 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from twins import (
-    SHARED,
+    PUBLISHED,
     WEIGHT_KINDS,
     as_tuples,
     assert_sound,
-    needs_shared,
+    needs_published,
     plain_sweep,
     random_graph,
 )
@@ -105,11 +105,11 @@ def test_the_sweep_agrees_with_networkx():
         assert (vectors @ [k, 10 - k]).min() == pytest.approx(best)
 
 
-@needs_shared
+@needs_published
 @pytest.mark.parametrize(
-    "path", sorted(SHARED.glob("reference/*.grid_front.csv")), ids=lambda p: p.name
+    "path", sorted(PUBLISHED.glob("reference/*.grid_front.csv")), ids=lambda p: p.name
 )
 def test_reference_fronts(path):
     stem, method = path.name.removesuffix("_front.csv").rsplit(".", 1)
-    (instance,) = (p for p in (SHARED / "instances").iterdir() if p.stem == stem)
+    (instance,) = (p for p in (PUBLISHED / "instances").iterdir() if p.stem == stem)
     assert np.array_equal(front(instance, method).vectors, pd.read_csv(path))

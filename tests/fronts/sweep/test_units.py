@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from twins import SHARED, all_trees, as_tuples, needs_shared, nondominated, random_graph
+from twins import DATA, all_trees, as_tuples, nondominated, random_graph
 
 from edgebias import Graph, InputWarning
 from edgebias.estimation import front
@@ -87,10 +87,9 @@ def test_a_stored_run_goes_on_as_it_began(tmp_path):
     assert json.loads((tmp_path / "run.json").read_text())["settings"]["scale"] == "none"
 
 
-@needs_shared
 def test_money_beside_a_probability():
     with pytest.warns(InputWarning, match="different scales"):
-        assert len(front(SHARED / "cases/unlike_units.csv")) == 22
+        assert len(front(DATA / "cases/unlike_units.csv")) == 22
 
 
 @pytest.mark.parametrize("huge", [1e15, 1e30])

@@ -6,7 +6,15 @@ import networkx as nx
 import numpy as np
 import pytest
 from scipy import stats
-from twins import SHARED, as_tuples, assert_sound, kruskal, needs_shared, nondominated, random_graph
+from twins import (
+    PUBLISHED,
+    as_tuples,
+    assert_sound,
+    kruskal,
+    needs_published,
+    nondominated,
+    random_graph,
+)
 
 from edgebias import Graph, InputError, InputWarning, as_graph
 from edgebias._kernels import kernel
@@ -113,8 +121,8 @@ def concave(nodes):
         concave(60),
         generate("CEG-COR:-0.95", 60),
         *(
-            pytest.param(path, marks=needs_shared)
-            for path in sorted(SHARED.glob("*/CLASS?_100*.graph"))
+            pytest.param(path, marks=needs_published)
+            for path in sorted(PUBLISHED.glob("*/CLASS?_100*.graph"))
         ),
     ],
     ids=lambda graph: str(getattr(graph, "name", graph))[:10],

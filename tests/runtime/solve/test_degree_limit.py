@@ -3,7 +3,14 @@
 import numpy as np
 import pandas as pd
 import pytest
-from twins import SHARED, allowed_networks, as_tuples, exact_totals, needs_shared, nondominated
+from twins import (
+    PUBLISHED,
+    allowed_networks,
+    as_tuples,
+    exact_totals,
+    needs_published,
+    nondominated,
+)
 
 from edgebias import Graph, InputError, front, load_front
 from edgebias.estimation import estimate
@@ -33,10 +40,10 @@ def test_a_bare_solve_finds_the_exact_points_among_hubs_and_more_of_them_than_un
     assert found[None] >= 0.95 * found["exact"] > found["uniform"]
 
 
-@needs_shared
+@needs_published
 @pytest.mark.parametrize(("limit", "optimum"), [(3, 582), (4, 430), (5, 339)])
 def test_a_bare_solve_has_the_published_optimum(limit, optimum):
-    result = solve(SHARED / "instances/shrd150.csv", max_degree=limit, iterations=100)
+    result = solve(PUBLISHED / "instances/shrd150.csv", max_degree=limit, iterations=100)
     assert result.vectors.tolist() == [[optimum]]
 
 

@@ -4,12 +4,12 @@ import networkx as nx
 import numpy as np
 import pytest
 from twins import (
-    SHARED,
+    PUBLISHED,
     WEIGHT_KINDS,
     as_tuples,
     assert_sound,
     brute_force_front,
-    needs_shared,
+    needs_published,
     nondominated,
     random_graph,
 )
@@ -133,8 +133,8 @@ def test_tuned_finishes_g2():
     assert result.stopped == "target"
 
 
-@needs_shared
+@needs_published
 def test_three_objectives_reach_the_published_272_points():
-    result = solve(SHARED / "instances/3_a_9_90_2.tree", "tuned", iterations=3e6)
+    result = solve(PUBLISHED / "instances/3_a_9_90_2.tree", "tuned", iterations=3e6)
     assert len(result) == 272
     assert_sound(result)
