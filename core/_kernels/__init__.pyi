@@ -1,3 +1,5 @@
+from .clock import Stopwatch as Stopwatch
+from .clock import now as now
 from .compiling import inlined as inlined
 from .compiling import kernel as kernel
 from .compiling import step as step
@@ -29,3 +31,4 @@ from .sorting import wins_tie as wins_tie
 from .sums import PARTIALS as PARTIALS
 from .sums import rounded_sum as rounded_sum
 from .sums import two_sum as two_sum
+from .under_way import KERNELS_UNDER_WAY as KERNELS_UNDER_WAY

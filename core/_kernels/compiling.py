@@ -14,17 +14,20 @@ from numba.core import event
 
 from edgebias._kernels import numba_internals
 from edgebias._kernels.cache_key import cache_key
+from edgebias._kernels.under_way import KERNELS_UNDER_WAY
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
 _KERNEL_OPTIONS = numba_internals.known_options()
 _STEP_OPTIONS = numba_internals.known_options(no_cpython_wrapper=True)
 _INLINED_OPTIONS = numba_internals.known_options(no_cpython_wrapper=True, forceinline=True)
+_KERNELS: set[Callable[..., Any]] = set()
 
 
 def kernel(function: Callable[..., T]) -> Callable[..., T]:
     """Compile a function that Python calls."""
     function.__qualname__ += "_" + cache_key(function.__module__)  # names the cache's files
+    _KERNELS.add(function)
     options = {"nogil": True, "error_model": "numpy", **_KERNEL_OPTIONS}
     compiled = numba.njit(**options)(function)
     try:
@@ -52,19 +55,24 @@ def inlined(function: F) -> F:
 
 
 class _Announcer(event.Listener):
-    """Explains the pause, the first time that a kernel is not in the cache."""
+    """Notes each kernel that is not in the cache, and explains the first such pause."""
 
-    message = "Compiling edgebias's inner loops. This takes a few seconds, on first use only."
+    message = (
+        "Compiling edgebias's inner loops. This takes about twenty seconds, on first use only."
+    )
     done = False
 
     def on_start(self, started: Any) -> None:
-        ours = str(started.data["dispatcher"].py_func.__module__).startswith("edgebias.")
-        if ours and not self.done and multiprocessing.parent_process() is None:
-            self.done = True
-            print(self.message, file=sys.stderr, flush=True)
+        function = started.data["dispatcher"].py_func
+        if function in _KERNELS:
+            KERNELS_UNDER_WAY.append(function.__name__)
+            if not self.done and multiprocessing.parent_process() is None:
+                self.done = True
+                print(self.message, file=sys.stderr, flush=True)
 
     def on_end(self, ended: Any) -> None:
-        """Numba requires both ends."""
+        if ended.data["dispatcher"].py_func in _KERNELS:
+            del KERNELS_UNDER_WAY[-1:]
 
 
 event.register("numba:compile", _Announcer())

@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from edgebias._errors import LOG, announce
+from edgebias._kernels import KERNELS_UNDER_WAY
 
 _BAR_DELAY, _BAR_INTERVAL = 0.5, 0.2  # seconds
 _LINE_INTERVALS = 2.0, 60.0  # between these, a tenth of the time so far
@@ -29,6 +30,10 @@ class _Stage:
     def advance(self, amount: float) -> None:
         self.done += amount
 
+    def shown(self) -> float:
+        """Return what is done, within the total. An estimate of the work left may also rise."""
+        return min(max(self.done, 0), self.total or 0)
+
 
 _COMPILING = _Stage("Compiling, on first use only", None)
 
@@ -42,7 +47,7 @@ class _Display(threading.Thread):
         self._ended = threading.Event()
 
     def _current(self) -> _Stage:
-        return _COMPILING if is_compiling() else self.stages[-1]
+        return _COMPILING if KERNELS_UNDER_WAY else self.stages[-1]
 
     def run(self) -> None:
         if not _on_terminal():
@@ -59,7 +64,7 @@ class _Display(threading.Thread):
         seconds = 0.0
         while not self._ended.wait(min(max(shortest, seconds / 10), longest)):
             stage, seconds = self._current(), time.monotonic() - self.stages[0].began
-            part = f" {min(stage.done / stage.total, 1):.0%}" if stage.total else ""
+            part = f" {stage.shown() / stage.total:.0%}" if stage.total else ""
             announce(f"{stage.description}...{part} ({seconds:,.0f} s)")
 
     def _draw_bar(self) -> None:
@@ -79,7 +84,7 @@ class _Display(threading.Thread):
                         bar.remove_task(task)
                     task, shown = bar.add_task(stage.description, total=stage.total or None), stage
                     bar.tasks[0].start_time = self.stages[0].began
-                bar.update(task, completed=stage.done, refresh=True)
+                bar.update(task, completed=stage.shown(), refresh=True)
 
 
 _displays: list[_Display] = []  # at most one
@@ -129,7 +134,7 @@ def end_progress() -> None:
 
 
 def is_compiling() -> bool:
-    """Whether any thread is in Numba's compiler. Asking Numba would mean importing it."""
+    """Whether any thread is in Numba's compiler, if only to load. Asking Numba would import it."""
     stacks = map(traceback.walk_stack, sys._current_frames().values())
     modules = {frame.f_globals.get("__name__") for stack in stacks for frame, _ in stack}
     return "numba.core.compiler" in modules
