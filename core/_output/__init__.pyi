@@ -17,7 +17,6 @@ from .figures import numbers_in_full as numbers_in_full
 from .figures import panels as panels
 from .figures import rendered as rendered
 from .figures import save_figure as save_figure
-from .figures import total_text as total_text
 from .files import TEMPORARY_PATTERN as TEMPORARY_PATTERN
 from .files import PathLike as PathLike
 from .files import read_json as read_json
@@ -29,3 +28,5 @@ from .tables import Columns as Columns
 from .tables import Marked as Marked
 from .tables import cell_text as cell_text
 from .tables import write_tables as write_tables
+from .totals import total_text as total_text
+from .totals import total_texts as total_texts

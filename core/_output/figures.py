@@ -106,21 +106,6 @@ def numbers_in_full(ax: Axes) -> None:
         ax.xaxis.set_major_locator(RoomyTicks())
 
 
-def total_text(total: float, digits: int = 7) -> str:
-    """Write a total for a reader: all of its whole part, and at least `digits` digits.
-
-    The nines with which a chance such as 0.9999312 begins do not count as digits.
-    """
-    size = abs(total)
-    if not 1e-6 <= size < 1e16:
-        return f"{total + 0.0:.{digits}g}"
-    decimals = max(digits - 1 - math.floor(math.log10(size)), 0)
-    if 0.99 < size < 1:
-        decimals = min(decimals + math.floor(-math.log10(1 - size)), 15)
-    text = f"{total:,.{decimals}f}"
-    return text.rstrip("0").removesuffix(".") if decimals else text
-
-
 def literal(text: object, most: int = 48) -> str:
     """Turn users' text into a label of at most `most` letters, which is never mathematics."""
     shown = "".join(letter if letter.isprintable() else " " for letter in str(text))

@@ -17,7 +17,6 @@ from edgebias._graph import Graph, changed, signs
 from edgebias._output import (
     PathLike,
     literal,
-    number_text,
     panels,
     rendered,
     total_text,
@@ -36,7 +35,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-Limits = Mapping[str, float] | Sequence[str] | str | None
+Limits = Mapping[str, float | str] | Sequence[str] | str | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -118,10 +117,21 @@ class Choice:
         elif name in front.graph.maximized:
             notes.append("maximised")
         if len(front) > 1:
-            low, high = number_text(totals.min()), number_text(totals.max())
+            low, high = (self._text(weight, tree) for tree in (totals.argmin(), totals.argmax()))
             notes.append(f"the front has {low} to {high}")
-        line = f"  {name}: {number_text(totals[self.tree])}"
+        line = f"  {name}: {self._text(weight, self.tree)}"
         return f"{line}  ({'; '.join(notes)})" if notes else line
+
+    def _text(self, weight: int, tree: int | np.integer, grouped: bool = False) -> str:
+        """Write a tree's total so that it is told from the others, and from beyond the limits."""
+        graph, totals = self.front.graph, self.front.vectors[:, weight]
+        borders = [limit.border(graph) for limit in self._wish.limits if limit.weight == weight]
+        return total_text(
+            totals[tree],
+            maximized=graph.weight_names[weight] in graph.maximized,
+            beside=np.append(totals, borders),
+            grouped=grouped,
+        )
 
     def _shared_line(self) -> str:
         trees = self.front.differences
@@ -144,7 +154,10 @@ class Choice:
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the tree over the faint candidate edges, under its totals."""
         ax = self.front.plot_tree(self.tree, ax)
-        totals = [f"{literal(name, 24)} {total_text(total)}" for name, total in self.totals.items()]
+        totals = [
+            f"{literal(name, 24)} {self._text(weight, self.tree, grouped=True)}"
+            for weight, name in enumerate(self.totals)
+        ]
         rows = (", ".join(totals[i : i + 3]) for i in range(0, len(totals), 3))
         ax.set_title(f"Tree {self.tree}: " + ",\n".join(rows), size=11)
         return ax
@@ -199,8 +212,8 @@ def pick(
     ----------
     front : path, or the result of `front`, `solve`, `load_front` or `as_front`
     at_most, at_least : mapping of str to float, optional
-        Limits on the totals, by the weights' names. Texts such as "cost=500" do as well. If no
-        tree meets them, the error names the nearest.
+        Limits on the totals, by the weights' names. Texts such as "cost=500" or "works=95%" do as
+        well. If no tree meets them, the error names the nearest.
     best : str, optional
         Of the trees within the limits, take the best in this weight. If the limits leave just one
         weight free, that is the default. Otherwise the knee is taken: the least sum of the
@@ -236,7 +249,7 @@ def pick(
     for path in paths:
         check_target(path, front.graph, _folder_of(front))
     if tree is None:
-        choice = _chosen(front, read_wish(front.graph, at_most, at_least, best))
+        choice = _chosen(front, read_wish(front, at_most, at_least, best))
     else:
         tree = whole_number("--tree", tree, 0, len(front) - 1)
         choice = Choice(front, tree, f"one of {counted(len(front), 'tree')}")
@@ -305,4 +318,6 @@ def _limits_text(front: TreeSet, wish: Wish) -> str:
 
 
 def _totals_text(choice: Choice) -> str:
-    return " and ".join(f"{name} {number_text(total)}" for name, total in choice.totals.items())
+    return " and ".join(
+        f"{name} {choice._text(weight, choice.tree)}" for weight, name in enumerate(choice.totals)
+    )

@@ -1,21 +1,27 @@
 """Which tree of a front: limits on the totals, the best in one weight, and the knee."""
 
+import math
 import re
 import shlex
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from edgebias._checks import real_number
 from edgebias._columns import find_weight, position_of
-from edgebias._errors import InputError, excerpt
+from edgebias._errors import InputError, excerpt, warn
+from edgebias._formats import parse_number
 from edgebias._graph import Graph, signs, weight_columns
-from edgebias._output import number_text
+from edgebias._output import number_text, total_text
+from edgebias.fronts.results import TreeSet
 
 AT_MOST, AT_LEAST = 1, -1
 FLAGS = {AT_MOST: "--at-most", AT_LEAST: "--at-least"}
-_COMMA_BETWEEN_LIMITS = re.compile(r"(=[^,=\n]*),(?=.+=)")  # as in a=1,b=2
+# The last comma of a=0,5,b=2. One within a number has a digit behind it.
+_COMMA_BETWEEN_LIMITS = re.compile(r"(=[^,=\n]*(?:,\d[^,=\n]*)*),(?=.+=)")
+_READS_BOTH_WAYS = re.compile(r"[-+−]?[1-9]\d{0,2},\d{3}")
 
 
 class Limit(NamedTuple):
@@ -34,6 +40,12 @@ class Limit(NamedTuple):
         """Whether a better total can miss the limit, so that dominated trees may be wanted."""
         return bool(self.side != signs(graph)[self.weight])
 
+    def border(self, graph: Graph) -> float:
+        """Return the best total on the worse side of this limit."""
+        if self.asks_for_worse(graph):
+            return self.value
+        return math.nextafter(self.value, self.side * math.inf)
+
 
 class Wish(NamedTuple):
     """What `pick` is asked for: the best tree in one weight, or else the knee, within limits."""
@@ -42,10 +54,11 @@ class Wish(NamedTuple):
     best: int | None = None
 
 
-def read_wish(graph: Graph, at_most: Any, at_least: Any, best: Any) -> Wish:
+def read_wish(front: TreeSet, at_most: Any, at_least: Any, best: Any) -> Wish:
     """Read the arguments of `pick`. The one weight that has no limit is the default of `best`."""
+    graph = front.graph
     limits = [
-        _read_limit(graph, side, name, value)
+        _as_printed(front, _read_limit(graph, side, name, value))
         for side, given in ((AT_MOST, at_most), (AT_LEAST, at_least))
         for name, value in _pairs(FLAGS[side], given)
     ]
@@ -76,7 +89,7 @@ def _pairs(flag: str, given: Any) -> list[tuple[Any, Any]]:
 
 def _read_limit(graph: Graph, side: int, name: Any, given: Any) -> Limit:
     flag = FLAGS[side]
-    value = real_number(f"{flag} {name}", given)
+    value = _read_number(f"{flag} {name}", given)
     columns = list(graph.attributes)
     column = position_of(name, columns)
     if column is not None and position_of(name, graph.weight_names) is None:
@@ -87,6 +100,45 @@ def _read_limit(graph: Graph, side: int, name: Any, given: Any) -> Limit:
             "To limit the total, name the column in its --weights."
         )
     return Limit(_weight_number(graph, flag, name), side, value)
+
+
+def _read_number(subject: str, given: Any) -> float:
+    """Read 1,250,000 or 1.25e6, 0.95 or 0,95 or 95%, as `readNumber` of the page does."""
+    if not isinstance(given, str):
+        return real_number(subject, given)
+    text = given.strip()
+    is_percent = text.endswith("%")
+    # No percentage has thousands, so its comma marks decimals.
+    for decimal in ",." if is_percent and "," in text else ".,":
+        try:
+            value = parse_number(text.removesuffix("%"), decimal)
+        except ValueError:
+            continue
+        if _READS_BOTH_WAYS.fullmatch(text):
+            warn(
+                f"{subject}: {text} is read as {number_text(value)}. If the comma marks decimals, "
+                f"write {text.replace(',', '.')}."
+            )
+        return float(f"{Decimal(repr(value)):f}e-2") if is_percent else value
+    return real_number(subject, given)
+
+
+def _as_printed(front: TreeSet, limit: Limit) -> Limit:
+    """Let a printed total keep its tree, even in a limit against which it was rounded."""
+    graph, totals = front.graph, front.vectors[:, limit.weight]
+    outside = totals[~within(front.vectors, [limit])]
+    if not limit.asks_for_worse(graph) or len(outside) == 0:
+        return limit
+    total = float(outside[np.abs(outside - limit.value).argmin()])
+    name = graph.weight_names[limit.weight]
+    printed = total_text(total, maximized=name in graph.maximized, beside=totals)
+    if float(printed) != limit.value:
+        return limit
+    warn(
+        f"{FLAGS[limit.side]} {name}: {printed} is read as {number_text(total)}, the total that "
+        "is printed like that."
+    )
+    return limit._replace(value=total)
 
 
 def _weight_number(graph: Graph, flag: str, name: Any) -> int:

@@ -80,7 +80,7 @@ def plot_parallel(
     heights = (losses - losses.min(axis=0)) / np.where(spread > 0, spread, 1)
     shown = np.union1d(evenly(len(vectors), _MOST_LINES), [best, worst])
     _draw_tree_lines(ax, heights[shown])
-    _draw_upright_axes(ax, vectors[best].diagonal(), vectors[worst].diagonal())
+    _draw_upright_axes(ax, _end_texts(graph, vectors, best), _end_texts(graph, vectors, worst))
     _name_upright_axes(ax, graph, products)
     which = f"{len(shown):,} of the trees" if len(shown) < len(vectors) else "each tree"
     ax.set_xlabel(f"A line for {which}, coloured by the first weight", size=8, color=GREY)
@@ -99,10 +99,16 @@ def _draw_tree_lines(ax: Axes, heights: np.ndarray) -> None:
     ax.add_collection(LineCollection(lines, array=heights[:, 0], linewidths=width, alpha=alpha))
 
 
-def _draw_upright_axes(ax: Axes, best: np.ndarray, worst: np.ndarray) -> None:
+def _end_texts(graph: Graph, vectors: np.ndarray, trees: np.ndarray) -> list[str]:
+    """Write, for each weight, the total of its tree in `trees`."""
+    return [
+        total_text(totals[tree], maximized=name in graph.maximized, beside=totals, grouped=True)
+        for name, totals, tree in zip(graph.weight_names, vectors.T, trees)
+    ]
+
+
+def _draw_upright_axes(ax: Axes, below: list[str], above: list[str]) -> None:
     """Draw each axis with its best total below it and its worst above."""
-    below = [total_text(total, 5) for total in best]
-    above = [total_text(total, 5) for total in worst]
     letters = np.maximum(list(map(len, below)), list(map(len, above))) + 1
     widest_pair = (letters[1:] + letters[:-1]).max()
     rotation, room = 0, 0.08
@@ -113,7 +119,7 @@ def _draw_upright_axes(ax: Axes, best: np.ndarray, worst: np.ndarray) -> None:
         ax.text(place, -0.02, low, ha="center", va="top", size=7, rotation=rotation)
         ax.text(place, 1.02, high, ha="center", va="bottom", size=7, rotation=rotation)
     ax.set_yticks([0, 1], ["best", "worst"])
-    ax.set(xlim=(-0.4, len(best) - 0.6), ylim=(-room, 1 + room))
+    ax.set(xlim=(-0.4, len(below) - 0.6), ylim=(-room, 1 + room))
 
 
 def _name_upright_axes(ax: Axes, graph: Graph, products: Collection[str]) -> None:

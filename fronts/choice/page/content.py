@@ -14,7 +14,7 @@ import numpy as np
 
 from edgebias._errors import counted
 from edgebias._graph import Graph
-from edgebias._output import csv_header, csv_rows, total_text
+from edgebias._output import csv_header, csv_rows, total_texts
 from edgebias.fronts.choice.choosing import marked_graph
 from edgebias.fronts.problem import Rules
 from edgebias.fronts.results import (
@@ -110,24 +110,18 @@ def _weight(graph: Graph, name: str, totals: np.ndarray, is_product: bool) -> di
         "maximized": name in graph.maximized,
         "product": is_product,
         "logarithmic": is_product and needs_log_scale(totals),
-        "digits": _telling_digits(np.append(totals, 1) if is_product else totals),
+        "texts": _texts(graph, name, totals),
     }
 
 
-def _telling_digits(values: np.ndarray) -> int:
-    """Count the digits with which nearly all neighbouring values look different, from 7 to 15."""
-    distinct = np.unique(values)
-    if len(distinct) == 1:
-        return 7
-    sizes = np.maximum(np.abs(distinct[1:]), np.abs(distinct[:-1]))
-    usual_gap = np.median(np.diff(distinct) / sizes)
-    return min(max(math.ceil(-math.log10(usual_gap)) + 2, 7), 15)
+def _texts(graph: Graph, name: str, values: np.ndarray) -> list[str]:
+    return total_texts(values, maximized=name in graph.maximized, grouped=True)
 
 
 def _link_columns(graph: Graph, edges: np.ndarray) -> list[dict[str, Any]]:
     """Describe the weights, and then the other columns."""
     weights = [
-        {"name": name, "numeric": True, "cells": list(map(total_text, values.tolist()))}
+        {"name": name, "numeric": True, "cells": _texts(graph, name, values)}
         for name, values in zip(graph.weight_names, graph.weights[edges].T)
     ]
     return weights + [_column(name, cells[edges]) for name, cells in graph.attributes.items()]

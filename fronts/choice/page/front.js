@@ -21,8 +21,9 @@ class Weight {
     this.title = this.product ? `${this.name} (product)` : this.name;
   }
 
-  text(value) {
-    return numberText(value, this.digits);
+  /** Write one of the totals. Typed as a limit, the text keeps its tree and no worse one. */
+  text(total) {
+    return this.texts[this.totals.indexOf(total)];
   }
 
   loss(tree) {
@@ -52,11 +53,14 @@ class Weight {
   /** Turn a dragged position into a limit: a round number that some tree meets, or none. */
   limitNear(value) {
     if (this.sign * value >= this.sign * this.worst) return null;
-    if (this.sign * value <= this.sign * this.best) return this.best;
+    const tightest = readNumber(this.text(this.best));
+    if (this.sign * value <= this.sign * tightest) return tightest;
     const range = this.logarithmic ? value : this.most - this.least;
     const exponent = Math.floor(Math.log10(range)) - 3;
     const round = Number(`${Math.round(value / 10 ** exponent)}e${exponent}`);
-    return Number.isFinite(round) ? clamp(round, this.least, this.most) : value;
+    if (!Number.isFinite(round)) return value;
+    if (this.sign * round >= this.sign * this.worst) return null;
+    return this.sign * round <= this.sign * tightest ? tightest : round;
   }
 }
 

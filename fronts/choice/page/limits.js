@@ -11,7 +11,7 @@ class LimitRow {
     this.slider = element("input", { type: "range", min: 0, max: SLIDER_STEPS, ariaLabel });
     this.field = element("input", { type: "text", id: `limit-${number}`, placeholder: "no limit" });
     this.field.autocomplete = "off";
-    this.problem = element("div", { className: "bad", role: "alert" });
+    this.message = element("div", { role: "alert" });
     this.slider.disabled = weight.least === weight.most;
 
     this.slider.oninput = () => {
@@ -21,7 +21,8 @@ class LimitRow {
     };
     this.slider.onchange = actions.settle;
     this.field.onchange = () => {
-      const limit = this.field.value.trim() === "" ? null : readNumber(this.field.value);
+      const typed = this.field.value.trim();
+      const limit = typed === "" ? null : readNumber(typed);
       if (Number.isNaN(limit)) {
         this.complain(
           `This is not a number, so the limit is as before. Write it like ${weight.text(weight.worst)}.`,
@@ -29,6 +30,9 @@ class LimitRow {
         return;
       }
       this.showLimit(limit);
+      if (readsBothWays(typed)) {
+        this.remark(`Read as ${limit}. If the comma marks decimals, write ${typed.replace(",", ".")}.`);
+      }
       actions.setLimit(number, limit);
       actions.settle();
     };
@@ -42,27 +46,32 @@ class LimitRow {
       element("label", { htmlFor: this.field.id }, element("strong", {}, weight.name), ` ${bound}`),
       element("div", {}, this.slider, element("div", { className: "ends hint" }, ...ends)),
       this.field,
-      this.problem,
+      this.message,
     );
     this.showLimit(null);
   }
 
+  remark(text) {
+    Object.assign(this.message, { textContent: text, className: "message caution" });
+    this.field.ariaInvalid = "false";
+  }
+
   complain(text) {
-    this.problem.textContent = text;
-    this.field.ariaInvalid = String(text !== "");
+    Object.assign(this.message, { textContent: text, className: "message bad" });
+    this.field.ariaInvalid = "true";
   }
 
   /** Show a limit with all its digits, so that a mistyped one is seen. */
   showLimit(limit) {
     const { weight } = this;
     this.limit = limit;
-    this.field.value = limit === null ? "" : numberText(limit, 15);
+    this.field.value = limit === null ? "" : numberText(limit);
     const fraction = clamp(weight.fractionOf(limit ?? weight.worst), 0, 1);
     const [left, right] = weight.maximized ? ["outside", "tree"] : ["tree", "outside"];
     const track = `linear-gradient(to right, var(--${left}) ${100 * fraction}%, var(--${right}) 0)`;
     this.slider.style.setProperty("--track", track);
     this.slider.value = Math.round(SLIDER_STEPS * fraction);
     this.slider.ariaValueText = this.field.value || "no limit";
-    this.complain("");
+    this.remark("");
   }
 }

@@ -63,7 +63,7 @@ function showProof(front, state) {
 
 function showTotals(front, { tree, last, limits }) {
   const rows = front.weights.flatMap((weight, number) => {
-    const total = element("dd", { className: "total" }, weight.text(weight.totals[tree]));
+    const total = element("dd", { className: "total" }, weight.texts[tree]);
     total.classList.toggle("bad", !weight.allows(tree, limits[number]));
     const change = element("dd", { className: "change" });
     if (last !== null && weight.totals[tree] === weight.totals[last]) {
@@ -71,7 +71,7 @@ function showTotals(front, { tree, last, limits }) {
     } else if (last !== null) {
       const rise = weight.totals[tree] - weight.totals[last];
       change.append(
-        `${numberText(Math.abs(rise), 4)} ${rise > 0 ? "more" : "less"} than tree ${last}`,
+        `${differenceText(Math.abs(rise))} ${rise > 0 ? "more" : "less"} than tree ${last}`,
       );
       change.classList.add(weight.sign * rise < 0 ? "good" : "caution");
     }

@@ -21,14 +21,17 @@ const counted = (count, noun) => `${countText(count)} ${noun}${count === 1 ? "" 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const numbersBelow = (count) => Array.from({ length: count }, (_, number) => number);
 
-/** Write a number in full, with its cents and at least `digits` significant digits. */
-function numberText(value, digits) {
+/** Write a number with commas between thousands, and with all the digits that it has. */
+function numberText(value) {
   const size = Math.abs(value);
   if (size === 0) return "0";
-  if (size < 1e-6 || size >= 1e16) return Number(value.toPrecision(digits)).toExponential();
-  const wholeDigits = Math.floor(Math.log10(size)) + 1;
-  const maximumSignificantDigits = Math.max(digits, Math.min(wholeDigits + 2, 16));
-  return value.toLocaleString("en-US", { maximumSignificantDigits });
+  if (size < 1e-6 || size >= 1e16) return value.toExponential();
+  return value.toLocaleString("en-US", { maximumSignificantDigits: 21 });
+}
+
+/** Write how much two totals differ: with its cents, and with at least four digits. */
+function differenceText(size) {
+  return numberText(Number(size >= 100 ? size.toFixed(2) : size.toPrecision(4)));
 }
 
 /** Write a share as a percentage, which is 0% or 100% only if that is exactly so. */
@@ -38,14 +41,23 @@ function shareText(share) {
   return `${Math.round(100 * share)}%`;
 }
 
-/** Read 1,250,000 or 1.25e6, 0.95 or 0,95 or 95%. Returns NaN for anything else. */
+/** Read 1,250,000 or 1.25e6, 0.95 or 0,95 or 95%, as `pick` does. Returns NaN for anything else. */
 function readNumber(typed) {
-  let text = typed.replace(/\s/g, "").replace("−", "-");
+  const text = typed.trim().replace(/^−/, "-");
   const isPercent = text.endsWith("%");
-  if (isPercent) text = text.slice(0, -1);
-  const hasThousands = !isPercent && /^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(text);
-  text = hasThousands ? text.replaceAll(",", "") : text.replace(",", ".");
-  if (!/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text)) return NaN;
-  const value = Number(isPercent ? `${text}e-2` : text);
-  return Number.isFinite(value) ? value : NaN;
+  // No percentage has thousands, so its comma marks decimals.
+  for (const [decimal, group] of isPercent && text.includes(",") ? [",.", ".,"] : [".,", ",."]) {
+    const whole = `\\d+|[1-9]\\d{0,2}(?:[${group}'’\\s]\\d{3})+`;
+    const fraction = decimal === "." ? "[.]\\d*" : ",\\d+";
+    const digits = `[-+]?(?:(?:${whole})(?:${fraction})?|[${decimal}]\\d+)`;
+    const match = text.match(new RegExp(`^(${digits})(?:e([-+]?\\d+))?\\s*%?$`, "i"));
+    if (match === null) continue;
+    const plain = match[1].replace(new RegExp(`[${group}'’\\s]`, "g"), "").replace(",", ".");
+    const value = Number(`${plain}e${Number(match[2] ?? 0) - (isPercent ? 2 : 0)}`);
+    return Number.isFinite(value) ? value : NaN;
+  }
+  return NaN;
 }
+
+/** Whether the comma could mark thousands, as `readNumber` takes it, or decimals. */
+const readsBothWays = (typed) => /^[-+−]?[1-9]\d{0,2},\d{3}$/.test(typed);

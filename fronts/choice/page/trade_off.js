@@ -8,7 +8,7 @@ class TradeOff {
     this.front = front;
     this.actions = actions;
     // With one weight, the trees' numbers stand in for a second.
-    this.treeNumbers = new Weight({ name: "Tree", totals: front.trees, digits: 15 });
+    this.treeNumbers = new Weight({ name: "Tree", totals: front.trees });
     this.hasUnproven = front.optimal.includes(0) && front.optimal.includes(1);
     this.choices = ["x-weight", "y-weight", "colour-weight"].map(byId);
     this.choices.forEach((select, place) => {
@@ -211,7 +211,7 @@ class TradeOff {
     const tree = this.treeAt(place);
     if (tree === null) return null;
     const totals = this.front.weights.map(
-      (weight) => `${weight.name}: ${weight.text(weight.totals[tree])}`,
+      (weight) => `${weight.name}: ${weight.texts[tree]}`,
     );
     return [`Tree ${tree}`, ...totals];
   }

@@ -8,7 +8,7 @@ import pytest
 from fontTools.ttLib import TTFont
 from matplotlib import rc_context
 
-from edgebias._output import colour, line_style, marker, panels, rendered, save_figure, total_text
+from edgebias._output import colour, line_style, marker, panels, rendered, save_figure
 
 
 def test_a_figure_is_also_a_pdf_which_stays_small_with_many_points(tmp_path):
@@ -66,15 +66,3 @@ def test_ticks_say_their_whole_value_and_keep_apart(limits):
         assert abs(value - tick.get_position()[0]) < 1e-3 * (high - low)
         assert ("e" in tick.get_text()) == (high > 1e20)
     assert not any(a.overlaps(b) for a, b in pairwise(tick.get_window_extent() for tick in ticks))
-
-
-def test_totals_are_written_for_a_reader():
-    texts = {
-        190558100.0: "190,558,100",
-        -1234.5: "-1,234.5",
-        0.1 + 0.2: "0.3",
-        0.99999999312: "0.99999999312",
-        3.25e-12: "3.25e-12",
-        -0.0: "0",
-    }
-    assert {total: total_text(total) for total in texts} == texts

@@ -1,6 +1,7 @@
 """One tree of a front: which, and in what files."""
 
 import json
+import re
 import shlex
 import warnings
 
@@ -78,6 +79,47 @@ def test_the_best_within_limits(seed):
 def test_bad_wishes_are_explained(arguments, message):
     with pytest.raises(InputError, match=message):
         pick(STORED, **arguments)
+
+
+@pytest.mark.parametrize(
+    ("limits", "values"),
+    [
+        ("w1=95%", ["0.95"]),
+        ("w1=0,95,w2=99,9 %", ["0.95", "0.999"]),
+        ("1=1,250,000,2=1.250,5", ["1250000", "1250.5"]),
+        ("1=12,2=5", ["12", "5"]),
+        ("w1=99,999%,w2=1.234", ["0.99999", "1.234"]),
+    ],
+)
+def test_limits_are_read_as_people_write_them(limits, values):
+    summary = pick(with_points([(0, 0), (1e9, -1)]), at_most=limits).summary()
+    assert re.findall(r"at most (\S+)", summary.splitlines()[0]) == values
+
+
+def test_a_comma_that_reads_both_ways_gets_a_note():
+    with pytest.warns(InputWarning, match=r"1,234 is read as 1234\..* write 1\.234"):
+        assert pick(with_points([(1, 2), (1000, 1)]), at_most="w1=1,234").tree == 1
+
+
+@pytest.mark.filterwarnings("ignore:.*the total that is printed like that")
+@pytest.mark.parametrize("maximized", [[], ["w1"]])
+def test_a_printed_total_keeps_its_tree_as_a_limit(maximized):
+    costs = [1230.0246120630795, 1230.0246129, 1230.0248, 4000 / 3, 5000 / 3]
+    trees = with_points([(cost, -cost) for cost in costs], maximized=maximized)
+    printed = [re.search(r"w1: (\S+)", pick(trees, tree=i).summary())[1] for i in range(5)]
+    assert len(set(printed)) == 5
+    assert len(printed[3]) == len(printed[4]) == len("1333.333")
+    for tree, text in enumerate(printed):
+        assert pick(trees, at_most=f"w1={text}", at_least=f"w1={text}").tree == tree
+
+
+def test_a_printed_total_stays_on_its_side_of_a_limit():
+    trees = with_points([(1230.0246120630795, 2), (2000, 1)])
+    assert "w1: 1230.0247 " in pick(trees, at_most="w1=1230.0247").summary()
+    with pytest.raises(InputError, match=r"nearest is tree 0, with w1 1230\.025 "):
+        pick(trees, at_most="w1=1230.0246")
+    with pytest.warns(InputWarning, match=r"1230\.025 is read as 1230\.0246120630795"):
+        assert pick(trees, at_least="w1=1230.025", best="w1").tree == 0
 
 
 def test_the_command_writes_every_kind_of_file(cli, tmp_path):
