@@ -1,6 +1,5 @@
 """The `front` command: check the arguments, call a solver, and wrap what it found."""
 
-import time
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,7 +7,8 @@ import numpy as np
 
 from edgebias._checks import real_number
 from edgebias._errors import InputError, warn
-from edgebias._graph import Graph, minimised, signs
+from edgebias._graph import minimised, signs
+from edgebias._kernels import now
 from edgebias._output import PathLike
 from edgebias._runs import Workers, graph_run, inherited, write_result
 from edgebias._seeds import checked_seed
@@ -23,13 +23,7 @@ from edgebias.fronts.solvers import (
     supported_trees,
     swept_trees,
 )
-from edgebias.fronts.sweep import (
-    LimitedSweep,
-    Sweep,
-    checked_scale,
-    sweep_of,
-    warm_up_limited_sweep,
-)
+from edgebias.fronts.sweep import LimitedSweep, Sweep, checked_scale, sweep_of
 from edgebias.fronts.trees import FoundTrees
 
 
@@ -114,7 +108,8 @@ def front(
         method = _exact_or_sweep(problem.graph.objectives)
     checked_front(method, steps, problem.graph.objectives, limited=problem.limit is not None)
 
-    deadline, is_sweep = _deadline(method, problem, time_limit), method == "grid"
+    is_sweep = method == "grid"
+    deadline = np.inf if time_limit is None else now() + time_limit
     sweep = sweep_of(  # computes nothing until it is asked
         problem, steps, scale, deadline=deadline, keep_on_interrupt=True, quiet=not is_sweep
     )
@@ -190,21 +185,6 @@ def _checked_time_limit(method: str, time_limit: float | None) -> float | None:
     if method == "grid":
         raise InputError("--time-limit goes with --method supported or exact.")
     return real_number("--time-limit", time_limit, 0)
-
-
-def _deadline(method: str, problem: Problem, time_limit: float | None) -> float:
-    """Return when the search must stop. It is compiled first, which is not its own time."""
-    if time_limit is None:
-        return np.inf
-    if method == "grid":
-        if problem.limit is not None:
-            warm_up_limited_sweep()
-    elif method == "supported":
-        supported_trees(Graph(3, [(0, 1), (1, 2), (0, 2)], [(1, 9), (4, 4), (9, 1)]))
-    else:
-        exact.warm_up(problem.graph.objectives, problem.limit is not None)
-        exact.warm_up_collecting(problem.graph, problem.limit is not None)
-    return time.monotonic() + time_limit
 
 
 def _proven_trees(

@@ -65,7 +65,7 @@ def swept_trees(sweep: Sweep) -> FoundTrees:
 def supported_trees(
     graph: Graph, deadline: float = np.inf, keep_on_interrupt: bool = False
 ) -> FoundTrees:
-    """Find the extreme supported points of two weights, until `deadline` in `time.monotonic`."""
+    """Find the extreme supported points of two weights, until `deadline` in `now()`."""
     summands = Summands.of(graph)
     supported = supported_front(graph, summands, deadline, keep_on_interrupt)
     trees, vectors = supported.differences, summands.vectors(supported.differences)

@@ -5,7 +5,6 @@ there is none. All comparisons are exact, and `settle` shrinks the graph as the 
 No whole tree is ever held, only the edges in which neighbours differ.
 """
 
-import time
 from collections import deque
 from dataclasses import dataclass
 from itertools import chain
@@ -14,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edgebias._graph import Graph
-from edgebias._kernels import INDEX, Minor, mark_tree, new_forest, new_minor
+from edgebias._kernels import INDEX, Minor, mark_tree, new_forest, new_minor, now
 from edgebias._runs import ended_by_ctrl_c, stage
 from edgebias.fronts.ranks import SortedEdges
 from edgebias.fronts.sweep import ExactCosts, settle
@@ -60,7 +59,7 @@ def supported_front(
     work = sum(map(_work, waiting))
     on_ctrl_c = ended_by_ctrl_c(keep_on_interrupt)
     with on_ctrl_c, stage("Finding the supported points", 200 * work) as advance:
-        while waiting and time.monotonic() < deadline:
+        while waiting and now() < deadline:
             part = waiting[0]
             halves = search.split(part)
             waiting.extend(halves)

@@ -1,6 +1,5 @@
 """How a search is stopped: by its deadline, by Ctrl-C, or by its size."""
 
-import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -9,6 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from edgebias._kernels import now
 from edgebias._runs import ended_by_ctrl_c
 
 T = TypeVar("T")
@@ -27,16 +27,16 @@ class TooLargeError(Exception):
 class Clock:
     """The deadline and the threads of one search."""
 
-    deadline: float  # of time.monotonic
+    deadline: float  # of now()
     jobs: int
     keep_on_interrupt: bool
     out_of_memory: bool = False
 
     def expired(self) -> bool:
-        return time.monotonic() >= self.deadline
+        return now() >= self.deadline
 
     def seconds_left(self) -> float:
-        return max(self.deadline - time.monotonic(), 0.0)
+        return max(self.deadline - now(), 0.0)
 
     def stop(self) -> None:
         """Let the deadline pass now."""

@@ -8,10 +8,8 @@ from edgebias.fronts.exact.clock import Clock
 from edgebias.fronts.exact.findings import as_found_trees, with_swept_trees
 from edgebias.fronts.exact.two_weights.triangles import search_triangles
 from edgebias.fronts.problem import DegreeLimit, Problem
-from edgebias.fronts.sweep import Sweep, sweep_of, warm_up_limited_sweep
+from edgebias.fronts.sweep import Sweep
 from edgebias.fronts.trees import FoundTrees, Summands
-
-_NODES_FOR_ALL_KERNELS = 120  # a sweep of a smaller graph does without some
 
 
 def exact_front(
@@ -31,7 +29,7 @@ def exact_front(
     the degree limit.
 
     A search that runs to its end gives the same trees for any `jobs`. For one that may be stopped,
-    `deadline` is a time of `time.monotonic`, and `start` is a tree within the limit, which keeps
+    `deadline` is a time of `now()`, and `start` is a tree within the limit, which keeps
     the result from being empty. With a `sweep` of the same graph and limit, the search finds good
     points along the whole front before it proves any, and is nowhere worse than the sweep. It ends
     with the same points, but where several trees share one, maybe with another tree.
@@ -64,17 +62,6 @@ def warm_up(objectives: int, limited: bool = False) -> None:
     """Compile what such a search needs, so that this does not count towards a time limit."""
     graph = _complete_graph(5, 2 if limited else min(objectives, 3))
     exact_front(graph, Problem.of(graph, max_degree=2 if limited else None).limit)
-
-
-def warm_up_collecting(graph: Graph, limited: bool) -> None:
-    """Compile what a search of this graph needs besides, if it is given a sweep."""
-    if limited:
-        warm_up_limited_sweep()
-        problem = Problem.of(_complete_graph(5, 2), max_degree=2)
-        exact_front(problem.graph, problem.limit, sweep=sweep_of(problem, 2, quiet=True))
-    else:
-        nodes = min(graph.nodes, _NODES_FOR_ALL_KERNELS)
-        len(Sweep(_complete_graph(nodes, min(graph.objectives, 3)), quiet=True).vectors)
 
 
 def _complete_graph(nodes: int, objectives: int) -> Graph:

@@ -99,7 +99,7 @@ class Problem:
         """Find a tree of `graph` within the limit, with edges of low `costs` where that is easy.
 
         Raises an error that names the cause if there is provably none, and returns None if that
-        is not known by `deadline`, in `time.monotonic()`, or after a long search.
+        is not known by `deadline`, in `now()`, or after a long search.
         """
         from edgebias.fronts.problem.within_limit import tree_within
 

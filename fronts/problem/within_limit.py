@@ -5,13 +5,12 @@ edges from full neighbours, so that the room wanders until it can join two trees
 these are Pósa's rotations. Last, an integer program decides a small graph.
 """
 
-import time
 from typing import NamedTuple
 
 import numpy as np
 
 from edgebias._graph import Graph, components
-from edgebias._kernels import kernel, minimum_trees, step
+from edgebias._kernels import kernel, minimum_trees, now, step
 from edgebias._runs import progress_bar
 from edgebias.fronts.problem.link_cut import LinkCutForest, cut, link, toward
 from edgebias.fronts.problem.obstacles import (
@@ -94,7 +93,7 @@ def tree_within(
         random = np.random.default_rng(0)
         if _completes(incidence, forest, attempt, random, _BRIEF, deadline):
             return usable[attempt.held]
-        if time.monotonic() < deadline:
+        if now() < deadline:
             obstacle = (
                 cut_node_obstacle(graph, limits, usable, required)
                 or hub_obstacle(graph, limits, usable)
@@ -157,7 +156,7 @@ def _completes(
     allowed = patience * len(attempt.room)
     moves = min(_MOVES_AT_ONCE, allowed)
     moves_left = allowed
-    while attempt.missing[0] and moves_left > 0 and time.monotonic() < deadline:
+    while attempt.missing[0] and moves_left > 0 and now() < deadline:
         missing = attempt.missing[0]
         _wander(incidence, forest, attempt, random.integers(2**31, size=(moves, 3)))
         moves_left = allowed if attempt.missing[0] < missing else moves_left - moves
@@ -268,7 +267,7 @@ def decide(incidence: Incidence, limits: np.ndarray, deadline: float) -> np.ndar
         LinearConstraint(np.ones(edges), nodes - 1, nodes - 1),
     ]
     for _ in range(_MOST_ROUNDS):
-        if time.monotonic() >= deadline:
+        if now() >= deadline:
             break
         result = milp(
             np.zeros(edges),

@@ -3,7 +3,6 @@
 import itertools
 from collections import deque
 from fractions import Fraction
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -58,7 +57,7 @@ def test_a_time_limit_leaves_some_of_the_supported_points(monkeypatch):
     whole = front(graph, "supported")
     assert len(front(graph, "supported", time_limit=0)) == 2
     ticks = itertools.count()
-    monkeypatch.setattr(supported, "time", SimpleNamespace(monotonic=lambda: next(ticks)))
+    monkeypatch.setattr(supported, "now", lambda: next(ticks))
     found = supported_trees(graph, deadline=15)
     assert (len(found.trees), found.complete) == (17, False)
     for tree, point in zip(found.trees, as_tuples(found.vectors), strict=True):

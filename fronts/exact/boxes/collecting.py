@@ -5,10 +5,9 @@ many new points. Local search then fills in between them.
 """
 
 import math
-import time
 from functools import partial
 
-from edgebias._kernels import INDEX
+from edgebias._kernels import INDEX, now
 from edgebias.fronts.exact.boxes.exchange_chains import ChainSearch, Reach
 from edgebias.fronts.exact.boxes.local_search import KnownTrees
 from edgebias.fronts.exact.clock import Clock
@@ -23,14 +22,14 @@ _FEW_EDGES = 5000  # among more, it takes long to rule out those that no good tr
 
 def collect(known: KnownTrees, sweep: Sweep, clock: Clock) -> None:
     """Add the trees of the sweep, of further ones, and of local search among the likely edges."""
-    began = time.monotonic()
+    began = now()
     if not _has_tree(sweep):
         return
     known.make_room(3 * len(sweep.vectors) // 2)
     known.add(sweep.trees.view(INDEX))
     if not sweep.complete:  # the deadline or Ctrl-C has stopped it
         clock.stop()
-    _sweep_again(known, sweep, time.monotonic() - began, clock)
+    _sweep_again(known, sweep, now() - began, clock)
 
     clock.check()
     if isinstance(sweep, LimitedSweep):
@@ -56,7 +55,7 @@ def _sweep_again(known: KnownTrees, sweep: Sweep, seconds: float, clock: Clock) 
         wanted = min(_GROWTH * directions, affordable, known.room() // 2, _MOST_DIRECTIONS)
         if wanted < _FEWEST_DIRECTIONS:
             return
-        began, room = time.monotonic(), known.room()
+        began, room = now(), known.room()
         steps = _prime_steps(finest_steps(objectives, int(wanted)))
         if isinstance(sweep, LimitedSweep):
             sweep = sweep_of(sweep.problem, steps, sweep.scale, deadline=clock.deadline, quiet=True)
@@ -65,7 +64,7 @@ def _sweep_again(known: KnownTrees, sweep: Sweep, seconds: float, clock: Clock) 
         if _has_tree(sweep):
             known.add(sweep.trees.view(INDEX))
         directions, gained = len(lattice(steps, objectives)), room - known.room()
-        seconds = time.monotonic() - began
+        seconds = now() - began
 
 
 def _prime_steps(most: int) -> int:

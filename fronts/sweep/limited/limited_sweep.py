@@ -46,7 +46,7 @@ def sweep_of(
 
 
 def warm_up_limited_sweep() -> None:
-    """Compile what the limited sweep needs, so that this does not count towards a time limit."""
+    """Compile what the limited sweep needs, so that workers find it in the cache."""
     ends = np.transpose(np.triu_indices(14, 1))
     weights = np.random.default_rng(0).random((len(ends), 2))
     problem = Problem.of(Graph(14, ends, weights), max_degree=2)
@@ -67,7 +67,7 @@ class LimitedSweep(Sweep):
     """A sweep whose trees keep to a degree limit. Nothing is computed until it is asked for.
 
     It solves the directions from coarse to fine, each from the penalties of the two that it lies
-    between. So `deadline`, in `time.monotonic`, or Ctrl-C leaves trees along the whole front. A
+    between. So `deadline`, in `now()`, or Ctrl-C leaves trees along the whole front. A
     fine direction is skipped if those two have the same tree: the bound is concave in the
     direction, so that tree is as near to it between them as at them.
     """

@@ -7,14 +7,13 @@ penalties can leave a wide gap. A few steps of branch and bound then narrow it.
 
 import heapq
 import math
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import INDEX
+from edgebias._kernels import INDEX, now
 from edgebias._runs import ended_by_ctrl_c
 from edgebias.fronts.problem import Problem
 from edgebias.fronts.sweep.limited.chains import Neighbourhood, new_chains, search_chains
@@ -78,7 +77,7 @@ class _Branch(NamedTuple):
 class DirectionSolver:
     """Solves a problem with a degree limit for one direction after another.
 
-    The same calls give the same answers, unless `deadline`, in `time.monotonic`, cuts them short.
+    The same calls give the same answers, unless `deadline`, in `now()`, cuts them short.
     With `keep_on_interrupt`, Ctrl-C counts as the deadline once there is a tree.
     """
 
@@ -124,7 +123,7 @@ class DirectionSolver:
     @property
     def is_stopped(self) -> bool:
         """Whether the deadline has passed."""
-        return time.monotonic() >= self._deadline
+        return now() >= self._deadline
 
     def solve(
         self,

@@ -2,7 +2,6 @@
 
 import itertools
 from fractions import Fraction
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -249,7 +248,7 @@ def test_a_deadline_leaves_trees_along_the_whole_front(monkeypatch):
     assert at_once.bounds[0] <= at_once.costs[0]
 
     ticks = itertools.count()
-    monkeypatch.setattr(one_direction, "time", SimpleNamespace(monotonic=lambda: next(ticks)))
+    monkeypatch.setattr(one_direction, "now", lambda: next(ticks))
     stopped = sweep_of(problem, deadline=150)
     assert not stopped.complete
     assert 5 <= len(stopped.directions) < 65
