@@ -23,6 +23,11 @@ from .kruskal import new_forest as new_forest
 from .kruskal import new_minor as new_minor
 from .kruskal import root_tree as root_tree
 from .kruskal import window as window
+from .limited_kruskal import GrowingForest as GrowingForest
+from .limited_kruskal import greedy_forest as greedy_forest
+from .limited_kruskal import grow_forest as grow_forest
+from .limited_kruskal import has_room as has_room
+from .limited_kruskal import take_room as take_room
 from .sorting import INDEX as INDEX
 from .sorting import Sorter as Sorter
 from .sorting import new_sorter as new_sorter

@@ -1,12 +1,12 @@
 """One run of GSEMO or the (1+1) EA: its memory, and the Python side of the compiled loops."""
 
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 import numpy as np
 
 from edgebias._graph import Graph
+from edgebias._kernels import now
 from edgebias.fronts.trees import Summands, Trees
 from edgebias.runtime._gsemo.population import enlarged
 from edgebias.runtime._gsemo.random_numbers import new_counter
@@ -73,7 +73,7 @@ class Gsemo:
         mutator.make_room(capacity)
         for tree in start:
             add_start(self._state, mutator, tree)
-        mutator.evolve(self._state, 0)  # compiling is not the search's time
+        mutator.evolve(self._state, 0)  # loads the loop, which is no part of a slice
 
     def __len__(self) -> int:
         return int(self._state.population.size[0])
@@ -118,7 +118,7 @@ class Gsemo:
         stop: int,
         deadline: float = np.inf,
         advance: Callable[[float], None] | None = None,
-        clock: Callable[[], float] = time.monotonic,
+        clock: Callable[[], float] = now,
     ) -> None:
         """Go on until `stop` children are made in all, or until `clock` shows the `deadline`.
 

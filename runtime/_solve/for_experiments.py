@@ -1,4 +1,4 @@
-"""Searches as experiments start them, and compiling ahead of a clock."""
+"""Searches as experiments start them, and compiling once for all their workers."""
 
 from collections.abc import Iterable
 

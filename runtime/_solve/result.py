@@ -14,9 +14,9 @@ from edgebias._output import (
     axes_or_new,
     colour,
     literal,
-    number_text,
     panels,
     save_figure,
+    total_text,
     write_csv,
 )
 from edgebias.fronts.problem import Problem
@@ -96,7 +96,8 @@ class Solution(TreeSet):
             start = counted(self._outcome.started_with, "tree")
             parts.append(f"Chose --mutation {mutation} and --start sweep ({start}).")
         if self.graph.objectives == 1:
-            algorithm, found = "The (1+1) EA", f"a tree of weight {number_text(self.vectors[0, 0])}"
+            total = total_text(self.vectors[0, 0], maximized=bool(self.graph.maximized))
+            algorithm, found = "The (1+1) EA", f"a tree of weight {total}"
         else:
             algorithm, found = "GSEMO", counted(len(self), "tree")
         parts.append(

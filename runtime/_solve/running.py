@@ -1,12 +1,12 @@
 """One run, from a checked problem to its trees and history. It knows nothing of files or flags."""
 
-import time
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from edgebias._errors import InputError, RunError, excerpt
+from edgebias._kernels import now
 from edgebias._runs import Workers, ended_by_ctrl_c, progress_bar
 from edgebias._seeds import stream
 from edgebias.fronts import exact  # loads lazily, as few runs need the exact solver
@@ -15,7 +15,6 @@ from edgebias.fronts.sweep import LimitedSweep, Sweep, sweep_of
 from edgebias.fronts.trees import FoundTrees
 from edgebias.runtime._gsemo import Gsemo
 from edgebias.runtime._mutations import MutationContext, Strategy
-from edgebias.runtime._solve.for_experiments import warm_up
 from edgebias.runtime._solve.indicators import Yardstick, marks
 from edgebias.runtime._solve.starts import StartingTrees, starting_trees
 from edgebias.runtime._solve.stopping import NO_LIMIT, Stopping
@@ -96,7 +95,7 @@ def run_search(problem: Problem, settings: SolveSettings) -> SolveOutcome:
         stopped = "interrupt"
     else:
         stopped = _reason(search, stopping.iterations)
-    seconds = time.monotonic() - history.began
+    seconds = now() - history.began
     found = start.trees_with(search)
     volume = yardstick.hypervolume(found.vectors)
     return SolveOutcome(
@@ -121,8 +120,7 @@ def _exact_points(problem: Problem, settings: SolveSettings) -> np.ndarray:
     if graph.objectives == 1 and limit is None:
         return Sweep(graph).vectors
     if settings.stopping.seconds is not None:
-        exact.warm_up(graph.objectives, limit is not None)
-        deadline = time.monotonic() + settings.stopping.seconds
+        deadline = now() + settings.stopping.seconds
     start = None if limit is None else problem.feasible_tree(deadline=deadline)
     jobs = settings.workers.jobs
     proof = exact.exact_front(graph, limit, start=start, deadline=deadline, jobs=jobs)
@@ -143,17 +141,14 @@ def _sweep_and_deadline(problem: Problem, settings: SolveSettings) -> tuple[Swee
     under a degree limit, which takes long, if it only serves to measure the search.
     """
     seconds = np.inf if settings.stopping.seconds is None else settings.stopping.seconds
-    if seconds < np.inf:
-        shape = problem.graph.nodes, problem.graph.objectives
-        warm_up([shape], [settings.strategy.name], limited=problem.limit is not None)
-    began = time.monotonic()
+    began = now()
     sweep_deadline = began + _SWEEPS_SHARE * seconds
     sweep = sweep_of(problem, scale=settings.scale, deadline=sweep_deadline, keep_on_interrupt=True)
     if problem.limit is None:
         return sweep, began + seconds, False
-    interrupted = not sweep.complete and time.monotonic() < sweep_deadline
+    interrupted = not sweep.complete and now() < sweep_deadline
     if settings.start == "random" and not settings.strategy.reads_sweep:
-        began = time.monotonic()
+        began = now()
     return sweep, began + seconds, interrupted
 
 
@@ -192,10 +187,10 @@ class _History:
         self._problem, self._yardstick = problem, yardstick
         self._start, self._search = start, search
         self._rows: dict[int, dict[str, float]] = {}
-        self.began = time.monotonic()
+        self.began = now()
 
     def take_note(self) -> None:
-        seconds = time.monotonic() - self.began
+        seconds = now() - self.began
         points = self._start.points_with(self._search)
         volume = self._yardstick.hypervolume(points)
         best = self._problem.outward(points.min(axis=0, keepdims=True))[0]
