@@ -6,6 +6,8 @@ from .folder import graph_run as graph_run
 from .folder import inherited as inherited
 from .folder import locked as locked
 from .folder import read_record as read_record
+from .folder import same_setting as same_setting
+from .folder import stored_settings as stored_settings
 from .outputs import PAGE as PAGE
 from .outputs import is_output as is_output
 from .outputs import written_files as written_files
@@ -14,7 +16,10 @@ from .progress import end_progress as end_progress
 from .progress import ended_by_ctrl_c as ended_by_ctrl_c
 from .progress import is_compiling as is_compiling
 from .progress import progress_bar as progress_bar
+from .recognition import TRIAL_ITERATIONS as TRIAL_ITERATIONS
+from .recognition import OwnCode as OwnCode
 from .result import Result as Result
+from .result import notebook_html as notebook_html
 from .result import write_result as write_result
 from .stages import interruptibly as interruptibly
 from .stages import stage as stage

@@ -2,18 +2,26 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 
-from edgebias._errors import InputError, announce, excerpt
+from edgebias._errors import LOG, InputError, announce, excerpt
 from edgebias._graph import Graph, fingerprint
 from edgebias._output import TEMPORARY_PATTERN, PathLike, read_json, write_json
 from edgebias._runs.outputs import OUTPUTS, remove
+from edgebias._runs.recognition import (
+    Behaviour,
+    OwnCode,
+    has_edited_code,
+    note_stray_randomness,
+    recognised,
+    without_code_digests,
+)
 from edgebias._version import __version__
 
 FORMAT_VERSION = 2
@@ -61,57 +69,98 @@ class Run:
     files: Sequence[str] = ()
 
     @contextmanager
-    def folder(self, out: PathLike | None, force: bool) -> Iterator[Path | None]:
-        """Claim `out` for this run."""
+    def folder(
+        self, out: PathLike | None, force: bool, own: Collection[OwnCode] = ()
+    ) -> Iterator[Path | None]:
+        """Claim `out` for this run, which calls the user's `own` code, and say if it goes on."""
         if out is None:
+            note_stray_randomness(own)
             yield None
             return
         folder = Path(out)
-        record = {"format": "edgebias run", "format_version": FORMAT_VERSION}
-        record |= {"version": __version__, **json.loads(json.dumps(vars(self), default=str))}
         with locked(folder):
-            try:
-                stored = _check_same_run(folder, record)
-            except InputError as error:
-                if not force:
-                    advice = "Use another --out, or --force to replace it."
-                    raise InputError(f"{error} {advice}") from None
+            # Work that rests on a user's code or on the clock may be stale without a sign of it.
+            if force and (own or self.settings.get("time_limit")) and _has_saved_work(folder):
                 _clear(folder, self.command)
-                stored = None
-            if stored is not None and stored["amounts"] != record["amounts"]:
-                remove(folder, OUTPUTS[self.command])  # they would contradict the new run.json
-            write_json(folder / "run.json", record)
+            self.claim(folder, force, own)
+            if _has_saved_work(folder):
+                _say_reused(folder, own)
             yield folder
+
+    def claim(self, folder: Path, force: bool, own: Collection[OwnCode] | None) -> None:
+        """Record this run in a locked folder. `own` is None if its code is no longer at hand."""
+        run = replace(self, **json.loads(json.dumps(vars(self), default=str)))
+        try:
+            run, trials = _going_on(run, folder, own)
+        except InputError as error:
+            if not force:
+                advice = "Use another --out, or --force to replace it."
+                raise InputError(f"{error} {advice}") from None
+            _clear(folder, run.command)
+            run, trials = _going_on(run, folder, own)
+        record = {"format": "edgebias run", "format_version": FORMAT_VERSION}
+        record |= {"version": __version__, **vars(run)}
+        if trials:
+            record["trials"] = trials
+        write_json(folder / "run.json", record)
+
+    def following(self, stored: "Run", folder: Path) -> "Run":
+        """Return what run.json is to hold if this run goes on from `stored`, or refuse."""
+        prefix = f"{folder} holds a different run"
+        for name, old, value in _differences(stored, self):
+            if name == "graph":
+                raise InputError(f"{prefix}, on another graph or on one read with other flags.")
+            if old is None or value is None:
+                state = "without" if old is None else "with"
+                raise InputError(f"{prefix}, which was made {state} {name}.")
+            if len(str(old)) > 40 or len(str(value)) > 40:
+                raise InputError(f"{prefix}, which differs in its {name}.")
+            raise InputError(f"{prefix}, with {name} {excerpt(old)}, not {excerpt(value)}.")
+        for name, value in self.amounts.items():
+            if not isinstance(old := stored.amounts.get(name), int) or old > value:
+                raise InputError(f"{prefix}, with {old} {name}, more than the {value} asked for.")
+        return self
 
 
 def read_record(folder: Path) -> dict[str, Any]:
     record = read_json(folder / "run.json", "run", FORMAT_VERSION)
     settings, amounts = record.get("settings"), record.get("amounts")
-    whole = isinstance(settings, dict) and isinstance(amounts, dict)
+    whole = all(isinstance(part, dict) for part in (settings, amounts, record.get("trials", {})))
     if not whole or str(record.get("command")) not in OUTPUTS:
         raise InputError(f"{folder / 'run.json'} is damaged: it lacks its command or settings.")
     return record
+
+
+def stored_settings(out: PathLike | None, force: bool) -> dict[str, Any] | None:
+    """Return the settings of the run that would go on in `out`, if there is one."""
+    if out is None or force:
+        return None
+    try:
+        return dict(read_record(Path(out))["settings"])
+    except InputError:  # no run yet, or a damaged one, which claiming the folder reports
+        return None
 
 
 def inherited(out: PathLike | None, force: bool, name: str, given: Any, default: Any) -> Any:
     """Settle a setting: as `given`, or else as the run in `out` began, or else the default."""
     if given is not None:
         return given
-    if out is None or force:
-        return default
-    try:
-        stored = _setting(read_record(Path(out)), name)
-    except InputError:  # no run yet, or a damaged one, which claiming the folder reports
-        return default
+    settings = stored_settings(out, force)
+    stored = None if settings is None else _setting(settings, name)
     if stored is None or stored == default:
         return default
     announce(f"The run in {out} began with {name} {excerpt(stored)}, which is kept.")
     return stored
 
 
-def _setting(record: dict[str, Any], name: str) -> Any:
-    value = record["settings"].get(name)
+def _setting(settings: Mapping[str, Any], name: str) -> Any:
+    value = settings.get(name)
     return _IMPLIED.get(name) if value is None else value
+
+
+def same_setting(first: Any, second: Any) -> bool:
+    """Compare two values from run.json. A user's code counts by its name alone here."""
+    return bool(_stated(without_code_digests(first)) == _stated(without_code_digests(second)))
 
 
 def _stated(value: Any) -> Any:
@@ -124,38 +173,55 @@ def _stated(value: Any) -> Any:
     return value
 
 
-def _check_same_run(folder: Path, record: dict[str, Any]) -> dict[str, Any] | None:
+def _differences(stored: Run, run: Run) -> Iterator[tuple[str, Any, Any]]:
+    """Yield the name, the stored value and the present value of each setting that differs."""
+    for name in {**run.settings, **stored.settings}:
+        old, value = _setting(stored.settings, name), _setting(run.settings, name)
+        if not same_setting(old, value):
+            yield name, without_code_digests(old), without_code_digests(value)
+
+
+def _going_on(
+    run: Run, folder: Path, own: Collection[OwnCode] | None
+) -> tuple[Run, dict[str, Behaviour]]:
+    """Check that the folder is free or holds this run. Return the run and the trials to record."""
     if not (folder / "run.json").exists():
-        for pattern in [*OUTPUTS[record["command"]], "checkpoint/*.npz"]:
+        for pattern in [*OUTPUTS[run.command], "checkpoint/*.npz"]:
             for path in folder.glob(pattern):
                 raise InputError(f"{path} exists and belongs to no recorded run.")
-        return None
-    stored = read_record(folder)
-    prefix = f"{folder} holds a different run"
-    if stored["command"] != record["command"]:
-        raise InputError(f"{prefix}, made by `{stored['command']}`.")
-    for name in record["settings"] | stored["settings"]:
-        old, value = _setting(stored, name), _setting(record, name)
-        if _stated(old) != _stated(value):
-            if name == "graph":
-                raise InputError(f"{prefix}, on another graph or on one read with other flags.")
-            if old is None or value is None:
-                state = "without" if old is None else "with"
-                raise InputError(f"{prefix}, which was made {state} {name}.")
-            if len(str(old)) > 40 or len(str(value)) > 40:
-                raise InputError(f"{prefix}, which differs in its {name}.")
-            raise InputError(f"{prefix}, with {name} {excerpt(old)}, not {excerpt(value)}.")
-    for name, value in record["amounts"].items():
-        if not isinstance(old := stored["amounts"].get(name), int) or old > value:
-            raise InputError(f"{prefix}, with {old} {name}, more than the {value} asked for.")
-    return stored
+        return run, recognised(own or (), {}, edited=False, folder=None)
+    record = read_record(folder)
+    if record["command"] != run.command:
+        raise InputError(f"{folder} holds a different run, made by `{record['command']}`.")
+    stored = Run(run.command, record["settings"], record["amounts"])
+    run = run.following(stored, folder)
+    edited, known = has_edited_code(stored.settings, run.settings), record.get("trials", {})
+    if edited and own is None:
+        raise InputError(f"{folder} holds a different run, made with other code of yours.")
+    trials = known | recognised(own or (), known, edited=edited, folder=folder)
+    if stored.amounts != run.amounts or any(_differences(stored, run)):
+        remove(folder, OUTPUTS[run.command])  # they would contradict the new run.json
+    return run, trials
+
+
+def _has_saved_work(folder: Path) -> bool:
+    return any(folder.glob("checkpoint/*.npz"))
+
+
+def _say_reused(folder: Path, own: Collection[OwnCode]) -> None:
+    message = f"Reusing the work saved in {folder}."
+    if own:  # Python shows this level unless it is told not to
+        advice = "After a change to your code that acts only late or rarely, use force=True."
+        LOG.warning("%s %s", message, advice)
+    else:
+        announce(message)
 
 
 def _clear(folder: Path, command: str) -> None:
     patterns = ["checkpoint/*.npz", *OUTPUTS[command]]
     with suppress(InputError):
         patterns += OUTPUTS[read_record(folder)["command"]]
-    remove(folder, patterns)
+    remove(folder, [*patterns, "run.json"])
 
 
 def graph_run(command: str, source: Any, graph: Graph, settings: Mapping[str, Any]) -> Run:

@@ -1,11 +1,18 @@
 """What every command returns."""
 
+import html
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from edgebias._output import PathLike
-from edgebias._runs.folder import Run
+from edgebias._runs.folder import Run, locked
 from edgebias._runs.outputs import remove_stale_figures, remove_stale_page
 from edgebias._runs.progress import progress_bar
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_ROWS_SHOWN = 30
 
 
 class Result:
@@ -15,6 +22,10 @@ class Result:
 
     def summary(self) -> str:
         """Describe the result in a sentence or two."""
+        raise NotImplementedError
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return the main table."""
         raise NotImplementedError
 
     def save(self, out: PathLike, *, force: bool = False, figures: bool = True) -> None:
@@ -28,7 +39,9 @@ class Result:
         figures : bool
             Draw the figures too, each as PNG and PDF.
         """
-        with self._run.folder(out, force) as folder:
+        folder = Path(out)
+        with locked(folder):
+            self._run.claim(folder, force, own=None)
             write_result(self, folder, figures)
 
     def _write(self, folder: Path) -> None:
@@ -38,8 +51,25 @@ class Result:
     def _draw(self, folder: Path) -> None:
         """Write the figures, if there are any. Nothing else may load Matplotlib."""
 
+    def _shown_table(self) -> "pd.DataFrame":
+        """Return the table that a notebook shows."""
+        return self.to_frame()
+
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.summary()}>"
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self.summary(), self._shown_table())
+
+
+def notebook_html(text: str, table: "pd.DataFrame") -> str:
+    """Set sentences over a table. Of a long table, only the first and last rows are shown."""
+    is_long = len(table) > _MOST_ROWS_SHOWN
+    rows = table.to_html(
+        index=False, max_rows=10 if is_long else None, na_rep="-", show_dimensions="truncate"
+    )
+    # The classes keep MathJax from reading a user's dollar signs.
+    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{html.escape(text)}</p>{rows}</div>'
 
 
 def write_result(result: Result, folder: Path | None, figures: bool) -> None:

@@ -2,7 +2,7 @@
 
 import inspect
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from edgebias.estimation._models.own_code import labelled, own_name
 from edgebias.estimation._models.points import CurvePoints
 
 _EVERY_RANK = 5000  # of a regressor's table; beyond it, the ranks are 1% apart
+_TRIAL_RANKS, _TRIAL_NODES = np.arange(1.0, 401), 50
 
 
 class OwnFamily(Family):
@@ -43,6 +44,10 @@ class OwnFamily(Family):
     ) -> np.ndarray:
         with np.errstate(divide="ignore"):
             return np.log(self.curve(parameters, ranks, nodes, ranking))
+
+    def trial(self) -> Iterator[np.ndarray]:
+        """Yield values that show what the family does, whatever a study measures."""
+        raise NotImplementedError
 
     def numbers(self, parameters: Parameters, ranks: np.ndarray, unit: float) -> np.ndarray:
         with np.errstate(all="ignore"):
@@ -74,6 +79,11 @@ class OwnFormula(OwnFamily):
 
     def values(self, parameters: Parameters, ranks: np.ndarray, unit: float) -> Any:
         return self.source(ranks / unit, **parameters)
+
+    def trial(self) -> Iterator[np.ndarray]:
+        # Not at 1 or at the defaults, where a changed term may happen to vanish.
+        parameters = {name: 1.1 * self.defaults.get(name, 1.0) + 0.01 for name in self.signs}
+        yield self.numbers(parameters, _TRIAL_RANKS, _TRIAL_NODES)
 
     def fit(
         self, points: CurvePoints, nodes: int, ranking: str, start: Parameters | None = None
@@ -137,6 +147,13 @@ class OwnRegressor(OwnFamily):
         regressor.fit(points.ranks[:, None].astype(float), points.values, **options)
         span = float(points.ranks[0]), float(points.ranks[-1])
         return {"regressor": regressor, "unit": rank_unit(nodes, ranking), "range": span}
+
+    def trial(self) -> Iterator[np.ndarray]:
+        values = 0.99**_TRIAL_RANKS * (1 + np.sin(_TRIAL_RANKS) / 4)
+        points = CurvePoints(_TRIAL_RANKS, values, np.ones(len(values)))
+        fitted = self.fit(points, _TRIAL_NODES, "order")
+        # An iterative fit may end a little elsewhere with other threads or another processor.
+        yield self.numbers(fitted, _TRIAL_RANKS[::20] + 0.25, fitted["unit"]).round(4)
 
     def table(self, parameters: Parameters) -> Parameters:
         """Return its predictions as the parameters of an empirical curve, which JSON can hold."""

@@ -22,6 +22,7 @@ from edgebias.estimation._models import (
 from edgebias.estimation._study.claims import PAPER_INSTANCES
 from edgebias.estimation._study.estimate_result import Study
 from edgebias.estimation._study.method import StudyMethod, checked_rankings
+from edgebias.estimation._study.own_trials import own_code_of
 from edgebias.estimation._study.sources import Sample, Sources, note_rescaling
 from edgebias.estimation._study.tally import merged, tallied
 from edgebias.fronts.problem import checked_max_degree
@@ -160,12 +161,15 @@ class _CheckedStudy:
     def __post_init__(self) -> None:
         for sample in self.found:
             self.method.steps_for(sample.objectives)
+        if any(self.method.rankings.values()):  # a bad ranking fails before anything is written
+            first = self.found[0]
+            self.method.own_ranks(first.recipe(0)(), first.stream_name(0))
 
     def carry_out(
         self, workers: Workers, out: PathLike | None, *, force: bool, figures: bool
     ) -> Study:
         run = self.method.run(self.command, self.found)
-        with workers, run.folder(out, force) as folder:
+        with workers, run.folder(out, force, own_code_of(self.method, self.found)) as folder:
             study = Study(*self._curves_and_fits(workers, Checkpoint(folder)), run)
             if folder is not None:
                 study._write_with(workers, folder, figures=figures)

@@ -1,7 +1,7 @@
 """How a study is made: its checked settings, and their record in run.json."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -51,11 +51,15 @@ class StudyMethod:
             return finest_steps(objectives, _LIMITED_DIRECTIONS)
         return checked_front(self.front, self.steps, objectives, limited)
 
+    def for_sample(self, sample: Sample) -> "StudyMethod":
+        """Return just what tallying this sample's graphs needs."""
+        steps = self.steps_for(sample.objectives)
+        return replace(self, steps=steps, scale=sample.scale(self.scale), families={})
+
     def own_ranks(self, graph: Graph, stream_name: tuple[str | int, ...]) -> dict[str, np.ndarray]:
         return {
             name: own_ranks(scorer, graph, stream(self.seed, "own ranks", *stream_name))
-            for name, scorer in self.rankings.items()
-            if scorer is not None
+            for name, scorer in self._scorers.items()
         }
 
     def run(self, command: str, found: list[Sample]) -> Run:
@@ -66,7 +70,7 @@ class StudyMethod:
             "steps": self.steps,
             "scale": self.scale,
             "seed": self.seed,
-            "own_ranking": self._own_rankings(found[0]),
+            "own_ranking": {name: own_identity(f) for name, f in self._scorers.items()} or None,
             "model": {name: own_identity(f.source) for name, f in self.families.items()} or None,
         }
         if self.max_degree is not None:
@@ -84,15 +88,9 @@ class StudyMethod:
                 records.append(problem.settings["max_degree"])
         return f"{self.max_degree} ({digest(ascii(records).encode())})"
 
-    def _own_rankings(self, sample: Sample) -> dict[str, str] | None:
-        """Identify each own ranking by its code, and by the ranks that it gives the first graph."""
-        if not any(self.rankings.values()):
-            return None
-        ranks = self.own_ranks(sample.recipe(0)(), sample.stream_name(0))
-        return {
-            name: f"{own_identity(self.rankings[name])} {digest(first.tobytes())}"
-            for name, first in ranks.items()
-        }
+    @property
+    def _scorers(self) -> dict[str, Scorer]:
+        return {name: scorer for name, scorer in self.rankings.items() if scorer is not None}
 
 
 def checked_rankings(ranking: Any) -> Rankings:

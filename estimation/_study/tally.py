@@ -88,8 +88,7 @@ def _remaining_pieces(
     """Cut what is left of one sample into pieces. A group's tally holds its first graphs."""
     effort = _effort(sample, method)
     size = max(1, _EDGES_A_TASK // effort)
-    steps = method.steps_for(sample.objectives)
-    own = replace(method, steps=steps, scale=sample.scale(method.scale), families={})
+    own = method.for_sample(sample)
 
     def task(indices: range) -> partial[Tally]:
         return partial(tally_graphs, sample.batch(indices), own)

@@ -134,6 +134,14 @@ class Comparison(Result):
         """Return `runs`."""
         return self.runs
 
+    def _shown_table(self) -> pd.DataFrame:
+        table, columns, _ = comparison_table(self)
+        texts = {
+            heading: [cell_text(value, form) for value in table[name]]
+            for name, (heading, form) in columns.items()
+        }
+        return table[[]].assign(**texts)
+
     def summary(self) -> str:
         """Name the winners, and say what limits the comparison."""
         sentences = [
