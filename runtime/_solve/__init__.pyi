@@ -10,6 +10,8 @@ from .indicators import checked_reference as checked_reference
 from .indicators import distances as distances
 from .indicators import marks as marks
 from .indicators import reference_front as reference_front
+from .own_trial import own_code_in as own_code_in
+from .own_trial import trial_stops as trial_stops
 from .result import Solution as Solution
 from .starts import random_start as random_start
 from .stopping import NO_LIMIT as NO_LIMIT
