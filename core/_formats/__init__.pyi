@@ -1,6 +1,7 @@
 from .columns.names import suggests_chance as suggests_chance
 from .files.registry import files_in as files_in
 from .files.registry import format_to_write as format_to_write
+from .kinds import GraphLike as GraphLike
 from .places.measuring import routes as routes
 from .reading import as_graph as as_graph
 from .reading import graph_paths as graph_paths
