@@ -1,9 +1,9 @@
 from .csv import csv_header as csv_header
+from .csv import csv_lines as csv_lines
 from .csv import csv_rows as csv_rows
 from .csv import number_text as number_text
 from .csv import unshielded as unshielded
 from .csv import write_csv as write_csv
-from .csv import write_grouped_csv as write_grouped_csv
 from .figures import GREY as GREY
 from .figures import MOST_PANELS as MOST_PANELS
 from .figures import axes_or_new as axes_or_new
@@ -17,8 +17,11 @@ from .figures import numbers_in_full as numbers_in_full
 from .figures import panels as panels
 from .figures import rendered as rendered
 from .figures import save_figure as save_figure
+from .figures import text_width as text_width
+from .figures import with_fonts as with_fonts
 from .files import TEMPORARY_PATTERN as TEMPORARY_PATTERN
 from .files import PathLike as PathLike
+from .files import encoded as encoded
 from .files import read_json as read_json
 from .files import replacing as replacing
 from .files import write_bytes as write_bytes

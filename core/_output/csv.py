@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -33,13 +33,9 @@ def csv_rows(table: Any, delimiter: str = ",") -> Iterator[bytes]:
     return (encoded("\n".join(lines) + "\n") for lines in _line_blocks(table, delimiter))
 
 
-def write_grouped_csv(path: PathLike, name: str, table: Any, groups: Iterable[np.ndarray]) -> None:
-    """For each row of `groups`, write the table's rows that it lists, after the group's number."""
-    lines = np.array([line for block in _line_blocks(table, ",") for line in block], object)
-    with replacing(path) as stream:
-        stream.write(csv_header([name, *table]))
-        for i, group in enumerate(groups):
-            stream.write(encoded(f"{i}," + f"\n{i},".join(lines[group].tolist()) + "\n"))
+def csv_lines(table: Any) -> np.ndarray:
+    """Format a table's rows as an array of lines, for a file that repeats them."""
+    return np.array([line + "\n" for block in _line_blocks(table, ",") for line in block], object)
 
 
 def _line_blocks(table: Any, delimiter: str) -> Iterator[Iterator[str]]:

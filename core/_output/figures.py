@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import io
 import math
+import unicodedata
 import warnings
-from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from edgebias._errors import first_few, warn
 from edgebias._output.files import write_bytes
-from edgebias._output.pdf_fonts import drop_ligatures, lean_fonts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -60,7 +60,13 @@ def panels(
     """
     from matplotlib.figure import Figure
 
+    from edgebias._output.fonts import add_fonts
+
     class NotebookFigure(Figure):
+        def draw(self, renderer: Any) -> None:
+            add_fonts(self)
+            super().draw(renderer)
+
         def _repr_png_(self) -> bytes:
             buffer = io.BytesIO()
             self.savefig(buffer, format="png", dpi=90)
@@ -82,6 +88,14 @@ def axes_or_new(ax: Axes | None) -> Axes:
     from matplotlib import pyplot
 
     return _styled(pyplot.figure(layout="constrained").add_subplot())
+
+
+def with_fonts(ax: Axes) -> Axes:
+    """Finish axes that the user will show or save: find fonts for names in other scripts."""
+    from edgebias._output.fonts import add_fonts
+
+    add_fonts(ax.figure)
+    return ax
 
 
 def _styled(ax: Axes) -> Axes:
@@ -107,13 +121,20 @@ def numbers_in_full(ax: Axes) -> None:
 
 
 def literal(text: object, most: int = 48) -> str:
-    """Turn users' text into a label of at most `most` letters, which is never mathematics."""
+    """Turn users' text into a label about `most` letters wide at most, and never mathematics."""
     shown = "".join(letter if letter.isprintable() else " " for letter in str(text))
-    if len(shown) > most:
-        shown = f"{shown[: most - 9]}…{shown[-8:]}"
+    if text_width(shown) > most:
+        per_width = len(shown) / text_width(shown)
+        head, tail = round((most - 9) * per_width), math.ceil(8 * per_width)
+        shown = f"{shown[:head]}…{shown[-tail:]}"
     if shown.startswith("_"):  # a legend would hide it
         shown = " " + shown
     return shown.replace("$", r"\$")
+
+
+def text_width(text: str) -> int:
+    """Count the letters, and those of East Asian scripts twice."""
+    return len(text) + sum(unicodedata.east_asian_width(letter) in ("W", "F") for letter in text)
 
 
 def legend_below(figure: Figure) -> None:
@@ -126,7 +147,7 @@ def legend_below(figure: Figure) -> None:
 
 def legend_rows(figure: Figure) -> int:
     """Return the fewest rows with which the legend is no wider than the figure."""
-    inches = [max(1.65, 0.65 + 0.065 * len(label)) for label in _legend_entries(figure)]
+    inches = [max(1.65, 0.65 + 0.065 * text_width(label)) for label in _legend_entries(figure)]
     for rows in range(1, len(inches)):
         columns = np.array_split(inches, math.ceil(len(inches) / rows))
         if sum(map(max, columns)) <= figure.get_figwidth():
@@ -146,8 +167,18 @@ def rendered(figure: Figure, *names: str) -> dict[str, bytes]:
     """Return the content of a file for each name, in the format of its extension."""
     from matplotlib import rc_context
 
+    from edgebias._output.fonts import add_fonts, drop_ligatures
+
+    fonts = add_fonts(figure)
+    if fonts.unwritable:
+        warn(
+            f"No installed font has all the letters of {first_few(fonts.unwritable)}, so the "
+            "picture shows boxes in their place. Install a font for that script, such as one of "
+            "the Noto family, and draw it again."
+        )
     settings: Any = {
-        "pdf.fonttype": 42,  # journals refuse Matplotlib's default Type 3 fonts
+        # Journals refuse Type 3 fonts, but Type 42 can only hold TrueType outlines.
+        "pdf.fonttype": 42 if fonts.are_truetype else 3,
         "figure.autolayout": False,
         "figure.constrained_layout.use": False,
     }
@@ -156,12 +187,7 @@ def rendered(figure: Figure, *names: str) -> dict[str, bytes]:
     with rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         _settle_layout(figure)
-        files = {}
-        for name in names:
-            files[name] = _file_content(figure, name.rpartition(".")[2])
-            if name.endswith(".png"):
-                _pin_axis_labels(figure)
-    return files
+        return {name: _file_content(figure, name.rpartition(".")[2]) for name in names}
 
 
 def _settle_layout(figure: Figure) -> None:
@@ -179,14 +205,6 @@ def _settle_layout(figure: Figure) -> None:
         figure.set_layout_engine(None)
 
 
-def _pin_axis_labels(figure: Figure) -> None:
-    """Keep the labels where the PNG has them, so that later files need not measure the ticks."""
-    for ax in figure.axes:
-        for axis in (ax.xaxis, ax.yaxis):
-            to_axes = axis.label.get_transform() + ax.transAxes.inverted()
-            axis.set_label_coords(*to_axes.transform(axis.label.get_position()))
-
-
 def _file_content(figure: Figure, extension: str) -> bytes:
     options: dict[str, Any] = {"dpi": _DOTS_PER_INCH}
     if extension == "pdf":
@@ -194,8 +212,7 @@ def _file_content(figure: Figure, extension: str) -> bytes:
     elif extension == "png":
         options["pil_kwargs"] = {"compress_level": 1}  # far quicker, and little larger
     buffer = io.BytesIO()
-    with lean_fonts() if extension == "pdf" else nullcontext():
-        figure.savefig(buffer, format=extension, **options)
+    figure.savefig(buffer, format=extension, **options)
     return buffer.getvalue()
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from edgebias._graph import Graph, signs
-from edgebias._output import GREY, colour, literal, numbers_in_full, total_text
+from edgebias._output import GREY, colour, literal, numbers_in_full, text_width, total_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -133,7 +133,7 @@ def _name_upright_axes(ax: Axes, graph: Graph, products: Collection[str]) -> Non
             text += " (max.)"
         names.append(text)
     room = _LETTERS_ACROSS // len(names)
-    if any(len(word) > room for name in names for word in name.split()):
+    if any(text_width(word) > room for name in names for word in name.split()):
         ax.set_xticks(range(len(names)), names, size=8, rotation=40, ha="right")
     else:
         ax.set_xticks(range(len(names)), [textwrap.fill(name, room) for name in names], size=8)

@@ -12,7 +12,7 @@ import numpy as np
 
 from edgebias._errors import counted
 from edgebias._graph import Graph
-from edgebias._output import GREY, axes_or_new, colour, literal, panels, save_figure
+from edgebias._output import GREY, axes_or_new, colour, literal, panels, save_figure, with_fonts
 from edgebias.fronts.results.charts import colour_bar, evenly, plot_shared
 from edgebias.fronts.results.layout import Positions, positions, wrapped
 from edgebias.fronts.trees import Trees
@@ -48,7 +48,7 @@ def plot_tree(
     _draw_lines(ax, places.segments(graph.ends[tree[~existing[tree]]]), **style)
     _draw_existing(ax, graph, places, existing, new_style=style)
     _draw_nodes(ax, graph, places, tree, note)
-    return ax
+    return with_fonts(ax)
 
 
 def plot_shares(
@@ -76,7 +76,7 @@ def plot_shares(
     _draw_nodes(ax, graph, places, np.flatnonzero(shares >= 0.25), note)
     scale = cm.ScalarMappable(colors.Normalize(0, 1), palette)
     colour_bar(ax, scale, label, ticks=[0, 0.5, 1])
-    return ax
+    return with_fonts(ax)
 
 
 def save_shares(graph: Graph, shares: np.ndarray, folder: Path, label: str) -> None:

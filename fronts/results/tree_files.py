@@ -1,7 +1,6 @@
 """The files of a front's trees, with a table of every edge of every tree or of their changes."""
 
 import shutil
-from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from edgebias._checks import one_of
 from edgebias._errors import RunError, announce, warn
 from edgebias._graph import Graph, attribute_columns, edge_columns
-from edgebias._output import csv_header, csv_rows, replacing, write_grouped_csv
+from edgebias._output import csv_header, csv_lines, csv_rows, encoded, replacing
 from edgebias._runs import progress_bar
 from edgebias.fronts.results.front_file import FRONT_FILE, StoredFront, write_front_file
 from edgebias.fronts.trees import Trees
@@ -90,27 +89,36 @@ def _write_table(folder: Path, graph: Graph, trees: Trees, form: str) -> None:
 
 
 def _write_all(path: Path, graph: Graph, trees: Trees) -> None:
-    # Trees share most of their edges, so each edge is formatted once.
-    used = trees.counts(graph.edges) > 0
-    row_of_edge = used.cumsum(dtype=np.int32) - 1
-
-    def groups() -> Iterator[np.ndarray]:
-        for tree in trees:
-            yield row_of_edge[tree]
+    lines = _edge_lines(graph, trees)
+    with progress_bar(f"Writing {path.name}", len(trees)) as advance, replacing(path) as stream:
+        stream.write(csv_header(["tree", *tree_columns(graph, trees.edge[:0])]))
+        for number, tree in enumerate(trees):
+            first_cell = f"{number},"
+            stream.write(encoded(first_cell + first_cell.join(lines[tree].tolist())))
             advance(1)
-
-    with progress_bar(f"Writing {path.name}", len(trees)) as advance:
-        write_grouped_csv(path, "tree", tree_columns(graph, used), groups())
 
 
 def _write_changes(path: Path, graph: Graph, trees: Trees) -> None:
-    count = len(trees.changes.edge)
+    changes, lines = trees.changes, _edge_lines(graph, trees)
+    numbers = np.array([f"{number}," for number in range(len(trees))], object)
+    words = np.array(["drop,", "add,"], object)
+    count = len(changes.edge)
     with progress_bar(f"Writing {path.name}", count) as advance, replacing(path) as stream:
         stream.write(csv_header(_change_columns(graph, trees, slice(0))))
         for first in range(0, count, _ROWS_AT_ONCE):
-            rows = slice(first, first + _ROWS_AT_ONCE)
-            stream.writelines(csv_rows(_change_columns(graph, trees, rows)))
+            tree, edge, enters = (column[first : first + _ROWS_AT_ONCE] for column in changes)
+            parts = np.column_stack([numbers[tree], words[enters.astype(int)], lines[edge]])
+            stream.write(encoded("".join(parts.ravel().tolist())))
             advance(_ROWS_AT_ONCE)
+
+
+def _edge_lines(graph: Graph, trees: Trees) -> np.ndarray:
+    """Format each edge that some tree holds, once for all the rows in which it stands."""
+    held = np.zeros(graph.edges, bool)
+    held[trees.edge] = True
+    lines = np.empty(graph.edges, object)
+    lines[held] = csv_lines(tree_columns(graph, held))
+    return lines
 
 
 def _change_columns(graph: Graph, trees: Trees, rows: slice) -> dict[str, np.ndarray]:

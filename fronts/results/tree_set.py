@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from edgebias._errors import InputError, counted
 from edgebias._graph import Graph, weight_columns
-from edgebias._output import PathLike, axes_or_new, write_csv
+from edgebias._output import PathLike, axes_or_new, with_fonts, write_csv
 from edgebias._runs import Result, Run
 from edgebias.fronts.results.charts import plot_parallel, plot_points
 from edgebias.fronts.results.front_file import StoredFront
@@ -151,7 +151,7 @@ class TreeSet(Result):
             plot_points(ax, self.graph, self.vectors, self.products)
         else:
             plot_parallel(ax, self.graph, self.vectors, self.products)
-        return ax
+        return with_fonts(ax)
 
     def plot_tree(self, tree: int = 0, ax: Axes | None = None) -> Axes:
         """Draw one tree over the faint candidate edges, at the coordinates or in a layout."""

@@ -129,5 +129,5 @@ def test_charts_show_euros_in_full_and_name_products():
         "110,000,000",
         "170,000,000",
         "0.5",
-        "1e-09",
+        "1e-9",
     ]
