@@ -1,3 +1,2 @@
 from .most_weights import MOST_WEIGHTS as MOST_WEIGHTS
 from .solver import exact_front as exact_front
-from .solver import warm_up as warm_up

@@ -7,7 +7,7 @@ from edgebias._graph import Graph
 from edgebias.fronts.exact.clock import Clock
 from edgebias.fronts.exact.findings import as_found_trees, with_swept_trees
 from edgebias.fronts.exact.two_weights.triangles import search_triangles
-from edgebias.fronts.problem import DegreeLimit, Problem
+from edgebias.fronts.problem import DegreeLimit
 from edgebias.fronts.sweep import Sweep
 from edgebias.fronts.trees import FoundTrees, Summands
 
@@ -56,14 +56,3 @@ def exact_front(
         if not clock.expired():
             warn(f"{cause} It stops before the time limit.")
     return found
-
-
-def warm_up(objectives: int, limited: bool = False) -> None:
-    """Compile what such a search needs, so that this does not count towards a time limit."""
-    graph = _complete_graph(5, 2 if limited else min(objectives, 3))
-    exact_front(graph, Problem.of(graph, max_degree=2 if limited else None).limit)
-
-
-def _complete_graph(nodes: int, objectives: int) -> Graph:
-    ends = np.transpose(np.triu_indices(nodes, 1))
-    return Graph(nodes, ends, np.random.default_rng(0).random((len(ends), objectives)))

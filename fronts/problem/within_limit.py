@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from edgebias._graph import Graph, components
-from edgebias._kernels import kernel, minimum_trees, now, step
+from edgebias._kernels import greedy_forest, kernel, minimum_trees, now, step
 from edgebias._runs import progress_bar
 from edgebias.fronts.problem.link_cut import LinkCutForest, cut, link, toward
 from edgebias.fronts.problem.obstacles import (
@@ -23,8 +23,7 @@ from edgebias.fronts.problem.obstacles import (
 )
 
 _BRIEF, _PATIENT = 5, 1000  # moves for each node, in which the forest has to gain an edge
-_MOVES_AT_ONCE, _EDGES_AT_ONCE = 50_000, 500_000  # between two chances for Ctrl-C
-_FEW_EDGES = 2000  # for which Python takes far less time than compiling does
+_MOVES_AT_ONCE = 50_000  # between two chances for Ctrl-C
 _MOST_DECIDED = 1000  # edges of a graph that goes to the integer program
 _MOST_ROUNDS, _MOST_BRANCHES = 150, 300  # of the integer program
 
@@ -76,19 +75,14 @@ def tree_within(
     required, closing = _without_rings(graph, required, free)
     limits = degrees - np.bincount(graph.ends[closing].ravel(), minlength=graph.nodes)
     usable = np.append(required, free)
-    if len(usable) <= _FEW_EDGES:
-        held = _grown_plainly(graph.ends[usable], limits)
-        if len(held) == graph.nodes - 1:
-            return usable[held]
-    incidence = Incidence.of(graph.ends[usable], np.arange(len(usable)) < len(required))
-    forest, attempt = LinkCutForest.empty(graph.nodes), Attempt.empty(len(usable), limits)
-    for first in range(0, len(usable), _EDGES_AT_ONCE):
-        if attempt.missing[0]:
-            order = np.arange(first, min(first + _EDGES_AT_ONCE, len(usable)))
-            _grow(incidence, forest, attempt, order)
-    if not attempt.missing[0]:
-        return usable[attempt.held]
+    ends = graph.ends[usable]
+    held = greedy_forest(graph.nodes, *ends.T, ends, limits, np.arange(len(usable)))
+    if len(held) == graph.nodes - 1:
+        return usable[held]
 
+    incidence = Incidence.of(ends, np.arange(len(usable)) < len(required))
+    forest, attempt = LinkCutForest.empty(graph.nodes), Attempt.empty(len(usable), limits)
+    _add_all(incidence, forest, attempt, held.astype(np.int64))
     with progress_bar("Looking for a tree within the limit", None):
         random = np.random.default_rng(0)
         if _completes(incidence, forest, attempt, random, _BRIEF, deadline):
@@ -118,18 +112,6 @@ def tree_within(
             f"{node_names(graph, np.flatnonzero(apart))} cut off from the other nodes",
         )
     return None if answer is False else usable[answer]
-
-
-def _grown_plainly(ends: np.ndarray, limits: np.ndarray) -> list[int]:
-    """Return the edges that `_grow` would take, without compiling it."""
-    room, part, held = limits.tolist(), np.arange(len(limits)), []
-    for edge, (u, v) in enumerate(ends.tolist()):
-        if room[u] > 0 and room[v] > 0 and part[u] != part[v]:
-            part[part == part[u]] = part[v]
-            room[u] -= 1
-            room[v] -= 1
-            held.append(edge)
-    return held
 
 
 def _without_rings(
@@ -187,12 +169,11 @@ def _drop(incidence: Incidence, forest: LinkCutForest, attempt: Attempt, edge: i
 
 
 @kernel
-def _grow(incidence: Incidence, forest: LinkCutForest, attempt: Attempt, order: np.ndarray) -> None:
-    """Run Kruskal's algorithm, passing over the edges at full nodes."""
-    for edge in order:
-        u, v = incidence.ends[edge, 0], incidence.ends[edge, 1]
-        if attempt.room[u] > 0 and attempt.room[v] > 0 and toward(forest, u, v) < 0:
-            _add(incidence, forest, attempt, edge)
+def _add_all(
+    incidence: Incidence, forest: LinkCutForest, attempt: Attempt, edges: np.ndarray
+) -> None:
+    for edge in edges:
+        _add(incidence, forest, attempt, edge)
 
 
 @step

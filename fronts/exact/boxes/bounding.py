@@ -16,8 +16,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import INDEX, Forest, find, inlined, new_forest, signed, step
-from edgebias.fronts.exact.boxes.box_graph import BoxGraph, fits, take_room
+from edgebias._kernels import (
+    INDEX,
+    Forest,
+    GrowingForest,
+    find,
+    grow_forest,
+    inlined,
+    new_forest,
+    signed,
+    step,
+)
+from edgebias.fronts.exact.boxes.box_graph import BoxGraph
 from edgebias.fronts.exact.boxes.corners import exclude
 from edgebias.fronts.exact.point_index import WIDTH, at_most, copy_vector
 from edgebias.fronts.exact.splicing import spliced
@@ -72,6 +82,7 @@ class Probing(NamedTuple):
     drift: np.ndarray  # the way that π last moved
     forest: Forest
     greedy: np.ndarray  # a tree within the limit, as places in the minor
+    sites: np.ndarray  # those of the minor's edges, while that tree grows
 
 
 class NewPoints(NamedTuple):
@@ -101,6 +112,7 @@ def new_probing(graph: BoxGraph, edges: int, corners: int) -> Probing:
         drift=np.empty(len(graph.room)),
         forest=new_forest(graph.nodes),
         greedy=np.empty(graph.nodes - 1, INDEX),
+        sites=np.empty((edges if graph.limited else 0, 2), INDEX),
     )
 
 
@@ -317,18 +329,16 @@ def _grow_within_limit(
     graph: BoxGraph, sub: Subproblem, probing: Probing, tree: np.ndarray
 ) -> bool:
     """Run Kruskal's algorithm under the last costs, passing over edges that break the limit."""
-    group, room, grown = probing.forest.group, probing.excess, 0
+    edges, forest = sub.size[0].edges, GrowingForest(probing.forest.group, probing.excess, tree)
     for node in range(len(tree) + 1):
-        group[node] = node
-    for site in range(len(room)):
-        room[site] = sub.room[site]
-    for i in probing.order[: sub.size[0].edges]:
-        u, v = find(group, sub.u[i]), find(group, sub.v[i])
-        if u != v and fits(graph.sites, room, sub.edge[i]):
-            take_room(graph.sites, room, sub.edge[i], signed(1))
-            group[u], tree[grown] = v, i
-            grown += 1
-    return grown == len(tree)
+        forest.group[node] = node
+    for site in range(len(sub.room)):
+        forest.room[site] = sub.room[site]
+    for i in range(edges):
+        for side in range(2):
+            probing.sites[i, side] = graph.sites[sub.edge[i], side]
+    size = grow_forest(sub.u, sub.v, probing.sites, probing.order[:edges], forest, signed(0))
+    return size == len(tree)
 
 
 @spliced

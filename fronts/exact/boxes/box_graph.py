@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import INDEX, inlined, signed
+from edgebias._kernels import INDEX, inlined, signed, take_room
 from edgebias.fronts.exact.point_index import WIDTH, padded
 from edgebias.fronts.problem import DegreeLimit
 
@@ -48,20 +48,6 @@ def new_box_graph(
         most=np.sort(weights, axis=0)[1 - nodes :].sum(axis=0),
         unit=unit,
     )
-
-
-@inlined
-def fits(sites: np.ndarray, room: np.ndarray, edge: int) -> bool:
-    """Return whether both ends of an edge have room for it."""
-    return len(room) == 0 or min(room[sites[edge, 0]], room[sites[edge, 1]]) > 0
-
-
-@inlined
-def take_room(sites: np.ndarray, room: np.ndarray, edge: int, times: int) -> None:
-    """Count an edge against the room at its ends. With `times` -1, give the room back."""
-    if len(room):
-        room[sites[edge, 0]] -= times
-        room[sites[edge, 1]] -= times
 
 
 @inlined

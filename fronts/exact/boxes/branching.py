@@ -12,7 +12,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import INDEX, Forest, find, inlined, kernel, signed, step
+from edgebias._kernels import (
+    INDEX,
+    Forest,
+    find,
+    has_room,
+    inlined,
+    kernel,
+    signed,
+    step,
+    take_room,
+)
 from edgebias.fronts.exact.boxes.bounding import (
     KEPT,
     MOST_NEW_POINTS,
@@ -27,7 +37,7 @@ from edgebias.fronts.exact.boxes.bounding import (
     new_probing,
     no_new_points,
 )
-from edgebias.fronts.exact.boxes.box_graph import BoxGraph, fits, take_room
+from edgebias.fronts.exact.boxes.box_graph import BoxGraph
 from edgebias.fronts.exact.boxes.corners import without
 from edgebias.fronts.exact.clock import SLICE, TooLargeError
 from edgebias.fronts.exact.cycles import climb, root_listed
@@ -332,7 +342,7 @@ def _shrink(
         if shrinking.fate[i] == _FREE and (is_last or i != last):
             u, v = label[find(group, sub.u[i])], label[find(group, sub.v[i])]
             minor[kept, 0], minor[kept, 1], minor[kept, 2] = sub.edge[i], u, v
-            kept += u != v and fits(graph.sites, child.room, sub.edge[i])
+            kept += u != v and has_room(graph.sites, child.room, sub.edge[i])
     for place in range(kept):
         child.edge[place] = minor[place, 0]
         child.u[place], child.v[place] = minor[place, 1], minor[place, 2]
@@ -350,7 +360,7 @@ def _contract(graph: BoxGraph, sub: Subproblem, child: Subproblem, shrinking: _S
     for i in range(size.edges):
         if shrinking.fate[i] == _TAKEN:
             u, v, edge = find(group, sub.u[i]), find(group, sub.v[i]), sub.edge[i]
-            if u == v or not fits(graph.sites, child.room, edge):
+            if u == v or not has_room(graph.sites, child.room, edge):
                 return False
             take_room(graph.sites, child.room, edge, signed(1))
             group[u], shrinking.contracted[taken] = v, edge

@@ -13,8 +13,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import INDEX, Forest, find, inlined, kernel, new_forest, signed, step
-from edgebias.fronts.exact.boxes.box_graph import BoxGraph, fits, weigh_tree
+from edgebias._kernels import (
+    INDEX,
+    Forest,
+    find,
+    has_room,
+    inlined,
+    kernel,
+    new_forest,
+    signed,
+    step,
+)
+from edgebias.fronts.exact.boxes.box_graph import BoxGraph, weigh_tree
 from edgebias.fronts.exact.clock import SLICE, Clock, spread
 from edgebias.fronts.exact.cycles import climb, root_listed
 from edgebias.fronts.exact.point_index import WIDTH, PointIndex, copy_vector, cover_of
@@ -254,7 +264,7 @@ def _try_single_exchanges(
     for added in prices.nearest[row, site]:
         if added == _NONE:
             break
-        if parent.place[added] != _NONE or not fits(graph.sites, parent.room, added):
+        if parent.place[added] != _NONE or not has_room(graph.sites, parent.room, added):
             continue
         u, v = graph.u[added], graph.v[added]
         while u != v:

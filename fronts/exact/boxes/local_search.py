@@ -8,9 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import INDEX, Forest, find, kernel, new_forest, signed
+from edgebias._kernels import (
+    INDEX,
+    Forest,
+    find,
+    greedy_forest,
+    has_room,
+    kernel,
+    new_forest,
+    signed,
+    take_room,
+)
 from edgebias._runs import progress_bar
-from edgebias.fronts.exact.boxes.box_graph import BoxGraph, fits, take_room, weigh_tree
+from edgebias.fronts.exact.boxes.box_graph import BoxGraph, weigh_tree
 from edgebias.fronts.exact.clock import SLICE, Clock, TooLargeError, spread
 from edgebias.fronts.exact.cycles import climb, root_listed
 from edgebias.fronts.exact.point_index import (
@@ -157,7 +167,9 @@ def first_trees(
         counts = np.bincount(lattice[i], minlength=objectives)
         factors = counts * unit if np.count_nonzero(counts) > 1 else np.sign(counts)
         cost = (factors[:, None] * columns).sum(axis=0)
-        tree = _greedy_tree(graph, by_weights[np.argsort(cost, kind="stable")])
+        order = by_weights[np.argsort(cost, kind="stable")]
+        forest = greedy_forest(graph.nodes, graph.u, graph.v, graph.sites, graph.room, order)
+        tree = forest if len(forest) == graph.nodes - 1 else None
         yield tree, not graph.limited and cost.max() < 2**53
 
 
@@ -168,26 +180,6 @@ def first_steps(objectives: int, nodes: int) -> int:
     while objectives > 1 and math.comb(steps + objectives, objectives - 1) <= most:
         steps += 1
     return steps
-
-
-def _greedy_tree(graph: BoxGraph, order: np.ndarray) -> np.ndarray | None:
-    """Return Kruskal's tree, passing over edges that break the limit, or None if it gets stuck."""
-    tree, group = np.empty(graph.nodes - 1, INDEX), np.arange(graph.nodes, dtype=INDEX)
-    return tree if _grow(graph, order, group, graph.room.copy(), tree) else None
-
-
-@kernel
-def _grow(
-    graph: BoxGraph, order: np.ndarray, group: np.ndarray, room: np.ndarray, tree: np.ndarray
-) -> bool:
-    size = 0
-    for edge in order:
-        u, v = find(group, graph.u[edge]), find(group, graph.v[edge])
-        if u != v and fits(graph.sites, room, edge):
-            take_room(graph.sites, room, edge, signed(1))
-            group[u], tree[size] = v, edge
-            size += 1
-    return size == len(tree)
 
 
 class _ExchangeScan(NamedTuple):
@@ -257,7 +249,7 @@ def _try_edge(graph: BoxGraph, enters: int, known: PointIndex, scan: _ExchangeSc
         leaves, u, v = climb(scan.forest, u, v)
         length += 1
         take_room(graph.sites, scan.room, leaves, signed(-1))
-        allowed = fits(graph.sites, scan.room, enters)
+        allowed = has_room(graph.sites, scan.room, enters)
         take_room(graph.sites, scan.room, leaves, signed(1))
         if not allowed or at_most(weights[leaves], weights[enters]):
             continue

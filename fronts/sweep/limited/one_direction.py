@@ -304,7 +304,7 @@ class DirectionSolver:
 
     def _neighbourhood(self, penalties: np.ndarray) -> Neighbourhood:
         sort_by_cost(self._graph, penalties, self._core, self._space.sorter)
-        by_cost = self._core[self._space.sorter.order[: len(self._core)]]
+        by_cost = self._space.sorter.order[: len(self._core)]
         return Neighbourhood(edges_by_site(self._graph, by_cost), self._all_by_site, penalties)
 
     def _greedy_tree(self, near: Neighbourhood) -> np.ndarray | None:

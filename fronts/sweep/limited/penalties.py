@@ -12,7 +12,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import INDEX, Sorter, find, inlined, kernel, new_sorter, signed, sort_edges
+from edgebias._kernels import (
+    INDEX,
+    GrowingForest,
+    Sorter,
+    find,
+    grow_forest,
+    has_room,
+    inlined,
+    kernel,
+    new_sorter,
+    signed,
+    sort_edges,
+    take_room,
+)
 from edgebias.fronts.sweep.limited.sites import SiteGraph, penalised_cost
 
 CORE_EDGES_A_SITE = 5
@@ -48,7 +61,7 @@ class KruskalSpace(NamedTuple):
     edges: np.ndarray  # those being sorted
     sorter: Sorter
     group: np.ndarray  # disjoint sets of nodes
-    degree: np.ndarray  # of each site in the forest
+    room: np.ndarray  # what the forest leaves at each site; below 0 if it has too many edges
     forest: np.ndarray
 
 
@@ -74,7 +87,7 @@ def new_kruskal_space(nodes: int, graph: SiteGraph) -> KruskalSpace:
         edges=np.empty(len(graph.cost), INDEX),
         sorter=new_sorter(len(graph.cost)),
         group=np.empty(nodes, INDEX),
-        degree=np.empty(len(graph.room), np.int64),
+        room=np.empty(len(graph.room), np.int64),
         forest=np.empty(nodes - 1, INDEX),
     )
 
@@ -101,8 +114,8 @@ def ascend(
     progress, stuck = ascent.progress[0], 0
     for _ in range(steps):
         sort_by_cost(graph, ascent.penalty, core, space.sorter)
-        _clear(space)
-        _extend_forest(graph, core, space, signed(0), False)
+        _clear(graph, space)
+        _extend_forest(graph, len(core), space, signed(0), False)
         bound = forest_bound(graph, ascent.penalty, space)
         rises = bound > progress.bound
         progress.pace = min(progress.pace * (_FASTER if rises else _SLOWER), 2.0)
@@ -110,10 +123,10 @@ def ascend(
             progress.bound = bound
             for site in range(len(graph.room)):
                 ascent.best_penalty[site] = ascent.penalty[site]
-        _follow_excess(graph, ascent, space.degree)
+        _follow_excess(ascent, space.room)
         if rises and stuck < _MOST_STUCK:
-            _clear(space)
-            if _extend_forest(graph, core, space, signed(0), True) == len(space.forest):
+            _clear(graph, space)
+            if _extend_forest(graph, len(core), space, signed(0), True) == len(space.forest):
                 _offer(graph, space.forest, ascent)
             else:
                 stuck += 1
@@ -123,11 +136,11 @@ def ascend(
 
 
 @inlined
-def _follow_excess(graph: SiteGraph, ascent: Ascent, degree: np.ndarray) -> None:
+def _follow_excess(ascent: Ascent, room: np.ndarray) -> None:
     """Turn the drift towards the sites' excess of edges, which alone would zigzag."""
     drift = ascent.drift
     for site in range(len(drift)):
-        drift[site] += _NEWEST * (degree[site] - graph.room[site] - drift[site])
+        drift[site] += _NEWEST * (-room[site] - drift[site])
         if ascent.penalty[site] == 0 and drift[site] < 0:
             drift[site] = 0
 
@@ -164,7 +177,7 @@ def take_forest(graph: SiteGraph, penalty: np.ndarray, space: KruskalSpace, limi
     If `limited`, it passes over the edges at full sites, and may end without a tree. It sorts the
     edges in bands of rising cost, each without those that the earlier bands have made useless.
     """
-    _clear(space)
+    _clear(graph, space)
     size, sample = signed(0), len(graph.cost) // (_BAND * len(space.group))
     while True:
         # The edges are in random order, so the cheapest of the first few marks off a band.
@@ -178,7 +191,7 @@ def take_forest(graph: SiteGraph, penalty: np.ndarray, space: KruskalSpace, limi
                 count += _is_useful(graph, space, edge, limited)
         if count:
             sort_by_cost(graph, penalty, space.edges[:count], space.sorter)
-            size = _extend_forest(graph, space.edges[:count], space, size, limited)
+            size = _extend_forest(graph, count, space, size, limited)
         if size == len(space.forest) or ceiling == np.inf:
             return int(size)
         sample //= 2
@@ -191,61 +204,49 @@ def forest_bound(graph: SiteGraph, penalty: np.ndarray, space: KruskalSpace) -> 
     for edge in space.forest:
         bound += graph.cost[edge]
     for site in range(len(penalty)):
-        bound += penalty[site] * (space.degree[site] - graph.room[site])
+        bound -= penalty[site] * space.room[site]
     return bound
 
 
 @kernel
 def sort_by_cost(graph: SiteGraph, penalty: np.ndarray, edges: np.ndarray, sorter: Sorter) -> None:
-    """Fill the sorter's order with the places in `edges`, by rising penalised cost."""
+    """Fill the sorter's order with `edges`, by rising penalised cost."""
     for i in range(len(edges)):
         sorter.cost[i] = penalised_cost(graph, penalty, edges[i])
     sort_edges(graph.weights, edges, sorter)
+    for i in range(len(edges)):
+        sorter.order[i] = edges[sorter.order[i]]
 
 
 @inlined
-def _clear(space: KruskalSpace) -> None:
+def _clear(graph: SiteGraph, space: KruskalSpace) -> None:
     """Begin a forest without edges."""
     for node in range(len(space.group)):
         space.group[node] = node
-    for site in range(len(space.degree)):
-        space.degree[site] = 0
+    for site in range(len(space.room)):
+        space.room[site] = graph.room[site]
 
 
 @inlined
 def _extend_forest(
-    graph: SiteGraph, edges: np.ndarray, space: KruskalSpace, size: int, limited: bool
+    graph: SiteGraph, count: int, space: KruskalSpace, size: int, limited: bool
 ) -> int:
-    """Add the sorted edges that are of use to a forest of this size, and return its new size."""
-    for i in range(len(edges)):
-        if size == len(space.forest):
-            break
-        edge = edges[space.sorter.order[i]]
-        if limited and not _fits(graph, space.degree, edge):
-            continue
-        u, v = find(space.group, graph.ends[edge, 0]), find(space.group, graph.ends[edge, 1])
-        if u != v:
-            space.group[max(u, v)] = min(u, v)
-            space.degree[graph.sites[edge, 0]] += 1
-            space.degree[graph.sites[edge, 1]] += 1
-            space.forest[INDEX(size)] = edge
-            size += 1
-    return size
+    """Offer the `count` sorted edges to a forest of this size, and return its new size."""
+    forest = GrowingForest(space.group, space.room if limited else space.room[:0], space.forest)
+    u, v, order = graph.ends[:, 0], graph.ends[:, 1], space.sorter.order[:count]
+    new_size = grow_forest(u, v, graph.sites, order, forest, size)
+    if not limited:
+        for edge in space.forest[size:new_size]:
+            take_room(graph.sites, space.room, edge, signed(1))
+    return new_size
 
 
 @inlined
 def _is_useful(graph: SiteGraph, space: KruskalSpace, edge: int, limited: bool) -> bool:
     """Say whether an edge could still join two parts of the forest."""
-    if limited and not _fits(graph, space.degree, INDEX(edge)):
+    if limited and not has_room(graph.sites, space.room, INDEX(edge)):
         return False
     return find(space.group, graph.ends[edge, 0]) != find(space.group, graph.ends[edge, 1])
-
-
-@inlined
-def _fits(graph: SiteGraph, degree: np.ndarray, edge: int) -> bool:
-    """Say whether both of an edge's sites have room for it."""
-    a, b = graph.sites[edge, 0], graph.sites[edge, 1]
-    return bool((degree[a] < graph.room[a]) & (degree[b] < graph.room[b]))
 
 
 @kernel

@@ -17,6 +17,7 @@ from twins import (
 
 from edgebias import Graph, InputError, InputWarning
 from edgebias._graph import changed, signs
+from edgebias._kernels import greedy_forest
 from edgebias.fronts.problem import Problem
 from edgebias.fronts.problem.within_limit import Incidence, decide
 from edgebias.fronts.trees import FoundTrees, Summands, Trees
@@ -239,10 +240,16 @@ def test_limits_from_a_column_of_the_nodes():
     assert Problem.of(graph, max_degree="2").settings["max_degree"] == 2
 
 
-def test_the_compiled_growth_takes_the_tree_of_the_plain_one(monkeypatch):
-    problems = [
-        Problem.of(generate("CEG-INTINT", 12, seed=seed), max_degree=2) for seed in range(9)
-    ]
-    plain = [problem.feasible_tree().tolist() for problem in problems]
-    monkeypatch.setattr("edgebias.fronts.problem.within_limit._FEW_EDGES", 0)
-    assert [problem.feasible_tree().tolist() for problem in problems] == plain
+@pytest.mark.parametrize("seed", range(20))
+def test_kruskal_under_a_limit_takes_the_edges_that_the_plain_way_takes(seed):
+    rng, graph = np.random.default_rng(seed), random_graph(seed)
+    sites = 2 * graph.ends + rng.integers(2, size=graph.ends.shape)  # two for each node
+    room, order = rng.integers(0, 4, 2 * graph.nodes), rng.permutation(graph.edges)
+    taken = []
+    for edge in order:
+        fits = (np.bincount(sites[[*taken, edge]].ravel(), minlength=len(room)) <= room).all()
+        if fits and len(kruskal(graph, [*taken, edge])) > len(taken):
+            taken.append(edge)
+    assert greedy_forest(graph.nodes, *graph.ends.T, sites, room, order).tolist() == taken
+    unlimited = greedy_forest(graph.nodes, *graph.ends.T, sites, room[:0], order)
+    assert tuple(sorted(unlimited)) == kruskal(graph, order)
