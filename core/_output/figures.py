@@ -172,9 +172,8 @@ def rendered(figure: Figure, *names: str) -> dict[str, bytes]:
     fonts = add_fonts(figure)
     if fonts.unwritable:
         warn(
-            f"No installed font has all the letters of {first_few(fonts.unwritable)}, so the "
-            "picture shows boxes in their place. Install a font for that script, such as one of "
-            "the Noto family, and draw it again."
+            f"{names[0]} shows boxes in {first_few(fonts.unwritable)}, since no installed font has "
+            "those letters. Install one that does, such as a Noto font, and draw it again."
         )
     settings: Any = {
         # Journals refuse Type 3 fonts, but Type 42 can only hold TrueType outlines.

@@ -17,7 +17,7 @@ _TRUETYPE_OUTLINES = (1, 0)  # the version of a font's table maxp
 class Fonts(NamedTuple):
     """What came of the search for fonts."""
 
-    unwritable: list[str]  # the texts with a letter that no installed font has
+    unwritable: list[str]  # the words with a letter that no installed font has
     are_truetype: bool
 
 
@@ -40,7 +40,8 @@ def add_fonts(artist: Artist) -> Fonts:
         missing -= found
         if not missing:
             break
-    unwritable = [text.get_text() for text, letters in lacking.items() if letters & missing]
+    words = (word.strip(",") for text in lacking for word in text.get_text().split())
+    unwritable = [word for word in words if missing.intersection(word)]
     return Fonts(list(dict.fromkeys(unwritable)), are_truetype)
 
 

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 _DIGITS = 7
 _DECIMALS = 2  # even a large sum keeps its cents
-_NOT_WORTH_ROUNDING = 2  # digits
+# A total such as 1000000.123 is surely exact, and rounding would save too little.
+_MOST_EXACT_DIGITS, _LEAST_SAVED_DIGITS = 12, 3
 _EXACT = Context(prec=40)  # whatever context the user's program has set
 
 
@@ -51,8 +52,9 @@ def _text(total: float, sign: int, next_loss: float, grouped: bool) -> str:
     if 0.99 < size < 1:  # the nines with which a chance begins say little
         digits += math.floor(-math.log10(1 - size))
 
-    shown = loss
-    for kept in range(digits, len(loss.as_tuple().digits) - _NOT_WORTH_ROUNDING):
+    shown, length = loss, len(loss.as_tuple().digits)
+    least_saved = _LEAST_SAVED_DIGITS if length <= _MOST_EXACT_DIGITS else 1
+    for kept in range(digits, length - least_saved + 1):
         rounded = Context(prec=kept, rounding=ROUND_CEILING).normalize(loss)
         if float(rounded) < next_loss:
             shown = rounded

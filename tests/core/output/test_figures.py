@@ -91,7 +91,7 @@ def test_another_script_gets_a_note_until_its_font_is_installed(
     def ink(png):
         return (imread(io.BytesIO(png))[..., 0] < 0.5).sum()
 
-    with pytest.warns(InputWarning, match=f"No installed font .* 'β {CUNEIFORM}'"):
+    with pytest.warns(InputWarning, match=f"a.png shows boxes in '{CUNEIFORM}', since"):
         boxes = drawn("a.png")["a.png"]
     system_fonts.append(square_font(tmp_path / f"Squares{is_truetype}.otf", CUNEIFORM, is_truetype))
     with warnings.catch_warnings(action="error"):
