@@ -26,6 +26,13 @@ class Weight {
     return this.texts[this.totals.indexOf(total)];
   }
 
+  /** Write a tree's total, with all digits if rounding would take it beyond a limit that it keeps. */
+  textWithin(tree, limit) {
+    const text = this.texts[tree];
+    const seemsBeyond = limit !== null && this.sign * readNumber(text) > this.sign * limit;
+    return seemsBeyond && this.allows(tree, limit) ? numberText(this.totals[tree]) : text;
+  }
+
   loss(tree) {
     return this.sign * this.totals[tree];
   }

@@ -24,41 +24,41 @@ class LimitRow {
       const typed = this.field.value.trim();
       const limit = typed === "" ? null : readNumber(typed);
       if (Number.isNaN(limit)) {
-        this.complain(
-          `This is not a number, so the limit is as before. Write it like ${weight.text(weight.worst)}.`,
-        );
+        const example = unbroken(`${weight.text(weight.worst)}.`);
+        this.say("bad", "This is not a number, so the limit is as before. Write it like ", example);
         return;
       }
       this.showLimit(limit);
       if (readsBothWays(typed)) {
-        this.remark(`Read as ${limit}. If the comma marks decimals, write ${typed.replace(",", ".")}.`);
+        const decimals = typed.replace(",", ".");
+        this.say("caution", `Read as ${limit}. If the comma marks decimals, write ${decimals}.`);
       }
       actions.setLimit(number, limit);
       actions.settle();
     };
 
-    const ends = [weight.least, weight.most].map((total) =>
-      element("span", {}, weight.text(total)),
-    );
+    const ends = [weight.least, weight.most].map((total) => unbroken(weight.text(total)));
     this.element = element(
       "div",
       { className: "limit-row" },
       element("label", { htmlFor: this.field.id }, element("strong", {}, weight.name), ` ${bound}`),
-      element("div", {}, this.slider, element("div", { className: "ends hint" }, ...ends)),
+      element(
+        "div",
+        { className: "slider" },
+        this.slider,
+        element("div", { className: "ends hint" }, ...ends),
+      ),
       this.field,
       this.message,
     );
     this.showLimit(null);
   }
 
-  remark(text) {
-    Object.assign(this.message, { textContent: text, className: "message caution" });
-    this.field.ariaInvalid = "false";
-  }
-
-  complain(text) {
-    Object.assign(this.message, { textContent: text, className: "message bad" });
-    this.field.ariaInvalid = "true";
+  /** Write beneath the row. `kind` is "bad" for a text that was refused. */
+  say(kind, ...parts) {
+    this.message.className = `message ${kind}`;
+    this.message.replaceChildren(...parts);
+    this.field.ariaInvalid = String(kind === "bad");
   }
 
   /** Show a limit with all its digits, so that a mistyped one is seen. */
@@ -72,6 +72,6 @@ class LimitRow {
     this.slider.style.setProperty("--track", track);
     this.slider.value = Math.round(SLIDER_STEPS * fraction);
     this.slider.ariaValueText = this.field.value || "no limit";
-    this.remark("");
+    this.say("");
   }
 }

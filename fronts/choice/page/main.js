@@ -36,6 +36,10 @@ class Explorer {
     showSentence("statement", front.statement, front.exact ? "good" : "caution");
     byId("statement").hidden = front.weights.length === 1; // what is said of the tree says it all
     byId("limits").append(...this.limitRows.map((row) => row.element));
+    const letters = front.weights.map(({ texts }) =>
+      texts.reduce((most, text) => Math.max(most, text.length), 0),
+    );
+    document.body.style.setProperty("--longest-total", `${Math.max(...letters)}ch`);
     const goals = [null, ...front.weights.keys()];
     byId("goal").append(...goals.map((goal) => new Option(goalText(front, goal), goal ?? "")));
     for (const id of ["choosing", "stepping", "views"]) byId(id).hidden = this.tradeOff === null;
@@ -66,7 +70,9 @@ class Explorer {
       this.show();
     };
     byId("find").oninput = ({ target }) => {
-      this.state.found = this.sitesCalled(target.value.trim());
+      const text = target.value.trim();
+      this.state.found = this.sitesCalled(text);
+      showSearch(text, this.state.found);
       this.show();
     };
   }

@@ -132,10 +132,10 @@ class ColourScale {
     return `rgb(${low.map((part, i) => Math.round(part + (place % 1) * (high[i] - part)))})`;
   }
 
-  legendEntry(lowText, highText) {
+  legendEntry(low, high) {
     const bar = swatch("scale");
     bar.style.background = `linear-gradient(to right, ${this.stops.map((stop) => `rgb(${stop})`)})`;
-    return element("li", {}, lowText, bar, highText);
+    return element("li", {}, low, bar, high);
   }
 }
 

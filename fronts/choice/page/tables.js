@@ -32,6 +32,12 @@ function showReason(front, state) {
   }
 }
 
+function showSearch(text, found) {
+  if (found === null) showSentence("found", "");
+  else if (found.size === 0) showSentence("found", `No site matches “${text}”.`, "bad");
+  else showSentence("found", `${counted(found.size, "site")} found, and ringed on the map.`);
+}
+
 function showProof(front, state) {
   const isBestWithinLimits =
     state.tree === state.best && state.goal !== null && state.within.length > 0;
@@ -63,7 +69,8 @@ function showProof(front, state) {
 
 function showTotals(front, { tree, last, limits }) {
   const rows = front.weights.flatMap((weight, number) => {
-    const total = element("dd", { className: "total" }, weight.texts[tree]);
+    const text = weight.textWithin(tree, limits[number]);
+    const total = element("dd", { className: "total unbroken" }, text);
     total.classList.toggle("bad", !weight.allows(tree, limits[number]));
     const change = element("dd", { className: "change" });
     if (last !== null && weight.totals[tree] === weight.totals[last]) {
@@ -71,7 +78,8 @@ function showTotals(front, { tree, last, limits }) {
     } else if (last !== null) {
       const rise = weight.totals[tree] - weight.totals[last];
       change.append(
-        `${differenceText(Math.abs(rise))} ${rise > 0 ? "more" : "less"} than tree ${last}`,
+        unbroken(differenceText(Math.abs(rise))),
+        ` ${rise > 0 ? "more" : "less"} than tree ${last}`,
       );
       change.classList.add(weight.sign * rise < 0 ? "good" : "caution");
     }
@@ -110,9 +118,8 @@ class LinkTable {
       links = numbersBelow(this.front.heldLinks).filter((link) => shares[link] > 0);
       links.sort((a, b) => shares[b] - shares[a]);
     }
-    return found === null
-      ? links
-      : links.filter((link) => this.front.ends[link].some((site) => found.has(site)));
+    if (!found?.size) return links;
+    return links.filter((link) => this.front.ends[link].some((site) => found.has(site)));
   }
 
   show(state) {
@@ -133,7 +140,7 @@ class LinkTable {
     let title = `The links of tree ${state.tree}`;
     if (state.view === "shares") title = "The links of the trees within the limits, by their share";
     else if (state.last !== null) title += `, with the changes from tree ${state.last}`;
-    if (state.found !== null) title += ` (at the ${counted(state.found.size, "site")} found)`;
+    if (state.found?.size) title += ` (at the ${counted(state.found.size, "site")} found)`;
     byId("links-title").textContent = title;
     byId("more-links").hidden = rows.length === links.length;
     byId("more-links").textContent =

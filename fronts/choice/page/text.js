@@ -15,6 +15,7 @@ function colour(name) {
 }
 
 const swatch = (kind) => element("span", { className: `swatch ${kind}` });
+const unbroken = (text) => element("span", { className: "unbroken" }, text);
 const legendEntry = (kind, text) => element("li", {}, swatch(kind), text);
 const countText = (count) => count.toLocaleString("en-US");
 const counted = (count, noun) => `${countText(count)} ${noun}${count === 1 ? "" : "s"}`;
@@ -31,7 +32,7 @@ function numberText(value) {
 
 /** Write how much two totals differ: with its cents, and with at least four digits. */
 function differenceText(size) {
-  return numberText(Number(size >= 100 ? size.toFixed(2) : size.toPrecision(4)));
+  return numberText(Number(size >= 100 && size < 1e13 ? size.toFixed(2) : size.toPrecision(4)));
 }
 
 /** Write a share as a percentage, which is 0% or 100% only if that is exactly so. */

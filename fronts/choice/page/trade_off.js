@@ -74,6 +74,7 @@ class TradeOff {
       axis.axis_line_color = axis.major_tick_line_color = colour("outside");
       axis.major_label_text_color = colour("quiet");
       axis.major_label_text_font_size = "12px";
+      axis.major_label_policy = new Bokeh.NoOverlap({ min_distance: 8 });
       if (!weight.logarithmic && size >= 1e-4 && size < 1e15) {
         const decimals = "0".repeat(clamp(13 - Math.ceil(Math.log10(size)), 1, 13));
         axis.formatter = new Bokeh.NumeralTickFormatter({ format: `0,0.[${decimals}]` });
@@ -188,7 +189,10 @@ class TradeOff {
     const shade = this.shadeWeight;
     const entries = [
       shade
-        ? SHADES.legendEntry(`${shade.name}: ${shade.text(shade.least)}`, shade.text(shade.most))
+        ? SHADES.legendEntry(
+            element("span", {}, `${shade.name}: `, unbroken(shade.text(shade.least))),
+            unbroken(shade.text(shade.most)),
+          )
         : legendEntry("dot", "a tree"),
       legendEntry("dot outside", "outside the limits"),
       legendEntry("dot selected", "chosen"),

@@ -30,11 +30,12 @@ def browser():
 @pytest.fixture
 def open_page(browser):
     """Open a file. The test fails if the page logs an error, or asks for anything but itself."""
-    context = browser.new_context(viewport={"width": 1400, "height": 1000}, offline=True)
+    context = browser.new_context(offline=True)
     faults = []
 
-    def open_file(path):
+    def open_file(path, width=1400):
         page = context.new_page()
+        page.set_viewport_size({"width": width, "height": 1000})
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on("dialog", lambda dialog: faults.append(dialog.message))
         page.on("console", lambda line: line.type == "error" and faults.append(line.text))

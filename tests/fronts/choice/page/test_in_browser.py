@@ -3,14 +3,16 @@
 import csv
 import io
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
 from twins import all_trees, exact_totals, random_graph
 
-from edgebias import Graph, InputWarning, front, pick, read_graph
+from edgebias import Graph, InputError, InputWarning, front, pick, read_graph
 from edgebias._runs import Run
 from edgebias.fronts.choice import explore
+from edgebias.fronts.choice.limits import read_wish
 from edgebias.fronts.results import TreeSet
 from edgebias.fronts.trees import Trees
 
@@ -198,6 +200,84 @@ def test_with_many_weights_and_no_coordinates_it_chooses_as_pick_does(open_page,
     page.click("#clear-limits")
     page.press("#trade-off", "End")
     assert chosen(page) == found.vectors[:, 4].argmax()
+
+
+def test_limits_are_read_as_pick_reads_them_and_a_shown_total_keeps_its_tree(open_page, tmp_path):
+    costs = [1000000.123, 1230000.0246120630, 1230000.0246129, 4e6 / 3, 5e6 / 3]
+    weights = [(cost, cost / 7e3) for cost in costs]
+    graph = Graph(2, [(0, 1)] * 5, weights, weight_names=["cost", "gain"], maximized=["gain"])
+    trees = tree_set(graph, [[edge] for edge in range(5)])
+    page = open_page(explore(trees, tmp_path / "shown.html").path)
+    shown = []
+    for key in ["Home"] + 4 * ["ArrowRight"]:
+        page.press("#trade-off", key)
+        shown.append(page.locator("#totals .total").all_inner_texts())
+    assert shown[0][0] == "1,000,000.123"
+    for tree, (cost, gain) in enumerate(shown):
+        type_limit(page, 0, cost)
+        type_limit(page, 1, gain)
+        assert (chosen(page), page.inner_text("#within")[:7]) == (tree, "1 of 5 ")
+        assert pick(trees, at_most={"cost": cost}, at_least={"gain": gain}).tree == tree
+
+    type_limit(page, 0, "1666666.6667")
+    assert page.inner_text("#totals .total >> nth=0") == f"{5e6 / 3:,}"  # and not 1,666,666.67
+
+    for text in ("0,95", "99,999 %", "1.250,5", "1 250", "1'250.5", "−2,5e3", "1 5", "1,2,3", "%"):
+        type_limit(page, 0, text)
+        if "not a number" in page.inner_text("#limits"):
+            with pytest.raises(InputError, match="finite number"):
+                read_wish(trees, {"cost": text}, None, None)
+        else:
+            (limit,) = read_wish(trees, {"cost": text}, None, None).limits
+            assert float(page.input_value("#limit-0").replace(",", "")) == limit.value
+    type_limit(page, 0, "1,234")
+    assert "Read as 1234. If the comma marks decimals, write 1.234." in page.inner_text("#limits")
+
+
+# The numbers that take more than one line.
+BROKEN_NUMBERS = """() => {
+  const texts = document.createTreeWalker(document.querySelector("main"), NodeFilter.SHOW_TEXT);
+  const broken = [];
+  while (texts.nextNode()) {
+    for (const match of texts.currentNode.data.matchAll(/\\d[\\d,.e+-]*/g)) {
+      const range = new Range();
+      range.setStart(texts.currentNode, match.index);
+      range.setEnd(texts.currentNode, match.index + match[0].length);
+      if (range.getClientRects().length > 1) broken.push(match[0]);
+    }
+  }
+  return broken;
+}"""
+# Zooms out, and returns the left and right end of each label in millions.
+TICK_LABELS = """() => new Promise((resolve) => {
+  const context = CanvasRenderingContext2D.prototype;
+  const [fillText, labels] = [context.fillText, {}];
+  context.fillText = function (text, x, y) {
+    if (text.endsWith(",000,000")) {
+      labels[text] = [x, x + this.measureText(text).width];
+      setTimeout(() => resolve(Object.values(labels)));
+    }
+    fillText.call(this, text, x, y);
+  };
+  document.querySelector("#trade-off [title='Zoom out']").click();
+  setTimeout(() => resolve([]), 30000);
+})"""
+
+
+def test_on_a_phone_numbers_stay_whole_and_apart(open_page, tmp_path):
+    found = front(towns(), "supported", product="reliability")
+    page = open_page(explore(found, tmp_path / "phone.html").path, width=340)
+    page.press("#trade-off", "End")
+    assert page.evaluate(BROKEN_NUMBERS) == []
+    assert page.evaluate("document.documentElement.scrollWidth") == 340
+    labels = sorted(page.evaluate(TICK_LABELS))
+    assert len(labels) > 1
+    assert all(left[1] < right[0] for left, right in pairwise(labels))
+
+    page.fill("#find", "Genf")
+    assert page.inner_text("#found") == "No site matches “Genf”."
+    page.fill("#find", "ern")
+    assert page.inner_text("#found").startswith("2 sites found")
 
 
 def test_users_text_stays_text_with_one_weight(open_page, tmp_path):
