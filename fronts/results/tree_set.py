@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from edgebias._errors import InputError, counted
 from edgebias._graph import Graph, weight_columns
-from edgebias._output import PathLike, axes_or_new, with_fonts, write_csv
+from edgebias._output import PathLike, axes_or_new, total_texts, with_fonts, write_csv
 from edgebias._runs import Result, Run
 from edgebias.fronts.results.charts import plot_parallel, plot_points
 from edgebias.fronts.results.front_file import StoredFront
@@ -183,6 +183,14 @@ class TreeSet(Result):
         """
         result = replace(self, saved_as=checked_form(trees) or self.saved_as)
         Result.save(result, out, force=force, figures=figures)
+
+    def _shown_table(self) -> pd.DataFrame:
+        table, graph = self.to_frame(), self.graph
+        for name, (heading, totals) in zip(
+            graph.weight_names, weight_columns(graph, self.vectors).items()
+        ):
+            table[heading] = total_texts(totals, maximized=name in graph.maximized)
+        return table
 
     def _columns(self) -> dict[str, np.ndarray]:
         totals = weight_columns(self.graph, self.vectors)
