@@ -9,7 +9,7 @@ def test_a_notebook_shows_the_totals_as_they_are_printed(tmp_path):
     found = front(graph, "supported", out=tmp_path, figures=False)
     for trees in (found, load_front(tmp_path)):
         page = trees._repr_html_()
-        cells = re.findall("<td>(.*?)</td>", page)
-        assert cells == ["0", "121500000", "1.333333", "1", "121500001", "1.666666"]
+        rows = re.findall(r"<tr>" + 3 * r"\s*<td>(.*?)</td>", page)
+        assert rows == [("0", "121500000", "1.333333"), ("1", "121500001", "1.666666")]
         assert "<b>" not in page
     assert found.to_frame()["<b>"].tolist() == [4 / 3, 5 / 3]
