@@ -13,13 +13,14 @@ Any factors and penalties give a true bound, so the search for good ones may be 
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from edgebias._graph import Graph, components
 from edgebias._kernels import minimum_trees
 from edgebias.fronts.problem import DegreeLimit
+from edgebias.fronts.ranks import stable_order
 
 _EPSILON = float(np.finfo(float).eps)
 _CHEAP_EDGES = 8  # for each node: so many are sorted first in a dense graph
@@ -62,7 +63,7 @@ def lower_bound(relaxation: Relaxation, known: np.ndarray, target: float) -> flo
     limit = relaxation.degree_limit
     penalties = np.zeros(0 if limit is None else len(limit.room))
     spreads = _spreads(relaxation)
-    nearest = np.argsort(np.abs(known[:, 0] - target))[:_MOST_KNOWN_TREES]
+    nearest = stable_order(np.abs(known[:, 0] - target))[:_MOST_KNOWN_TREES]
     prices = _Prices(np.zeros(len(relaxation.ceilings)), penalties)
     prices = _with_best_factors(relaxation, prices, spreads, known[nearest])
     if limit is not None:
@@ -75,14 +76,14 @@ def minimum_tree(graph: Graph, costs: np.ndarray) -> np.ndarray:
     """Return the edges of a minimum spanning tree, without sorting all those of a dense graph."""
     few = _CHEAP_EDGES * graph.nodes
     if graph.edges <= 2 * few:
-        order = np.argsort(costs)
+        order = stable_order(costs)
     else:
         cheap = costs <= np.partition(costs, few)[few]
         parts, part = components(graph.nodes, graph.ends[cheap])
         if parts > 1:
             cheap |= part[graph.ends[:, 0]] != part[graph.ends[:, 1]]
         edges = np.flatnonzero(cheap)
-        order = edges[np.argsort(costs[edges])]
+        order = edges[stable_order(costs[edges])]
     return minimum_trees(graph.nodes, graph.ends, [order.astype(np.uint32)])[0]
 
 
@@ -107,6 +108,11 @@ def _priced_costs(relaxation: Relaxation, prices: _Prices) -> np.ndarray:
     return costs
 
 
+def _dot(rows: np.ndarray, factors: np.ndarray) -> Any:
+    """Return `rows @ factors`. Unlike BLAS, this rounds alike on any processor."""
+    return (rows * factors).sum(axis=-1)
+
+
 def _evaluated(relaxation: Relaxation, prices: _Prices) -> tuple[float, np.ndarray, np.ndarray]:
     """Return the bound, and by how much the minimum tree exceeds each ceiling and each room."""
     tree = minimum_tree(relaxation.graph, _priced_costs(relaxation, prices))
@@ -114,7 +120,8 @@ def _evaluated(relaxation: Relaxation, prices: _Prices) -> tuple[float, np.ndarr
     crowding = np.zeros(0)
     if (limit := relaxation.degree_limit) is not None:
         crowding = np.bincount(limit.ends[tree].ravel(), minlength=len(limit.room)) - limit.room
-    bound = relaxation.costs[tree].sum() + prices.factors @ overload + prices.penalties @ crowding
+    bound = relaxation.costs[tree].sum() + _dot(prices.factors, overload)
+    bound += _dot(prices.penalties, crowding)
     return float(bound), overload, crowding
 
 
@@ -129,20 +136,20 @@ def _with_best_factors(
     if not len(prices.factors):
         return prices
     best, overload, _ = _evaluated(relaxation, prices)
-    heights = [best - prices.factors @ overload, *known[:, 0]]
+    heights = [best - _dot(prices.factors, overload), *known[:, 0]]
     slopes = [overload, *(known[:, 1:] - relaxation.ceilings)]
     for _ in range(_MOST_CUTS):
         peak = _peak((np.array(heights) - best) / spreads.cost, np.array(slopes) / spreads.loads)
         if peak is None:
             break
         trial = prices._replace(factors=peak * spreads.cost / spreads.loads)
-        promised = (np.array(heights) + np.array(slopes) @ trial.factors).min()
+        promised = (np.array(heights) + _dot(np.array(slopes), trial.factors)).min()
         bound, overload, _ = _evaluated(relaxation, trial)
         if bound > best:
             best, prices = bound, trial
         if promised - best <= 1e-10 * spreads.cost + 16 * _EPSILON * abs(best):
             break
-        heights.append(bound - trial.factors @ overload)
+        heights.append(bound - _dot(trial.factors, overload))
         slopes.append(overload)
     return prices
 
@@ -182,7 +189,7 @@ def _ascended(relaxation: Relaxation, prices: _Prices, spreads: _Spreads, target
         direction[(point == 0) & (direction < 0)] = 0
         if best > target or stride < 1e-4 or not direction.any():
             break
-        step = stride * (aim - best) / (direction @ direction)
+        step = stride * (aim - best) / _dot(direction, direction)
         point = np.maximum(point + step * direction, 0)
     return prices
 

@@ -86,4 +86,4 @@ class Clock:
 
 def spread(count: int) -> np.ndarray:
     """Order 0..count-1 by their multiples of the golden ratio, so any first few are spread."""
-    return np.argsort(np.arange(count) * 0.618034 % 1)
+    return np.argsort(np.arange(count) * 0.618034 % 1, kind="stable")

@@ -39,7 +39,8 @@ class Incidence(NamedTuple):
     @classmethod
     def of(cls, ends: np.ndarray, locked: np.ndarray) -> "Incidence":
         first = np.append(0, np.bincount(ends.ravel()).cumsum())
-        return cls(ends.astype(np.int64), locked, first, np.argsort(ends.ravel()) // 2)
+        incident = np.argsort(ends.ravel(), kind="stable") // 2
+        return cls(ends.astype(np.int64), locked, first, incident)
 
 
 class Attempt(NamedTuple):

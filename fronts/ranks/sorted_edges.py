@@ -8,6 +8,19 @@ from edgebias._graph import Graph
 from edgebias._kernels import INDEX, new_sorter, sort_edges
 
 
+def stable_order(values: np.ndarray) -> np.ndarray:
+    """Return what `np.argsort(values, kind="stable")` does, several times as fast.
+
+    NumPy's default sort leaves equal values in an order that depends on the processor.
+    """
+    order = np.argsort(values)
+    ordered = values[order]
+    rises = ordered[1:] != ordered[:-1]
+    if rises.all():
+        return order
+    return np.sort(np.append(0, rises.cumsum()) * len(order) + order) % len(order)
+
+
 class SortedEdges:
     """Sorts a graph's edges on demand, and once. Ties go by w1, by w2, then by number."""
 

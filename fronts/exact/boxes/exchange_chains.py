@@ -29,6 +29,7 @@ from edgebias.fronts.exact.clock import SLICE, Clock, spread
 from edgebias.fronts.exact.cycles import climb, root_listed
 from edgebias.fronts.exact.point_index import WIDTH, PointIndex, copy_vector, cover_of
 from edgebias.fronts.exact.splicing import spliced
+from edgebias.fronts.ranks import stable_order
 from edgebias.fronts.sweep import LimitedSweep
 from edgebias.fronts.trees import undominated
 
@@ -99,7 +100,7 @@ class ChainSearch:
     def __init__(self, graph: BoxGraph, sweep: LimitedSweep, clock: Clock) -> None:
         self._graph, self._weights, self._clock = graph, sweep.graph.weights, clock
         self._directions = _guiding_directions(sweep)
-        self._least_costs = (sweep.vectors @ self._directions.T).min(axis=0)
+        self._least_costs = _costs_of(sweep.vectors, self._directions).min(axis=0)
         costs, nearest = [], []
         for direction in self._directions:
             clock.check()
@@ -115,7 +116,7 @@ class ChainSearch:
         graph, allowances = self._graph, reach.allowance * self._spacings
         prices = _Prices(self._costs, self._nearest, allowances, reach.exchanges)
         totals = np.column_stack([column[trees].sum(axis=1) for column in self._weights.T])
-        rows = (totals @ self._directions.T - self._least_costs).argmin(axis=1)
+        rows = (_costs_of(totals, self._directions) - self._least_costs).argmin(axis=1)
         parent, chain = _new_parent(graph), _new_chain(graph)
         found = _no_children(2 * max(most, _CHILDREN_AT_ONCE))
         cursor, enough = found.cursor[0], len(found.points) // 2
@@ -131,9 +132,17 @@ class ChainSearch:
         return children, int(cursor["tree"])
 
 
+def _costs_of(points: np.ndarray, directions: np.ndarray) -> np.ndarray:
+    """Return `points @ directions.T`. Unlike BLAS, this rounds alike on any processor."""
+    costs = np.zeros((len(points), len(directions)))
+    for totals, factors in zip(points.T, directions.T):
+        costs += np.outer(totals, factors)
+    return costs
+
+
 def _guiding_directions(sweep: LimitedSweep) -> np.ndarray:
     """Choose directions whose trees are spread over the front, and give them one length."""
-    best = [(sweep.vectors @ direction).argmin() for direction in sweep.directions]
+    best = [(sweep.vectors * direction).sum(axis=1).argmin() for direction in sweep.directions]
     distinct = np.unique(best, return_index=True)[1]
     count = min(len(distinct), _MOST_DIRECTIONS, max(4, _MOST_COSTS // sweep.graph.edges))
     chosen = sweep.directions[distinct[np.linspace(0, len(distinct) - 1, count).astype(int)]]
@@ -142,7 +151,7 @@ def _guiding_directions(sweep: LimitedSweep) -> np.ndarray:
 
 def _nearest_edges(graph: BoxGraph, cost: np.ndarray) -> np.ndarray:
     """Return a row of the cheapest edges for each site."""
-    edges = np.argsort(cost)
+    edges = stable_order(cost)
     edges = edges[(graph.room[graph.sites[edges]] > 0).all(axis=1)]
     sites = graph.sites[edges].ravel().astype(np.min_scalar_type(len(graph.room)))
     order = np.argsort(sites, kind="stable")

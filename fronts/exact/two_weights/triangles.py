@@ -35,6 +35,7 @@ from edgebias.fronts.exact.two_weights.branch_and_bound import (
 )
 from edgebias.fronts.exact.two_weights.equal_edges import MixSearch, has_few_kinds
 from edgebias.fronts.exact.whole_weights import WholeWeights, is_ordinary
+from edgebias.fronts.ranks import stable_order
 from edgebias.fronts.supported import supported_front
 from edgebias.fronts.sweep import settle
 from edgebias.fronts.trees import Summands, Trees
@@ -327,7 +328,7 @@ def _fix_edges(
     overflowed = ~np.isfinite(cost)
     cost[overflowed] = np.where(in_corner[overflowed], np.inf, -np.inf)
     order = np.flatnonzero(cost <= cost[in_corner].max())
-    order = order[np.argsort(cost[order])]
+    order = order[stable_order(cost[order])]
     minor, fixed = new_minor(graph.ends[order], graph.nodes), np.empty(graph.nodes, INDEX)
     minor.edge[:], minor.in_tree[:] = order, in_corner[order]
     free, nodes = settle(minor, new_forest(graph.nodes), fixed)
