@@ -39,6 +39,7 @@ _POOR = 1.25  # times the bound
 _SAMPLES = 8  # minimum trees from which the edge to split by is chosen
 _COLD_PACE = 0.01  # below which the ascent crawls along a ridge, and only long steps get it on
 _MOST_NODES_SPLIT = 60  # on a larger graph, a few splits raise the bound too little
+_NEGLIGIBLE = 1e-10  # the share of a tree's cost by which one that is called optimal may be beaten
 
 
 class Effort(NamedTuple):
@@ -156,18 +157,20 @@ class DirectionSolver:
                 set_costs(self._graph, factors)
 
         penalties, error = self._best_bound[1], self._rounding_error(*self._best_bound)
-        bound = max(bound, self._best_bound[0] - error)
+        bound = max(bound, self._best_bound[0] - error, 0.0)
         if grain > error:
             bound = math.ceil(bound / grain) * grain
         offsets = factors * self._lightest * (self.nodes - 1)
+        offsets -= 2.0**-50 * np.abs(offsets)  # more than their own rounding
         if best is None:
             return Solved(None, math.fsum([bound, *offsets]), penalties, proven=False)
-        cost = self._cost(best)
+        cost, tree = self._cost(best), np.sort(self._numbers[best])
+        closed_gap = grain / 2 if grain > error else min(4 * error, self._negligible(tree, factors))
         return Solved(
-            tree=np.sort(self._numbers[best]),
+            tree=tree,
             bound=math.fsum([min(bound, cost), *offsets]),
             penalties=penalties,
-            proven=cost - bound <= 4 * error,
+            proven=cost - bound <= closed_gap,
         )
 
     def detours(
@@ -217,8 +220,7 @@ class DirectionSolver:
         """Begin an ascent, which overwrites `tree` with each better one."""
         (bound, penalties), costs = self._best_bound, self._graph.cost[tree]
         # A prohibitive edge must make neither the steps long nor the tolerance wide.
-        positive = np.sort(costs[costs > 0])
-        usual_cost = len(positive) * positive[(len(positive) - 1) // 2] if len(positive) else 0.0
+        usual_cost = _usual_total(costs)
         progress = np.zeros(1, PROGRESS)
         progress["bound"], progress["cost"], progress["pace"] = bound, costs.sum(), effort.pace
         progress["widest"] = usual_cost
@@ -408,6 +410,17 @@ class DirectionSolver:
         terms = 2 * len(penalties) + len(self._lightest) + 8
         return 2.0**-52 * terms * (abs(bound) + 4 * float((penalties * self._graph.room).sum()))
 
+    def _negligible(self, tree: np.ndarray, factors: np.ndarray) -> float:
+        """Return a gap that is lost in the last digits of a tree's usual edges, if any is.
+
+        The rounding error is no measure for that. One vast weight makes it larger than the other
+        edges' costs, and a negative one does so through the offset even if no tree holds it.
+        """
+        summands = self._summands
+        if (summands.whole & (summands.scale == 1))[factors > 0].all():
+            return 0.0  # integers count in every digit
+        return _NEGLIGIBLE * _usual_total((np.abs(summands.values[tree]) * factors).sum(axis=1))
+
     def _grain(self, direction: np.ndarray) -> float:
         """Return a number of which every tree's cost is a whole multiple, or else 0."""
         numerators, denominators = [], []
@@ -419,3 +432,9 @@ class DirectionSolver:
                 numerators.append(numerator)
                 denominators.append(denominator * int(scale))
         return math.gcd(*numerators) / math.lcm(*denominators)
+
+
+def _usual_total(costs: np.ndarray) -> float:
+    """Return the total that the positive costs would have if all were their median."""
+    positive = np.sort(costs[costs > 0])
+    return float(len(positive) * positive[(len(positive) - 1) // 2]) if len(positive) else 0.0

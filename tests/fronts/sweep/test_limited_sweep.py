@@ -306,3 +306,32 @@ def test_a_limit_that_binds_nowhere_gives_the_plain_sweep():
     assert not isinstance(sweep_of(Problem.of(graph, max_degree=11)), LimitedSweep)
     loose = front(graph, max_degree=int(np.bincount(graph.ends.ravel()).max()) - 1)
     assert set(as_tuples(loose.vectors)) >= set(as_tuples(front(graph).vectors))
+
+
+@pytest.mark.parametrize("usual", ["floats", "ties", "decimals"])
+@pytest.mark.parametrize(("vast", "is_bridge"), [(-1e15, False), (-1e15, True), (1e15, True)])
+def test_a_vast_weight_makes_no_bound_false(usual, vast, is_bridge, seeds=range(4)):
+    """Every tree holds the last edge. The one before joins two leaves, so none holds it."""
+    ends = [*itertools.combinations(range(5), 2), (0, 5), (1, 5), (2, 6), (5, 6), (4, 7)]
+    limits, none = [2, 2, 3, 2, 2, 1, 1, 1], np.zeros(len(ends), bool)
+    networks = np.array(list(allowed_networks(Graph(8, ends, none + 1.0), none, none, limits)))
+    for seed in seeds:
+        weights = WEIGHT_KINDS[usual](np.random.default_rng(seed), (len(ends), 1 + seed % 2)) + 0.0
+        weights[-1 if is_bridge else -2, 0] = vast
+        graph = Graph(8, ends, weights)
+        points = np.array(exact_weights(graph))[networks].sum(axis=1)
+        sweep = sweep_of(Problem.of(graph, max_degree=limits), 2, quiet=True)
+        found = np.array(exact_weights(graph))[sweep.trees].sum(axis=1)
+        for direction, cost, bound in zip(sweep.directions, sweep.costs, sweep.bounds):
+            factors = list(map(Fraction, direction))
+            least = (points @ factors).min()
+            if bound == cost:
+                assert (found @ factors).min() - least < 1e-9
+            else:
+                assert bound <= least
+
+
+def test_a_sweep_that_the_time_limit_cuts_short_is_said_to_be():
+    graph = generate("CEG-INTINT", 12)
+    assert "during its first sweep" in front(graph, "exact", max_degree=2, time_limit=0).summary()
+    assert "first sweep" not in front(graph, "exact", time_limit=0).summary()
