@@ -14,7 +14,7 @@ from edgebias._runs import Workers, graph_run, inherited, write_result
 from edgebias._seeds import checked_seed
 from edgebias.fronts import exact  # loads lazily
 from edgebias.fronts.choice import saved_problem
-from edgebias.fronts.problem import Problem, load_problem
+from edgebias.fronts.problem import Problem, load_problem, logarithms
 from edgebias.fronts.ranks import SortedEdges
 from edgebias.fronts.results import Front, checked_form
 from edgebias.fronts.solvers import (
@@ -107,6 +107,8 @@ def front(
     if method == "exact" and time_limit is not None and steps is None:
         method = _exact_or_sweep(problem.graph.objectives)
     checked_front(method, steps, problem.graph.objectives, limited=problem.limit is not None)
+    if method == "exact":
+        problem = problem.for_proof()
 
     is_sweep = method == "grid"
     deadline = np.inf if time_limit is None else now() + time_limit
@@ -150,6 +152,7 @@ def front(
             _details=found.details,
             _edges=_edges_to_rank(problem, sweep),
             _bounds=_bound_columns(problem, sweep, found.vectors) if has_bounds else None,
+            _ended_in_sweep=method == "exact" and now() >= deadline and not sweep.complete,
             rules=problem.rules,
             saved_as=form,
         )
@@ -219,7 +222,7 @@ def _bound_columns(problem: Problem, sweep: Sweep, totals: np.ndarray) -> dict[s
     """
     assert isinstance(sweep, LimitedSweep)
     factors, values = sweep.directions * signs(problem.original) + 0.0, totals.copy()
-    values[:, problem.is_product] = np.log(totals[:, problem.is_product])
+    values[:, problem.is_product] = logarithms(totals[:, problem.is_product])
     best = np.array([(values * row).sum(axis=1).argmin() for row in factors])
     terms, slack = factors * values[best], sweep.costs - sweep.bounds
     costs = terms.sum(axis=1)

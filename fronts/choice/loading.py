@@ -56,7 +56,7 @@ class SavedFront(TreeSet):
         return f"{counted(len(self), 'tree')}, saved by `{command}`. {self.guarantee.statement()}"
 
     def _detail_columns(self) -> Mapping[str, np.ndarray]:
-        return self._details
+        return self.guarantee.marked(self._details)
 
 
 def load_front(folder: PathLike) -> SavedFront:
@@ -99,6 +99,8 @@ def load_front(folder: PathLike) -> SavedFront:
     if guarantee is None:  # an older folder, which stores neither
         rules = _recorded_rules(stored.graph, run) if has_whole_graph else None
         guarantee = _recorded_guarantee(stored, run)
+    elif guarantee.exact:  # with --product, version 0.3 left some of its points unmarked
+        guarantee = Guarantee.whole(len(stored.vectors))
     return SavedFront(
         stored.graph,
         stored.trees,

@@ -4,12 +4,14 @@ import numpy as np
 
 from edgebias._errors import InputError, counted, warn
 from edgebias._graph import Graph
+from edgebias._kernels import minimum_trees
 from edgebias.fronts.exact.clock import Clock
-from edgebias.fronts.exact.findings import as_found_trees, with_swept_trees
+from edgebias.fronts.exact.findings import Findings, as_found_trees, with_swept_trees
 from edgebias.fronts.exact.two_weights.triangles import search_triangles
 from edgebias.fronts.problem import DegreeLimit
+from edgebias.fronts.ranks import SortedEdges
 from edgebias.fronts.sweep import Sweep
-from edgebias.fronts.trees import FoundTrees, Summands
+from edgebias.fronts.trees import FoundTrees, Summands, Trees
 
 
 def exact_front(
@@ -35,9 +37,11 @@ def exact_front(
     with the same points, but where several trees share one, maybe with another tree.
     """
     summands, clock = Summands.of(graph), Clock(deadline, jobs, keep_on_interrupt)
-    if graph.objectives == 2 and limit is None:
+    if graph.objectives == 1 and limit is None:
+        found = as_found_trees(graph, summands, _minimum_tree(graph, summands))
+    elif graph.objectives == 2 and limit is None:
         if sweep is not None:
-            len(sweep.vectors)  # computes them now, within the time limit
+            sweep.compute()  # within the time limit
         findings = search_triangles(graph, summands, clock, find_first=sweep is not None)
         found = as_found_trees(graph, summands, findings)
         if sweep is not None and not found.complete:
@@ -56,3 +60,16 @@ def exact_front(
         if not clock.expired():
             warn(f"{cause} It stops before the time limit.")
     return found
+
+
+def _minimum_tree(graph: Graph, summands: Summands) -> Findings:
+    """Prove the one point of one weight. Only single edges are compared, so nothing is rounded."""
+    trees = Trees.of(minimum_trees(graph.nodes, graph.ends, SortedEdges(graph).orders))
+    return Findings(
+        trees=trees,
+        vectors=summands.vectors(trees),
+        proven=np.ones(1, bool),
+        proven_to_next=None,
+        complete=True,
+        doubtful=np.zeros(1, bool),
+    )

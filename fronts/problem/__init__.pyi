@@ -1,3 +1,4 @@
+from .chances import logarithms as logarithms
 from .problem import DegreeLimit as DegreeLimit
 from .problem import Problem as Problem
 from .problem import load_problem as load_problem

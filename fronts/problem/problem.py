@@ -13,7 +13,13 @@ import numpy as np
 from edgebias._errors import InputError
 from edgebias._formats import load_graph
 from edgebias._graph import Graph, changed, components, minimised, signs, unchecked_graph
-from edgebias.fronts.problem.chances import SMALLEST_PRODUCT, chance_costs, products
+from edgebias.fronts.problem.chances import (
+    SMALLEST_PRODUCT,
+    chance_costs,
+    costs_that_tie,
+    logarithms,
+    products,
+)
 from edgebias.fronts.problem.edge_rules import compared_columns, rule_columns
 from edgebias.fronts.problem.obstacles import (
     check_forbidden,
@@ -40,6 +46,7 @@ class Problem:
     negated, and −log in place of chances. Its edge e is `edges[e]` in the original, whose trees
     also hold the `contracted` edges. If those form rings, such a "tree" has more than n − 1 edges.
     `limit` is None if no tree can exceed it. `settings` go into run.json.
+    `is_for_proof` tells that the problem comes from `for_proof`.
     """
 
     original: Graph
@@ -49,6 +56,7 @@ class Problem:
     limit: DegreeLimit | None
     rules: Rules
     settings: Mapping[str, Any]
+    is_for_proof: bool = False
 
     @classmethod
     def of(
@@ -93,6 +101,20 @@ class Problem:
         settings = settings or rules_record(graph, rules)
         return cls(graph, reduced, edges, contracted, limit, rules, settings)
 
+    def for_proof(self) -> Problem:
+        """Return the problem for the exact search, in which equal products tie exactly.
+
+        Its logarithms are a few digits coarser than `inward` and `outward` allow for.
+        """
+        if not self.rules.products:
+            return self
+        weights = self.graph.weights.copy()
+        for i in np.flatnonzero(self.is_product):
+            costs = costs_that_tie(self.original.weights[self.edges, i], self.graph.nodes)
+            if costs is not None:
+                weights[:, i] = costs
+        return replace(self, graph=changed(self.graph, weights=weights), is_for_proof=True)
+
     def feasible_tree(
         self, costs: np.ndarray | None = None, deadline: float = math.inf
     ) -> np.ndarray | None:
@@ -136,10 +158,9 @@ class Problem:
         totals = self.totals(trees)
         # Rounding these totals can make one of two close points equal or dominate the other.
         kept = undominated(totals * signs(self.original))
-        # Equal products may have unequal sums of logarithms, so merging those loses nothing.
-        merged = len(kept) < len(trees) and not self.rules.products
+        # Outside a proof, equal products may have unequal sums, and merging those loses nothing.
+        merged = len(kept) < len(trees) and (self.is_for_proof or not self.rules.products)
         rounded = found.rounded or rounded_weights(self.original, self._summands, totals, merged)
-        rounded = tuple(name for name in rounded if name not in self.rules.products)
         return replace(found, trees=trees, vectors=totals, rounded=rounded).take(kept)
 
     def totals(self, trees: Trees) -> np.ndarray:
@@ -160,8 +181,8 @@ class Problem:
     def inward(self, targets: np.ndarray) -> np.ndarray:
         """Turn the user's totals into vectors of `graph`. A tree that reaches one reaches both."""
         sums = targets * signs(self.original)
-        chances = targets[..., self.is_product].clip(min=SMALLEST_PRODUCT)
-        sums[..., self.is_product] = -np.log(chances)
+        chances = targets[..., self.is_product].clip(SMALLEST_PRODUCT, 1 / SMALLEST_PRODUCT)
+        sums[..., self.is_product] = -logarithms(chances)
         points = self._shifted(sums, -1) + 0.0
         rounding = 2 * np.spacing(np.maximum(np.abs(sums), np.abs(points)))
         if len(self.contracted):

@@ -50,13 +50,14 @@ class Front(TreeSet):
     _details: Mapping[str, np.ndarray]
     _edges: SortedEdges
     _bounds: Mapping[str, np.ndarray] | None = field(default=None, kw_only=True)
+    _ended_in_sweep: bool = field(default=False, kw_only=True)  # an exact search, by its limit
 
     @property
     def guarantee(self) -> Guarantee:
         """What the method has proven about these trees."""
         is_plain_sweep = self.method == "grid" and self._bounds is None
         if is_plain_sweep and self.graph.objectives == 1 and not self.rounded:
-            return Guarantee(exact=True, optimal=np.ones(1, bool), closed=np.zeros(1, bool))
+            return Guarantee.whole(1)
         return Guarantee.of_method(
             self.method,
             len(self),
@@ -90,13 +91,20 @@ class Front(TreeSet):
         if self.exact:
             return f"{points}: the exact Pareto front."
         parts = [f"{points}, NOT PROVEN to be the whole front."]
+        if self._ended_in_sweep:
+            parts.append(
+                "The time limit cut the search short during its first sweep, so --method sweep "
+                "may find better trees than these. Raise --time-limit."
+            )
+        elif not self.complete:
+            parts.append("The search was stopped early.")
         if self.rounded:
             parts.append(
                 f"The totals of {self._rounded_names()} need more digits than a float has, so the "
                 "result is rounded: points that differ only in those digits may be missing or "
                 "dominated."
             )
-        proven = int(self._details["proven"].sum())
+        proven = int(self.guarantee.optimal.sum())
         verb = "is" if proven == 1 else "are"
         columns = "column proven"
         if "proven_to_next" in self._details:
@@ -111,16 +119,7 @@ class Front(TreeSet):
         parts = [f"{points} within the degree limit, from {sweep}."]
         if not self.complete:
             parts.append("It was stopped early.")
-        gaps = self._bounds["gap"]
-        if gaps.any():
-            median, worst = percent_at_most(np.median(gaps)), percent_at_most(gaps.max())
-            parts.append(
-                f"The best of these trees is within {median} of optimal in the median direction, "
-                f"and within {worst} in the worst; see bounds.csv."
-            )
-        else:
-            parts.append("In each direction tried, the best of these trees is proven optimal.")
-        return parts
+        return [*parts, _gaps_text(self._bounds["gap"])]
 
     def _rounded_names(self) -> str:
         return " and ".join(map(excerpt, self.rounded))
@@ -151,15 +150,15 @@ class Front(TreeSet):
             name = _TITLES[self.method]
         title = f"{name}: {counted(len(self), 'point')}"
         if unproven:
-            proven = self._details["proven"]
+            proven = self.guarantee.optimal
             title += f", {proven.sum():,} proven"
             if self.graph.objectives == 2:
-                _mark_open_points(ax, self.vectors, proven, self._details["proven_to_next"])
+                _mark_open_points(ax, self.vectors, proven, self.guarantee.closed)
         ax.set_title(title)
         return ax
 
     def _detail_columns(self) -> Mapping[str, np.ndarray]:
-        return self._details
+        return self.guarantee.marked(self._details)
 
     @cached_property
     def _ranks(self) -> dict[str, np.ndarray]:
@@ -183,6 +182,22 @@ class Front(TreeSet):
         _plot_shares(right, self._ranks["rank"], self.shares())
         save_figure(figure, folder / "front.png")
         super()._draw(folder)
+
+
+def _gaps_text(gaps: np.ndarray) -> str:
+    """Say how near the trees of a sweep under a degree limit are to the bounds."""
+    median, worst = float(np.median(gaps)), float(gaps.max())
+    if worst == 0:
+        return "For each mix of the weights that was tried, the best tree found is proven optimal."
+    if worst == 1:  # the bound is further off than the cost is large
+        return "The bounds in bounds.csv leave open how far these trees are from optimal."
+    if len(gaps) == 1:
+        return f"The best tree found is within {percent_at_most(worst)} of optimal; see bounds.csv."
+    nearness = "proven best" if median == 0 else f"within {percent_at_most(median)} of optimal"
+    return (
+        f"For half of the mixes of the weights, the best tree found is {nearness}. For the "
+        f"others it is within {percent_at_most(worst)} of optimal; see bounds.csv."
+    )
 
 
 def _mark_open_points(

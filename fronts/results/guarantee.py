@@ -12,7 +12,10 @@ from edgebias._errors import counted, excerpt
 
 
 class Guarantee(NamedTuple):
-    """What is proven about trees that are sorted by their first total. False means "not known"."""
+    """What is proven about trees that are sorted by their first total. False means "not known".
+
+    Summaries, the marks in front.csv, `pick` and the page all take their claims from here.
+    """
 
     exact: bool  # their points are all the Pareto-optimal ones
     optimal: np.ndarray  # for each tree: no tree dominates it
@@ -23,6 +26,11 @@ class Guarantee(NamedTuple):
     def nothing(cls, trees: int) -> Guarantee:
         """Return the guarantee of trees about which nothing is proven."""
         return cls(False, np.zeros(trees, bool), np.zeros(trees, bool))
+
+    @classmethod
+    def whole(cls, trees: int) -> Guarantee:
+        """Return the guarantee of the whole front, of which every point and stretch is proven."""
+        return cls(True, np.ones(trees, bool), np.ones(trees, bool))
 
     @classmethod
     def of_method(
@@ -36,9 +44,11 @@ class Guarantee(NamedTuple):
     ) -> Guarantee:
         """Return what a method of `front` has proven. `details` are its columns of front.csv."""
         unknown = np.zeros(trees, bool)
+        if method == "exact" and complete and not rounded:
+            return cls.whole(trees)
         if method == "exact":
             return cls(
-                exact=complete and not rounded,
+                exact=False,
                 optimal=details.get("proven", unknown),
                 closed=details.get("proven_to_next", unknown),
                 rounded=rounded,
@@ -46,6 +56,11 @@ class Guarantee(NamedTuple):
         # The sweep compares rounded sums, so only the supported points count as proven.
         optimal = np.full(trees, method == "supported" and not rounded)
         return cls(exact=False, optimal=optimal, closed=unknown, rounded=rounded)
+
+    def marked(self, details: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+        """Return a method's columns of front.csv, with this guarantee in those that hold marks."""
+        marks = {"proven": self.optimal, "proven_to_next": self.closed}
+        return {name: marks.get(name, column) for name, column in details.items()}
 
     def statement(self) -> str:
         """Say what is proven, in a sentence or two."""

@@ -62,6 +62,10 @@ class Sweep:
         """The distinct points, sorted, in the graph's own units."""
         return self._front[1]
 
+    def compute(self) -> None:
+        """Find the trees now, and not when they are first asked for."""
+        _ = self._front
+
     @cached_property
     def differences(self) -> Trees:
         """A tree for each of `vectors`."""

@@ -462,3 +462,17 @@ def test_a_front_that_outgrows_the_memory_is_refused_or_cut_short(monkeypatch):
         exact_front(graph)
     with pytest.warns(InputWarning, match="too large"):
         assert not exact_front(graph, deadline=1e18).complete
+
+
+@pytest.mark.parametrize("degree", [None, 2])
+def test_lengths_on_a_grid_are_proven_once_they_are_rounded(degree):
+    """Sums of square roots tie, which only a plain minimum tree need not mind."""
+    ends = np.array(list(combinations(range(6), 2)))
+    for seed in range(6):
+        places = 100 * np.array(np.divmod(np.random.default_rng(seed).choice(36, 6, False), 6)).T
+        lengths = np.hypot(*(places[ends[:, 0]] - places[ends[:, 1]]).T)
+        graph = Graph(6, ends, lengths.round(3) if degree else lengths)
+        proof = exact_front(graph, degree and limit_of(graph, degree))
+        feasible = [t for t in spanning_trees(graph) if degrees(graph, t).max() <= (degree or 5)]
+        assert is_exact(proof)
+        assert_honest(graph, proof, feasible)
