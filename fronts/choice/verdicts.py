@@ -1,20 +1,26 @@
 """What `pick` knows, in words: what is proven, what is not, and the commands that settle it."""
 
-import decimal
-import math
 import os
+import sys
+import warnings
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
-from edgebias._errors import excerpt
+from edgebias._errors import InputError, excerpt
+from edgebias._formats import load_graph
 from edgebias._graph import Graph
-from edgebias._output import number_text
-from edgebias.fronts.choice.limits import AT_LEAST, AT_MOST, FLAGS, Wish, shell_word
+from edgebias._output import number_text, total_text
+from edgebias.fronts.choice.limits import AT_LEAST, AT_MOST, FLAGS, Wish, read_wish, shell_word
 from edgebias.fronts.choice.loading import SavedFront
 from edgebias.fronts.results import TreeSet, percent_at_most
 
-_SHORT_NUMBER = 12  # characters, up to which a bound is shown in full
+_SECONDS, _LONGER = 60, 10  # the time limit of a printed search, and its growth each time
+_SPELLINGS = ("{name}", "{position}", "w{position}")  # of a weight in a flag
+
+_Flags = list[tuple[str, str]]  # each with its value
 
 
 def verdict_on_best(front: TreeSet, wish: Wish, total: float, bound: float | None) -> str:
@@ -34,7 +40,8 @@ def verdict_on_best(front: TreeSet, wish: Wish, total: float, bound: float | Non
         )
     else:
         extreme = "low" if bound < total else "high"
-        doubt = f"a {tree} could have {name} as {extreme} as {_bound_text(bound, total)}"
+        shown = total_text(bound, maximized=bound < total)  # rounded away from the total
+        doubt = f"a {tree} could have {name} as {extreme} as {shown}"
         if total:
             doubt += f", which is at most {percent_at_most(abs((bound - total) / total))} better"
     return f"NOT PROVEN best: {doubt}. {how_to_settle(front, wish)}"
@@ -44,16 +51,6 @@ def verdict_on_front(front: TreeSet, wish: Wish) -> str:
     """Say what is proven of the front that the knee, or a tree by its number, is taken from."""
     statement = front.guarantee.statement()
     return statement if front.exact else f"{statement} {how_to_settle(front, wish)}"
-
-
-def _bound_text(bound: float, total: float) -> str:
-    """Shorten a bound to the digits that matter, rounding away from the total."""
-    if len(number_text(bound)) <= _SHORT_NUMBER:
-        return number_text(bound)
-    alike = math.log10(max(abs(bound), abs(total)) / abs(bound - total))
-    rounding = decimal.ROUND_FLOOR if bound < total else decimal.ROUND_CEILING
-    context = decimal.Context(prec=4 + math.ceil(max(alike, 0)), rounding=rounding)
-    return number_text(float(context.create_decimal(bound)))
 
 
 def how_to_settle(front: TreeSet, wish: Wish) -> str:
@@ -91,9 +88,24 @@ def how_to_settle(front: TreeSet, wish: Wish) -> str:
         options["weights"] = names
     if maximized != [name for name in names if name in graph.maximized]:
         options["maximize"] = maximized
-    if isinstance(front, SavedFront):
-        return "To settle it, run:\n  " + "\n  ".join(_commands(front, wish, options))
-    return f"To settle it, with this front as `result`:\n  {_python_call(graph, wish, options)}"
+    seconds = _time_limit(front, len(names))
+    if not isinstance(front, SavedFront):
+        call = _python_call(graph, "result", wish, options, seconds)
+        return f"To settle it, with this front as `result`:\n  {call}"
+    if commands := _commands(front, wish, options, seconds):
+        return "To settle it, run:\n  " + "\n  ".join(commands)
+    call = _python_call(graph, repr(str(front.folder)), wish, options, seconds)
+    return f"To settle it, in Python:\n  {call}"
+
+
+def _time_limit(front: TreeSet, weights: int) -> int | None:
+    """Return the seconds for the next search, or None if it is sure to end at once."""
+    assert front.rules is not None
+    if weights == 1 and front.rules.degrees is None:
+        return None
+    settings = front._run.settings
+    before = settings.get("time_limit") if settings.get("method") == "exact" else None
+    return max(_SECONDS, round(_LONGER * before)) if isinstance(before, int | float) else _SECONDS
 
 
 def _weights_that_matter(graph: Graph, wish: Wish) -> list[int]:
@@ -103,25 +115,88 @@ def _weights_that_matter(graph: Graph, wish: Wish) -> list[int]:
     return sorted({wish.best, *(limit.weight for limit in wish.limits)})
 
 
-def _commands(front: SavedFront, wish: Wish, options: dict[str, list[str]]) -> list[str]:
-    graph, out = front.graph, _path_word(_unused_name(front.folder))
+def _commands(
+    front: SavedFront, wish: Wish, options: dict[str, list[str]], seconds: int | None
+) -> list[str] | None:
+    """Return the two commands, or None if no spelling of the weights means them in a flag.
+
+    A weight goes by its name if that works. A name can hold a comma or look like a position, so
+    the words are read back, and positions are tried next.
+    """
+    for spelling in _SPELLINGS:
+        search_flags = _search_flags(front.graph, options, spelling)
+        pick_flags = _pick_flags(front.graph, wish, options, spelling)
+        if _can_be_printed([*search_flags, *pick_flags]) and _is_read_back(
+            front, wish, options, search_flags, pick_flags
+        ):
+            break
+    else:
+        return None
+    out = _path_word(_unused_name(front.folder))
     search = ["edgebias", "front", _path_word(front.folder), "--method", "exact"]
-    among: Sequence[str] = graph.weight_names
+    if seconds is not None:
+        search += ["--time-limit", str(seconds)]
+    return [
+        " ".join([*search, *_quoted(search_flags), "--out", out]),
+        " ".join(["edgebias", "pick", out, *_quoted(pick_flags)]),
+    ]
+
+
+def _quoted(flags: _Flags) -> list[str]:
+    return [f"{flag} {shell_word(value)}" for flag, value in flags]
+
+
+def _word(spelling: str, name: str, among: Sequence[str]) -> str:
+    return spelling.format(name=name, position=among.index(name) + 1)
+
+
+def _search_flags(graph: Graph, options: dict[str, list[str]], spelling: str) -> _Flags:
+    flags, among = [], list(graph.weight_names)
     for option, names in options.items():
-        search += [f"--{option}", shell_word(_listed(names, among))]
+        nothing = "" if "none" in among else "none"
+        listed = ",".join(_word(spelling, name, among) for name in names)
+        flags.append((f"--{option}", listed or nothing))
         among = options.get("weights", among)
-    choice = ["edgebias", "pick", out]
-    for weight, side, value in wish.limits:
-        choice += [FLAGS[side], shell_word(f"{graph.weight_names[weight]}={number_text(value)}")]
+    return flags
+
+
+def _pick_flags(graph: Graph, wish: Wish, options: dict[str, list[str]], spelling: str) -> _Flags:
+    names = graph.weight_names
+    among = options.get("weights", names)
+    flags = [
+        (FLAGS[side], f"{_word(spelling, names[weight], among)}={number_text(value)}")
+        for weight, side, value in wish.limits
+    ]
     if wish.best is not None:
-        choice += ["--best", shell_word(graph.weight_names[wish.best])]
-    return [" ".join([*search, "--out", out]), " ".join(choice)]
+        flags.append(("--best", _word(spelling, names[wish.best], among)))
+    return flags
 
 
-def _listed(names: list[str], among: Sequence[str]) -> str:
-    """Join weights with commas. One with a comma in its name goes by its position."""
-    words = [str(among.index(name) + 1) if "," in name else name for name in names]
-    return ",".join(words) or "none"
+def _can_be_printed(flags: _Flags) -> bool:
+    """Whether the flags can be copied from the screen as they are."""
+    text = "".join(value for _, value in flags)
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text.isprintable() and text.encode(encoding, "replace").decode(encoding) == text
+
+
+def _is_read_back(
+    front: SavedFront, wish: Wish, options: dict[str, list[str]], search: _Flags, choice: _Flags
+) -> bool:
+    """Whether `front` and `pick` would take these flags for the weights that are meant."""
+    names = front.graph.weight_names
+    at_most, at_least = ([text for flag, text in choice if flag == FLAGS[side]] for side in FLAGS)
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        meant = load_graph(front.graph, options)
+        graph = load_graph(front.graph, {flag[2:]: value for flag, value in search})
+        if (graph.weight_names, graph.maximized) != (meant.weight_names, meant.maximized):
+            return False
+        kept = [names.index(name) for name in graph.weight_names]
+        searched = replace(front, graph=graph, vectors=front.vectors[:, kept])
+        read = read_wish(searched, at_most, at_least, dict(choice).get("--best"))
+        limited = [kept[limit.weight] for limit in read.limits]
+        is_best = wish.best is None or kept.index(wish.best) == read.best
+        return is_best and limited == [limit.weight for limit in wish.limits]
+    return False
 
 
 def _unused_name(folder: Path) -> Path:
@@ -140,9 +215,15 @@ def _path_word(path: Path) -> str:
     return shell_word(f"./{text}" if text.startswith("-") else text)
 
 
-def _python_call(graph: Graph, wish: Wish, options: dict[str, list[str]]) -> str:
-    search = "front(result, 'exact'" + (f", read_options={options})" if options else ")")
-    arguments = [search]
+def _python_call(
+    graph: Graph, source: str, wish: Wish, options: dict[str, list[str]], seconds: int | None
+) -> str:
+    search = f"front({source}, 'exact'"
+    if seconds is not None:
+        search += f", time_limit={seconds}"
+    if options:
+        search += f", read_options={options}"
+    arguments = [f"{search})"]
     for side, keyword in ((AT_MOST, "at_most"), (AT_LEAST, "at_least")):
         # Of two limits on one weight, the tighter comes last and stays.
         limits = [limit for limit in wish.limits if limit.side == side]
