@@ -1,12 +1,13 @@
 """The `front` command: check the arguments, call a solver, and wrap what it found."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from edgebias._checks import real_number
 from edgebias._errors import InputError, warn
+from edgebias._formats import GraphLike
 from edgebias._graph import minimised, signs
 from edgebias._kernels import now
 from edgebias._output import PathLike
@@ -14,9 +15,9 @@ from edgebias._runs import Workers, graph_run, inherited, write_result
 from edgebias._seeds import checked_seed
 from edgebias.fronts import exact  # loads lazily
 from edgebias.fronts.choice import saved_problem
-from edgebias.fronts.problem import Problem, load_problem, logarithms
+from edgebias.fronts.problem import EdgeRule, MaxDegree, Problem, load_problem, logarithms
 from edgebias.fronts.ranks import SortedEdges
-from edgebias.fronts.results import Front, checked_form
+from edgebias.fronts.results import Front, TreeSet, checked_form
 from edgebias.fronts.solvers import (
     checked_front,
     checked_method,
@@ -28,16 +29,16 @@ from edgebias.fronts.trees import FoundTrees
 
 
 def front(
-    graph: Any,
+    graph: GraphLike | TreeSet,
     method: str = "sweep",
     *,
     steps: int | None = None,
     scale: str | None = None,
     time_limit: float | None = None,
-    require: Any = None,
-    forbid: Any = None,
-    max_degree: Any = None,
-    product: Any = None,
+    require: EdgeRule | None = None,
+    forbid: EdgeRule | None = None,
+    max_degree: MaxDegree | None = None,
+    product: str | Iterable[str] | None = None,
     seed: int = 0,
     jobs: int | None = None,
     out: PathLike | None = None,

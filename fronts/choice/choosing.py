@@ -20,8 +20,10 @@ from edgebias._output import (
     panels,
     rendered,
     total_text,
+    with_fonts,
     write_bytes,
 )
+from edgebias._runs import notebook_html
 from edgebias.fronts.choice.bound import best_possible, is_impossible
 from edgebias.fronts.choice.export import PICTURES, check_target, write_tree
 from edgebias.fronts.choice.limits import Limit, Wish, best_among, nearest, read_wish, within
@@ -160,7 +162,7 @@ class Choice:
         ]
         rows = (", ".join(totals[i : i + 3]) for i in range(0, len(totals), 3))
         ax.set_title(f"Tree {self.tree}: " + ",\n".join(rows), size=11)
-        return ax
+        return with_fonts(ax)
 
     def save(self, out: PathLike) -> None:
         """Write the tree as a graph file, GeoJSON or a picture, by the extension of `out`."""
@@ -177,6 +179,9 @@ class Choice:
         figure, (ax,) = panels(1, size=(7.4, 6.4))
         self.plot(ax)
         write_bytes(path, rendered(figure, path.name.lower())[path.name.lower()])
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self.summary(), self.to_frame())
 
     def __repr__(self) -> str:
         return f"<Choice: tree {self.tree}, with {_totals_text(self)}>"

@@ -1,8 +1,8 @@
 """The rules for a graph's trees, read from the arguments of `front` and `solve`."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -19,6 +19,11 @@ from edgebias.fronts.problem.edge_rules import (
     without_weights,
 )
 from edgebias.fronts.problem.obstacles import edge_names, node_names
+
+# A column or comparison, several of them, a boolean for each edge, or pairs of nodes.
+EdgeRule: TypeAlias = str | Iterable[str] | Iterable[bool] | Iterable[Sequence[Hashable]]
+# One limit, a column of the nodes, or a limit for each node: in order or by label.
+MaxDegree: TypeAlias = int | str | Iterable[float | None] | Mapping[Any, float | None]
 
 
 class Rules(NamedTuple):
