@@ -19,13 +19,12 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from edgebias._checks import real_number
-from edgebias._errors import InputError, excerpt
+from edgebias._errors import InputError
 from edgebias._formats import as_graph
-from edgebias._graph import components
 from edgebias._kernels import INDEX, minimum_trees
 from edgebias.fronts.problem import Problem
 from edgebias.fronts.sweep import sweep_of
-from edgebias.fronts.trees import Summands
+from edgebias.fronts.trees import Summands, checked_trees
 from edgebias.runtime._gsemo import Mutator
 from edgebias.runtime._mutations import Mutation, MutationContext, Strategy, as_strategy
 from edgebias.runtime._solve import random_start
@@ -42,8 +41,8 @@ except ImportError as error:
 __all__ = ["EdgeExchange", "EdgeSetCrossover", "NoCrossover", "SpanningTreeProblem", "UniformTrees"]
 
 _ADVICE = (
-    "Give the algorithm sampling=UniformTrees(), crossover=EdgeSetCrossover() or NoCrossover(), "
-    "and mutation=EdgeExchange()."
+    "pymoo's own operators make no spanning trees. Give the algorithm sampling=UniformTrees(), "
+    "crossover=EdgeSetCrossover() or NoCrossover(), and mutation=EdgeExchange()."
 )
 
 
@@ -84,22 +83,11 @@ class SpanningTreeProblem(PymooProblem):
 
         Other operators may have made them, and what is no tree would beat the true optimum.
         """
-        graph, edges = self.graph, solutions.astype(float)
-        are_edges = (edges >= 0) & (edges < graph.edges) & (edges == np.rint(edges))
-        if edges.shape[1] != graph.nodes - 1 or not are_edges.all():
-            raise InputError(f"A solution is no spanning tree. {_ADVICE}")
-        trees, all_nodes = edges.astype(int), graph.nodes * len(edges)
-        side_by_side = graph.ends[trees] + graph.nodes * np.arange(len(trees))[:, None, None]
-        if components(all_nodes, side_by_side.reshape(-1, 2))[0] != len(trees):
-            raise InputError(f"A solution is no spanning tree. {_ADVICE}")
-        if (limits := self._problem.rules.degrees) is not None:
-            degrees = np.bincount(side_by_side.ravel(), minlength=all_nodes).reshape(len(trees), -1)
-            if len(crowded := np.flatnonzero((degrees > limits).any(axis=0))):
-                raise InputError(
-                    f"A solution has more edges at node {excerpt(graph.labels[crowded[0]])} than "
-                    f"its limit of {limits[crowded[0]]}. {_ADVICE}"
-                )
-        if len(self._problem.edges) < graph.edges:
+        try:
+            trees = checked_trees(self.graph, solutions, "A solution", self._problem.rules.degrees)
+        except InputError as fault:
+            raise InputError(f"{fault} {_ADVICE}") from None
+        if len(self._problem.edges) < self.graph.edges:
             return np.searchsorted(self._problem.edges, trees)
         return trees
 
@@ -175,17 +163,22 @@ class _Prepared(NamedTuple):
 class EdgeExchange(PymooMutation):
     """Any of GSEMO's mutations, or an operator of your own. The default is "tuned".
 
-    A child that would break the degree limit is replaced by its parent.
+    A child that breaks the degree limit, and is not mended, is replaced by its parent.
 
     Parameters
     ----------
     mutation : str or Mutation, optional
+    prob : float
+        The share of children that are mutated, as in pymoo's own mutations.
     **options
-        `model`, `temper`, `probabilities` or `operator`, as for `edgebias.runtime.Mutation`.
+        `model`, `temper`, `probabilities`, `operator` or `repair`, as for
+        `edgebias.runtime.Mutation`.
     """
 
-    def __init__(self, mutation: str | Mutation | None = None, **options: Any) -> None:
-        super().__init__()
+    def __init__(
+        self, mutation: str | Mutation | None = None, *, prob: float = 1.0, **options: Any
+    ) -> None:
+        super().__init__(prob=real_number("prob", prob, 0, 1))
         self._strategy = as_strategy(mutation, **options)
         self._prepared: _Prepared | None = None
 

@@ -21,13 +21,15 @@ from .kruskal import mark_tree as mark_tree
 from .kruskal import minimum_trees as minimum_trees
 from .kruskal import new_forest as new_forest
 from .kruskal import new_minor as new_minor
-from .kruskal import root_tree as root_tree
 from .kruskal import window as window
 from .limited_kruskal import GrowingForest as GrowingForest
 from .limited_kruskal import greedy_forest as greedy_forest
 from .limited_kruskal import grow_forest as grow_forest
 from .limited_kruskal import has_room as has_room
 from .limited_kruskal import take_room as take_room
+from .rooting import root_at as root_at
+from .rooting import root_listed as root_listed
+from .rooting import root_tree as root_tree
 from .sorting import INDEX as INDEX
 from .sorting import Sorter as Sorter
 from .sorting import new_sorter as new_sorter

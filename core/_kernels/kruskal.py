@@ -1,4 +1,4 @@
-"""Minors, Kruskal's algorithm, and rooting a tree."""
+"""Minors, and Kruskal's algorithm."""
 
 from typing import NamedTuple
 
@@ -134,35 +134,3 @@ def list_marked(minor: Minor, tree: np.ndarray, start: int) -> None:
         if minor.in_tree[i]:
             tree[INDEX(start)] = minor.edge[i]
             start += 1
-
-
-@inlined
-def root_tree(minor: Minor, forest: Forest) -> None:
-    """Root the marked tree by peeling off leaves: set `parent`, `link`, `peeled` and `age`.
-
-    Until a node is peeled, its `link` is the xor of the places of its remaining edges.
-    """
-    degree, link, peeled = forest.top, forest.link, forest.peeled
-    for node in range(minor.nodes):
-        degree[node] = link[node] = 0
-    for i in range(len(minor.edge)):
-        u, v, marked = minor.u[i], minor.v[i], minor.in_tree[i]
-        degree[u] += marked
-        degree[v] += marked
-        link[u] ^= i * marked
-        link[v] ^= i * marked
-    leaves = 0
-    for node in range(minor.nodes):
-        peeled[INDEX(leaves)] = node
-        leaves += degree[node] == 1
-    for age in range(minor.nodes - 1):
-        leaf = peeled[age]
-        place = link[leaf]
-        parent = INDEX(minor.u[place] ^ minor.v[place] ^ leaf)
-        forest.parent[leaf], forest.age[leaf] = parent, age
-        link[parent] ^= place
-        degree[parent] -= 1
-        if degree[parent] == 1:
-            peeled[INDEX(leaves)] = parent
-            leaves += 1
-    forest.age[peeled[INDEX(minor.nodes - 1)]] = minor.nodes - 1

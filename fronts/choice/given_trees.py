@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from edgebias._errors import InputError, counted, excerpt
-from edgebias._graph import Graph, components, signs
+from edgebias._graph import Graph, signs
 from edgebias._output import panels, save_figure
 from edgebias._runs import graph_run
 from edgebias.fronts.problem import Problem, load_problem
 from edgebias.fronts.results import TreeSet
-from edgebias.fronts.trees import Trees, undominated
+from edgebias.fronts.trees import Trees, checked_tree, edge_words, undominated
 
 _SEVERAL = -1  # in place of the edge between two nodes that have more than one
 
@@ -82,12 +82,7 @@ def as_front(
     problem = load_problem(
         graph, read_options, require=require, forbid=forbid, max_degree=max_degree, product=product
     )
-    reader = _TreeReader(problem)
-    given = _each_tree(trees, problem.original)
-    rows = [reader.edges(number, tree) for number, tree in enumerate(given)]
-    if not rows:
-        raise InputError("as_front needs at least one tree.")
-
+    rows = given_rows(problem, trees, "as_front")
     vectors = problem.totals(Trees.from_rows(rows))
     kept = undominated(vectors * signs(problem.original))
     chosen = Trees.from_rows(rows[number] for number in kept)
@@ -105,7 +100,16 @@ def as_front(
     )
 
 
-def _each_tree(trees: Any, graph: Graph) -> Iterable[Any]:
+def given_rows(problem: Problem, trees: Any, taker: str) -> list[np.ndarray]:
+    """Check one or several trees of the user's graph, in any form, and return their edges."""
+    reader, given = _TreeReader(problem), _each_tree(trees, problem.original, taker)
+    rows = [reader.edges(number, tree) for number, tree in enumerate(given)]
+    if not rows:
+        raise InputError(f"{taker} needs at least one tree.")
+    return rows
+
+
+def _each_tree(trees: Any, graph: Graph, taker: str) -> Iterable[Any]:
     if isinstance(trees, TreeSet):
         if not np.array_equal(trees.graph.ends, graph.ends):
             raise InputError("These trees belong to a graph with other edges.")
@@ -113,7 +117,9 @@ def _each_tree(trees: Any, graph: Graph) -> Iterable[Any]:
     if _is_network(trees):
         return [trees]
     if isinstance(trees, str | Mapping) or not isinstance(trees, Iterable):
-        raise InputError(f"as_front takes a list of trees, not {excerpt(trees)}.")
+        raise InputError(
+            f"{taker} takes a list of trees, each a list of edge numbers, not {excerpt(trees)}."
+        )
     items = list(trees.to_numpy() if hasattr(trees, "to_numpy") else trees)
     if items and not isinstance(items[0], Iterable):  # the edges of a single tree
         return [items]
@@ -125,21 +131,27 @@ def _is_network(value: Any) -> bool:
 
 
 class _TreeReader:
-    """Turns each given tree into edge numbers. Its faults are raised as ValueError, then named."""
+    """Turns each given tree into edge numbers. Faults raised as ValueError get the tree's name."""
 
     def __init__(self, problem: Problem) -> None:
         self.graph, self.rules = problem.original, problem.rules
-        self.size = len(problem.contracted) + problem.graph.nodes - 1
+        self.rings = len(problem.contracted) + problem.graph.nodes - self.graph.nodes
 
     def edges(self, number: int, tree: Any) -> np.ndarray:
         """Return the edge numbers of a tree that spans the graph and keeps the rules."""
+        subject = f"Tree {number} of those given"
         try:
-            edges = self._numbers(tree)
-            self._check_spanning(edges)
-            self._check_rules(edges)
+            numbers = self._numbers(tree)
         except ValueError as fault:
-            raise InputError(f"Tree {number} of those given {fault}.") from None
-        return edges
+            raise InputError(f"{subject} {fault}.") from None
+        edges = checked_tree(self.graph, numbers, subject, self.rules.degrees, self.rings)
+        if (forbidden := edges[self.rules.forbidden[edges]]).size:
+            edge = edge_words(self.graph, forbidden[0])
+            raise InputError(f"{subject} holds {edge}, which is forbidden.")
+        if (missing := np.setdiff1d(self._required, edges)).size:
+            edge = edge_words(self.graph, missing[0])
+            raise InputError(f"{subject} lacks {edge}, which is required.")
+        return edges.astype(np.int32)
 
     def _numbers(self, tree: Any) -> np.ndarray:
         if _is_network(tree):
@@ -154,16 +166,10 @@ class _TreeReader:
         except ValueError:
             raise ValueError("mixes edge numbers with pairs of nodes") from None
         if numbers.dtype == bool and len(numbers) == self.graph.edges:
-            return np.flatnonzero(numbers).astype(np.int32)
+            return np.flatnonzero(numbers)
         if numbers.dtype.kind not in "iuf":
             raise ValueError("is no list of edge numbers, of node pairs, or of a boolean an edge")
-        is_edge = (numbers >= 0) & (numbers < self.graph.edges) & (numbers == np.rint(numbers))
-        if not is_edge.all():
-            raise ValueError(
-                f"has the edge {numbers[~is_edge][0]}, but the edges are numbered from 0 to "
-                f"{self.graph.edges - 1}"
-            )
-        return numbers.astype(np.int32)
+        return numbers
 
     @cached_property
     def _edge_of_pair(self) -> dict[frozenset[Hashable], int]:
@@ -189,37 +195,6 @@ class _TreeReader:
             )
         return edge
 
-    def _check_spanning(self, edges: np.ndarray) -> None:
-        graph = self.graph
-        if len(edges) != self.size:
-            raise ValueError(f"has {counted(len(edges), 'edge')}, and needs {self.size:,}")
-        ordered = np.sort(edges)
-        if (twice := ordered[1:][ordered[1:] == ordered[:-1]]).size:
-            raise ValueError(f"holds {self._edge_name(twice[0])} twice")
-        parts, part = components(graph.nodes, graph.ends[edges])
-        if parts > 1:
-            first, other = graph.labels[0], graph.labels[int(np.argmax(part != part[0]))]
-            raise ValueError(f"has a cycle, and no path from {excerpt(first)} to {excerpt(other)}")
-
-    def _check_rules(self, edges: np.ndarray) -> None:
-        graph, rules = self.graph, self.rules
-        if (forbidden := edges[rules.forbidden[edges]]).size:
-            raise ValueError(f"holds {self._edge_name(forbidden[0])}, which is forbidden")
-        if (missing := np.setdiff1d(self._required, edges, assume_unique=True)).size:
-            raise ValueError(f"lacks {self._edge_name(missing[0])}, which is required")
-        if rules.degrees is not None:
-            degrees = np.bincount(graph.ends[edges].ravel(), minlength=graph.nodes)
-            if (crowded := np.flatnonzero(degrees > rules.degrees)).size:
-                node = crowded[0]
-                raise ValueError(
-                    f"has {degrees[node]:,} edges at {excerpt(graph.labels[node])}, where the "
-                    f"limit is {rules.degrees[node]:,}"
-                )
-
     @cached_property
     def _required(self) -> np.ndarray:
         return np.flatnonzero(self.rules.required)
-
-    def _edge_name(self, edge: int) -> str:
-        u, v = (excerpt(self.graph.labels[node]) for node in self.graph.ends[edge])
-        return f"edge {edge} between {u} and {v}"

@@ -1,3 +1,7 @@
+from .checking import checked_tree as checked_tree
+from .checking import checked_trees as checked_trees
+from .checking import edge_numbers as edge_numbers
+from .checking import edge_words as edge_words
 from .differences import Trees as Trees
 from .found import FoundTrees as FoundTrees
 from .found import undominated as undominated

@@ -7,15 +7,15 @@ from .engine import Mutator as Mutator
 from .limited import LimitedExchanges as LimitedExchanges
 from .limited import edge_to_drop as edge_to_drop
 from .limited import exchange_and_mend as exchange_and_mend
+from .limited import mend as mend
 from .limited import penalised_cost as penalised_cost
+from .population import free_slot as free_slot
 from .random_numbers import NO_TABLE as NO_TABLE
 from .random_numbers import Selection as Selection
 from .random_numbers import alias_table as alias_table
 from .random_numbers import exchange_count as exchange_count
 from .random_numbers import new_counter as new_counter
 from .random_numbers import sample_edges as sample_edges
-from .rooting import new_nodes as new_nodes
-from .rooting import peel_tree as peel_tree
 from .state import GsemoState as GsemoState
 from .state import SummedEdges as SummedEdges
 from .state import goes_on as goes_on

@@ -14,7 +14,17 @@ from typing import NamedTuple
 import numpy as np
 
 from edgebias._graph import Graph
-from edgebias._kernels import choose, count_ones, inlined, kernel, scale_word, signed, with_shape
+from edgebias._kernels import (
+    Forest,
+    choose,
+    count_ones,
+    inlined,
+    kernel,
+    new_forest,
+    scale_word,
+    signed,
+    with_shape,
+)
 from edgebias.runtime._gsemo.cycles import (
     CycleFinder,
     fetch_tree,
@@ -39,7 +49,6 @@ from edgebias.runtime._gsemo.random_numbers import (
     pick_edge,
     substream,
 )
-from edgebias.runtime._gsemo.rooting import new_nodes
 from edgebias.runtime._gsemo.state import GsemoState, SummedEdges, add_to_totals, goes_on, offer
 
 _BATCH = 64
@@ -74,7 +83,7 @@ class BatchedExchanges(Mutator):
     def __init__(self, graph: Graph, selection: Selection) -> None:
         self._graph, self._selection = graph, selection
         self._finder = new_finder(0, graph.nodes)
-        self._nodes = new_nodes(graph.nodes)
+        self._forest = new_forest(graph.nodes)
         self._batch = _Batch(
             children=np.zeros(_BATCH, _CHILD),
             parents=np.zeros(_BATCH, Word),
@@ -95,7 +104,7 @@ class BatchedExchanges(Mutator):
 
     def adopt(self, state: GsemoState, slot: int) -> None:
         tree, finder = state.population.trees[slot], self._finder
-        index_tree(state.edges.ends, tree, self._nodes, finder.paths, finder.upward, slot)
+        index_tree(state.edges.ends, tree, self._forest, finder.paths, finder.upward, slot)
 
     def evolve(self, state: GsemoState, stop: int) -> None:
         _evolve(state, self._selection, self._finder, self._batch, stop)
@@ -112,7 +121,7 @@ class BatchedExchanges(Mutator):
             selection=self._selection,
             finder=finder,
             batch=self._batch,
-            nodes=self._nodes,
+            forest=self._forest,
             seed=new_counter(rng),
         )
         return children.astype(np.int32)
@@ -157,7 +166,7 @@ def _mutate_each(
     selection: Selection,
     finder: CycleFinder,
     batch: _Batch,
-    nodes: np.ndarray,
+    forest: Forest,
     seed: Word,
 ) -> int:
     """Replace each tree by a child, and return the number of exchanges."""
@@ -165,9 +174,9 @@ def _mutate_each(
     for first in range(0, len(trees), _BATCH):
         count = min(_BATCH, len(trees) - first)
         for i in range(count):
-            index_tree(edges.ends, trees[first + i], nodes, finder.paths, finder.upward, first + i)
-            batch.children[i].slot = first + i
-            batch.children[i].counter = substream(seed, first + i)
+            slot = first + i
+            index_tree(edges.ends, trees[slot], forest, finder.paths, finder.upward, slot)
+            batch.children[i].slot, batch.children[i].counter = slot, substream(seed, slot)
         exchanges += _mutate(edges, selection, trees, finder, batch, count)
         for i in range(count):
             _write_tree(trees[first + i], batch, i)

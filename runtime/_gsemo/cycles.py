@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import INDEX, count_ones, inlined, kernel, step
+from edgebias._kernels import INDEX, Forest, choose, count_ones, inlined, kernel, root_at, step
 from edgebias.runtime._gsemo.random_numbers import Word
-from edgebias.runtime._gsemo.rooting import peel_tree
 
 _TWO_WORD_NODES, _TABLE_NODES, _SHORT_NODES = 129, 257, 2**16
 _FETCHED_NODES, _NODES_A_LINE = 2048, 16  # of a larger tree, a walk sees too small a part
@@ -75,26 +74,29 @@ def words_of(wide: int | None) -> int:
 def index_tree(
     ends: np.ndarray,
     tree: np.ndarray,
-    nodes: np.ndarray,
+    forest: Forest,
     paths: np.ndarray,
     upward: np.ndarray | None,
     slot: int,
 ) -> None:
-    """Fill a slot of a finder's `paths` or `upward`. `nodes` is room for `peel_tree`."""
-    peel_tree(ends, tree, nodes, INDEX(0))
+    """Fill a slot of a finder's `paths` or `upward`."""
+    root_at(ends, tree, forest, INDEX(0))
+    parent, above = forest.parent, forest.label  # the place of the edge above each node
+    for place in range(len(tree)):
+        u, v = INDEX(ends[tree[place], 0]), INDEX(ends[tree[place], 1])
+        above[choose(forest.age[u] < forest.age[v], u, v)] = place
     if upward is not None:
-        for node in range(1, len(nodes)):
-            upward[slot, node].parent = nodes[node].parent
-            upward[slot, node].place = nodes[node].place
+        for node in range(1, len(parent)):
+            upward[slot, node].parent, upward[slot, node].place = parent[node], above[node]
         return
     table = paths[slot]
     for word in range(table.shape[1]):
         table[0, word] = 0
     for i in range(len(tree) - 1, -1, -1):
-        node = nodes[i].peeled
+        node = forest.peeled[i]
         for word in range(table.shape[1]):
-            table[node, word] = table[nodes[node].parent, word]
-        flip(table[node], Word(nodes[node].place))
+            table[node, word] = table[parent[node], word]
+        flip(table[node], Word(above[node]))
 
 
 @inlined

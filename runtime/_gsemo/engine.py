@@ -26,6 +26,16 @@ class Mutator(ABC):
     exchanges = 0  # that all calls of `children` have weighed
     first_slice = 256  # iterations that are sure to take little time
 
+    @property
+    def mended(self) -> int:
+        """The number of children that broke the degree limit, and were mended."""
+        return 0
+
+    @property
+    def rejected(self) -> int:
+        """The number of those that were not."""
+        return 0
+
     def make_room(self, capacity: int) -> None:  # noqa: B027 - most keep nothing for each slot
         """Prepare for a population with this many slots."""
 
@@ -87,6 +97,14 @@ class Gsemo:
     def exchanges(self) -> int:
         """The number of exchanges that were weighed for them."""
         return int(self._state.counts["exchanges"][0])
+
+    @property
+    def mended(self) -> int:
+        return self._mutator.mended
+
+    @property
+    def rejected(self) -> int:
+        return self._mutator.rejected
 
     @property
     def unreached(self) -> int:

@@ -153,19 +153,44 @@ def exchange_and_mend(
     return True
 
 
+@step
+def mend(
+    edges: SummedEdges, child: Child, degrees: Degrees, spares: np.ndarray, is_old: np.ndarray
+) -> bool:
+    """Mend any child as an exchange is mended. Say whether the limit is kept.
+
+    A crowded node gives up an edge that `is_old` if it can, so that what is new stays.
+    """
+    for crowded in range(len(degrees.left)):
+        while degrees.left[crowded] < 0:
+            loose = no_leader()
+            for node in range(1, len(child.link)):
+                edge = child.link[node]
+                if _touches(degrees, edge, crowded):
+                    loose = challenged(loose, 1.0 * is_old[edge], node, node, child.status)
+            if not _rehang(edges, child, degrees, spares, loose.first):
+                return False
+    return True
+
+
 @inlined
 def _relieve(
     edges: SummedEdges, child: Child, degrees: Degrees, spares: np.ndarray, crowded: int, kept: int
 ) -> bool:
-    """Drop another edge at a crowded node, and join the parts by the cheapest spare that fits."""
+    """Replace an edge at a crowded node, other than the `kept` one."""
     loose = no_leader()
     for node in range(1, len(child.link)):
         edge = child.link[node]
         if edge != kept and _touches(degrees, edge, crowded):
             loose = challenged(loose, 0.0, node, node, child.status)
-    if not loose.ties:
-        return False
-    cut = loose.first
+    return loose.ties > 0 and _rehang(edges, child, degrees, spares, loose.first)
+
+
+@inlined
+def _rehang(
+    edges: SummedEdges, child: Child, degrees: Degrees, spares: np.ndarray, cut: int
+) -> bool:
+    """Drop the edge above node `cut`, and join the parts by the cheapest spare that fits."""
     count_edge(degrees, child.link[cut], -1)
     below, cheapest = _mark_below(child, cut), no_leader()
     for edge in spares:
@@ -178,6 +203,7 @@ def _relieve(
         return False
     count_edge(degrees, cheapest.first, 1)
     swap(edges.weights, child, cheapest.first, cheapest.second, cut)
+    child.status[0].is_mended = True
     return True
 
 

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 
 from edgebias._kernels import choose, inlined, kernel, scale_word
 
@@ -33,9 +34,10 @@ class Selection(NamedTuple):
     always: bool  # otherwise a fair coin decides, for each child, between the table and uniform
 
 
+@register_jitable
 def new_counter(rng: np.random.Generator) -> Word:
     """Draw the counter at which a kernel's random numbers begin."""
-    return rng.integers(0, 2**64, dtype=Word)
+    return rng.integers(Word(0), _FULL, dtype=Word, endpoint=True)
 
 
 @inlined

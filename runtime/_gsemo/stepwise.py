@@ -10,7 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from edgebias._graph import Graph
-from edgebias._kernels import INDEX, inlined, kernel, scale_word, signed
+from edgebias._kernels import (
+    INDEX,
+    Forest,
+    inlined,
+    kernel,
+    new_forest,
+    root_at,
+    scale_word,
+    signed,
+)
 from edgebias.fronts.problem import DegreeLimit
 from edgebias.fronts.trees import Summands
 from edgebias.runtime._gsemo.engine import Mutator, add_start
@@ -28,7 +37,6 @@ from edgebias.runtime._gsemo.random_numbers import (
     new_counter,
     substream,
 )
-from edgebias.runtime._gsemo.rooting import new_nodes, peel_tree
 from edgebias.runtime._gsemo.state import GsemoState, add_to_totals, new_state, offer, two_or_more
 
 _STATUS = np.dtype(
@@ -38,7 +46,13 @@ _STATUS = np.dtype(
         ("exchanges", np.int64),  # that were made
         ("stamp", np.int64),  # the latest mark in `seen`
         ("offered", np.bool_),  # a child that breaks the degree limit is not
-    ]
+        ("is_mended", np.bool_),
+        # Of all the children so far:
+        ("made", np.int64),
+        ("offers", np.int64),
+        ("mended", np.int64),
+    ],
+    align=True,
 )
 
 
@@ -77,8 +91,21 @@ class Stepwise(Mutator):
         self.degrees = None
         if limit is not None:
             self.degrees = Degrees(ends=limit.ends, room=limit.room, left=limit.room.copy())
-        self.nodes = new_nodes(graph.nodes)
+        self.forest = new_forest(graph.nodes)
         self._nursery: GsemoState | None = None
+
+    @property
+    def made(self) -> int:
+        """The number of children so far."""
+        return int(self.child.status["made"][0])
+
+    @property
+    def mended(self) -> int:
+        return int(self.child.status["mended"][0])
+
+    @property
+    def rejected(self) -> int:
+        return self.made - int(self.child.status["offers"][0])
 
     def engine_directions(self, directions: np.ndarray) -> np.ndarray:
         """Turn factors on the graph's weights into factors on those that the engine sums."""
@@ -86,7 +113,7 @@ class Stepwise(Mutator):
 
     def adopt(self, state: GsemoState, slot: int) -> None:
         tree = state.population.trees[slot]
-        link_tree(self.graph.ends, tree, self.nodes, self.child.link)
+        link_tree(self.graph.ends, tree, self.forest, self.child.link)
         tree[:] = self.child.link[1:]
 
     def children(self, trees: np.ndarray, rng: np.random.Generator) -> np.ndarray:
@@ -107,11 +134,11 @@ class Stepwise(Mutator):
 
 
 @kernel
-def link_tree(ends: np.ndarray, tree: np.ndarray, nodes: np.ndarray, link: np.ndarray) -> None:
-    """Fill `link` from a tree's edges in any order. `nodes` is room for `peel_tree`."""
-    peel_tree(ends, tree, nodes, INDEX(0))
+def link_tree(ends: np.ndarray, tree: np.ndarray, forest: Forest, link: np.ndarray) -> None:
+    """Fill `link` from a tree's edges in any order."""
+    root_at(ends, tree, forest, INDEX(0))
     for node in range(1, len(link)):
-        link[node] = tree[nodes[node].place]
+        link[node] = forest.link[node]
 
 
 # The steps of a loop
@@ -124,7 +151,8 @@ def begin_child(
     """Count an iteration, and make the child a copy of a uniform member."""
     status = child.status[0]
     _, status.counter = draw(substream(counts.seed, counts.iterations))
-    status.exchanges, status.offered = 0, False
+    status.exchanges, status.offered, status.is_mended = 0, False, False
+    status.made += 1
     counts.iterations += 1
     parent = INDEX(random_below(child.status, population.size[0]))
     status.source = slot = population.slots[parent]
@@ -147,6 +175,8 @@ def offer_child(state: GsemoState, child: Child) -> bool:
     """
     population, vector, status = state.population, state.candidate, child.status[0]
     status.offered = True
+    status.offers += 1
+    status.mended += status.is_mended
     for i in range(len(vector)):
         error = state.edges.error[i] * (1 + status.exchanges // MOST_EXCHANGES)
         vector[i] = child.vector[i] - error

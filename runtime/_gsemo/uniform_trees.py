@@ -3,6 +3,8 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba import TypingError, types
+from numba.extending import overload, register_jitable
 
 from edgebias._formats import as_graph
 from edgebias._graph import Graph
@@ -14,6 +16,8 @@ from edgebias.runtime._gsemo.random_numbers import Word, draw, new_counter
 def random_tree(graph: Any, seed: int | np.random.Generator = 0) -> np.ndarray:
     """Return the edge indices of a spanning tree, with every tree equally likely.
 
+    An operator under `numba.njit` may call this too, with its `rng`.
+
     Examples
     --------
     >>> from edgebias.generators import generate
@@ -21,6 +25,13 @@ def random_tree(graph: Any, seed: int | np.random.Generator = 0) -> np.ndarray:
     9
     """
     return np.sort(uniform_tree(as_graph(graph), generator(seed, "start")))
+
+
+@overload(random_tree)
+def _compiled_random_tree(graph, seed):  # type: ignore[no-untyped-def]
+    if not isinstance(seed, types.NumPyRandomGeneratorType):
+        raise TypingError("in compiled code, random_tree takes the graph and the operator's rng")
+    return lambda graph, seed: np.sort(uniform_tree(graph, seed))
 
 
 class _Incidence(NamedTuple):
@@ -31,18 +42,35 @@ class _Incidence(NamedTuple):
     degree: np.ndarray
 
 
+@register_jitable
 def uniform_tree(graph: Graph, rng: np.random.Generator) -> np.ndarray:
     """Return the edges of a uniformly random spanning tree, in no particular order."""
-    flat = graph.ends.ravel()
-    degree = np.bincount(flat, minlength=graph.nodes)
-    incidence = _Incidence(
-        edges=np.argsort(flat, kind="stable") // 2, first=degree.cumsum() - degree, degree=degree
+    at = _Incidence(
+        edges=np.empty(2 * graph.edges, np.int32),
+        first=np.zeros(graph.nodes, np.int64),
+        degree=np.zeros(graph.nodes, np.int64),
     )
-    root = int(degree.argmax())  # any root is uniform, and walks find this one soonest
+    _list_edges(graph.ends, at)
+    root = at.degree.argmax()  # any root is uniform, and walks find this one soonest
     reached = np.arange(graph.nodes) == root
     exit_edge = np.empty(graph.nodes, np.int32)
-    _walk(graph.ends, incidence, new_counter(rng), reached, exit_edge)
-    return np.delete(exit_edge, root)
+    _walk(graph.ends, at, new_counter(rng), reached, exit_edge)
+    return np.concatenate((exit_edge[:root], exit_edge[root + 1 :]))
+
+
+@kernel
+def _list_edges(ends: np.ndarray, at: _Incidence) -> None:
+    """Fill an incidence of zeros, with each node's edges in rising order."""
+    for edge in range(len(ends)):
+        at.degree[ends[edge, 0]] += 1
+        at.degree[ends[edge, 1]] += 1
+    total = 0
+    for node in range(len(at.degree)):
+        at.first[node] = total = total + at.degree[node]
+    for edge in range(len(ends) - 1, -1, -1):
+        for node in (ends[edge, 0], ends[edge, 1]):
+            at.first[node] -= 1
+            at.edges[at.first[node]] = edge
 
 
 @kernel

@@ -8,8 +8,8 @@ from edgebias.runtime._mutations.given_probabilities import for_edges
 from edgebias.runtime._mutations.strategy import MutationContext, Strategy
 
 _BETA_CANCELS = (
-    "β cancels when the probabilities are scaled to sum to 1, so this model searches exactly as "
-    "the paper's formula does. Only another shape changes the search: another family of model, "
+    "β cancels when the probabilities are scaled to sum to 1, so the model of {} searches exactly "
+    "as the paper's formula does. Only another shape changes the search: another family of model, "
     "or --temper."
 )
 
@@ -30,10 +30,10 @@ class Biased(Strategy):
         allowed = logarithms if problem is None else logarithms[problem.edges]
         return _normalised(allowed, temper if self.temper is None else self.temper)
 
-    def notes(self, max_degree: int | str | None = None) -> list[str]:
+    def notes(self, max_degree: int | str | None = None, name: str | None = None) -> list[str]:
         if self.model is not None and self.model.family == "paper":
-            return [_BETA_CANCELS]
-        return super().notes(max_degree)
+            return [_BETA_CANCELS.format(name or self.label)]
+        return super().notes(max_degree, name)
 
 
 def _normalised(logarithms: np.ndarray, temper: float) -> np.ndarray:

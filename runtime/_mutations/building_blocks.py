@@ -1,20 +1,38 @@
-"""What a user's own operator is built from. Each is called for every child, so it is compiled."""
+"""What a user's own operator is built from, in Python and under `numba.njit`.
+
+Each public function checks its arguments in Python. Its `overload` does the same in compiled code,
+where a message cannot quote values. Both then call one function that allocates, and that one calls
+kernels, so that little is left to compile with the user's operator.
+"""
 
 from typing import Any
 
 import numpy as np
+from numba import TypingError, types
+from numba.extending import overload, register_jitable
 from numpy.typing import ArrayLike
 
-from edgebias._errors import InputError, counted, excerpt
+from edgebias._errors import InputError, excerpt
 from edgebias._graph import Graph
-from edgebias._kernels import INDEX, join_ends, kernel
-from edgebias.runtime._gsemo import new_nodes, peel_tree
+from edgebias._kernels import (
+    INDEX,
+    Forest,
+    inlined,
+    join_ends,
+    kernel,
+    lowest_bit,
+    root_at,
+)
+from edgebias.fronts.trees import checked_tree, edge_numbers
+
+_Word = np.uint64
 
 
 def cycle_of(graph: Graph, tree: ArrayLike, edge: int) -> np.ndarray:
     """Return the edges of a tree on the cycle that `edge` closes, in O(n).
 
-    Putting `edge` in place of any one of them gives a spanning tree again.
+    Putting `edge` in place of any one of them gives a spanning tree again. An operator under
+    `numba.njit` may call this too.
 
     Parameters
     ----------
@@ -42,14 +60,64 @@ def cycle_of(graph: Graph, tree: ArrayLike, edge: int) -> np.ndarray:
             f"cycle_of was given {excerpt(edge)} as the edge. Give one edge number, from 0 to "
             f"{graph.edges - 1}."
         )
-    edges = spanning_tree(graph, tree, "cycle_of was given")
-    path = np.empty(len(edges), np.int64)
-    length = _find_path(graph.ends, edges, int(edge), new_nodes(graph.nodes), path)
-    return path[:length]
+    return _cycle(graph.ends, checked_tree(graph, tree, "The tree given to cycle_of"), int(edge))
+
+
+@overload(cycle_of)
+def _compiled_cycle_of(graph, tree, edge):  # type: ignore[no-untyped-def]
+    if not lists_numbers(tree) or not isinstance(edge, types.Integer):
+        raise TypingError("cycle_of takes the graph, an array of edge numbers, and one such number")
+
+    def checking(graph, tree, edge):  # type: ignore[no-untyped-def]
+        if not 0 <= edge < graph.edges:
+            raise InputError("The edge given to cycle_of is not from 0 to graph.edges - 1.")
+        if len(tree) == graph.nodes - 1:
+            cycle = _cycle(graph.ends, as_edges(tree), np.int64(edge))
+            if len(cycle):
+                return cycle
+        raise InputError("The tree given to cycle_of is no spanning tree.")
+
+    return checking
+
+
+@register_jitable
+def _cycle(ends: np.ndarray, tree: np.ndarray, edge: int) -> np.ndarray:
+    room = np.empty((8, len(tree) + 1), np.int64)  # allocating is a good part of the time
+    return room[0, : _find_path(ends, tree, edge, room)]
+
+
+@kernel
+def _find_path(ends: np.ndarray, tree: np.ndarray, edge: int, room: np.ndarray) -> int:
+    """Fill `room[0]` with the tree's edges between the ends of `edge`, and return their number.
+
+    That is 0 if `tree` is none.
+    """
+    path, rows = room[0], room.view(INDEX)
+    forest = Forest(rows[1], rows[2], rows[3], rows[4], rows[5], rows[6], rows[7])
+    node, root = INDEX(ends[edge, 0]), INDEX(ends[edge, 1])
+    if not roots_as_tree(ends, tree, forest, root):
+        return 0
+    length = 0
+    while node != root:
+        path[length] = forest.link[node]
+        node = forest.parent[node]
+        length += 1
+    return length
+
+
+@inlined
+def roots_as_tree(ends: np.ndarray, edges: np.ndarray, forest: Forest, root: int) -> bool:
+    """Root any n - 1 numbers, if they are the edges of a spanning tree. Say whether they are."""
+    in_range = True
+    for edge in edges:
+        in_range &= _Word(edge) < _Word(len(ends))
+    return in_range and root_at(ends, edges, forest, root)
 
 
 def minimum_tree(graph: Graph, costs: ArrayLike, among: ArrayLike | None = None) -> np.ndarray:
     """Return the sorted edge numbers of a spanning tree of least cost, by Kruskal's algorithm.
+
+    It does not look at degree limits. An operator under `numba.njit` may call this too.
 
     Parameters
     ----------
@@ -76,103 +144,119 @@ def minimum_tree(graph: Graph, costs: ArrayLike, among: ArrayLike | None = None)
         )
     edges = np.arange(graph.edges)
     if among is not None:
-        edges = _edge_numbers(graph, among, "minimum_tree was given")
+        edges = edge_numbers(graph, among, "The argument `among` of minimum_tree")
     costs = costs[edges]
     if np.isnan(costs).any():
         raise InputError(f"minimum_tree: edge {edges[np.isnan(costs)][0]} has the cost NaN.")
-    order = edges[np.argsort(costs, kind="stable")]
-    size = _keep_forest(graph.ends, order, np.arange(graph.nodes, dtype=INDEX))
-    if size < graph.nodes - 1:
+    forest = _minimum_forest(graph.ends, graph.nodes, edges, costs)
+    if len(forest) < graph.nodes - 1:
         raise InputError(
-            f"minimum_tree: the edges of `among` leave the nodes in {graph.nodes - size:,} parts. "
-            "Include a spanning tree, such as the parent."
+            f"minimum_tree: the edges of `among` leave the nodes in {graph.nodes - len(forest):,} "
+            "parts. Include a spanning tree, such as the parent."
         )
-    return np.sort(order[:size])
+    return forest
 
 
-def spanning_tree(graph: Graph, tree: Any, source: str) -> np.ndarray:
-    """Return a user's tree as an array of edges, or name its fault after the words `source`."""
-    edges, size = _edge_numbers(graph, tree, source), graph.nodes - 1
-    if len(edges) != size:
-        raise InputError(
-            f"{source} {counted(len(edges), 'edge')}, and a spanning tree of this graph has "
-            f"{size:,}."
-        )
-    place = _first_redundant(graph.ends, edges, np.arange(graph.nodes, dtype=INDEX))
-    if place == size:
+@overload(minimum_tree)
+def _compiled_minimum_tree(graph, costs, among=None):  # type: ignore[no-untyped-def]
+    takes_all = among is None or isinstance(among, types.NoneType | types.Omitted)
+    is_array = isinstance(costs, types.Array) and costs.ndim == 1
+    if not is_array or not (takes_all or lists_numbers(among)):
+        raise TypingError("minimum_tree takes the graph, a flat array of costs, and edge numbers")
+
+    def checking(graph, costs, among=None):  # type: ignore[no-untyped-def]
+        if len(costs) != graph.edges:
+            raise InputError("minimum_tree needs a cost for each of the graph's edges.")
+        edges = np.arange(graph.edges) if among is None else as_edges(among)
+        chosen = np.empty(len(edges), costs.dtype)
+        for place, edge in enumerate(edges):
+            if not 0 <= edge < graph.edges:
+                raise InputError("minimum_tree: `among` has a number that no edge has.")
+            if np.isnan(costs[edge]):
+                raise InputError("minimum_tree: an edge has the cost NaN.")
+            chosen[place] = costs[edge]
+        forest = _minimum_forest(graph.ends, graph.nodes, edges, chosen)
+        if len(forest) < graph.nodes - 1:
+            raise InputError(
+                "minimum_tree: the edges of `among` leave the nodes in several parts. Include a "
+                "spanning tree, such as the parent."
+            )
+        return forest
+
+    return checking
+
+
+@register_jitable
+def _minimum_forest(
+    ends: np.ndarray, nodes: int, edges: np.ndarray, costs: np.ndarray
+) -> np.ndarray:
+    """Run Kruskal's algorithm on some edges with their costs. Numba's stable sort is mergesort."""
+    forest, marks = np.empty(nodes - 1, np.int64), np.zeros(len(ends) // 64 + 1, _Word)
+    order = np.argsort(costs, kind="mergesort")
+    return forest[: _take_forest(ends, edges, order, np.empty(nodes, INDEX), marks, forest)]
+
+
+@kernel
+def _take_forest(
+    ends: np.ndarray,
+    edges: np.ndarray,
+    order: np.ndarray,
+    groups: np.ndarray,
+    marks: np.ndarray,
+    forest: np.ndarray,
+) -> int:
+    """Fill `forest` with the edges that close no cycle in this order, and return their number."""
+    for node in range(len(groups)):
+        groups[node] = node
+    size = 0
+    for place in order:
+        if size < len(forest) and join_ends(groups, ends, edges[place]):
+            forest[size] = edges[place]
+            size += 1
+    sort_distinct(forest[:size], marks)
+    return size
+
+
+@kernel
+def sort_distinct(edges: np.ndarray, marks: np.ndarray) -> None:
+    """Sort distinct edge numbers. `marks` has a bit for each edge, which is 0 before and after."""
+    for edge in edges:
+        marks[_Word(edge) >> _Word(6)] |= _Word(1) << (_Word(edge) & _Word(63))
+    place = 0
+    for word in range(len(marks)):
+        while marks[word]:
+            edges[place] = 64 * word + lowest_bit(marks[word])
+            marks[word] &= marks[word] - _Word(1)
+            place += 1
+
+
+def lists_numbers(numba_type: Any) -> bool:
+    """Say whether this is the type of a flat array, list, set or tuple of numbers."""
+    containers = types.Array | types.List | types.ListType | types.Set | types.UniTuple
+    if not isinstance(numba_type, containers) or getattr(numba_type, "ndim", 1) != 1:
+        return False
+    return isinstance(numba_type.dtype, types.Integer | types.Float)
+
+
+def as_edges(numbers: Any) -> np.ndarray:
+    """In compiled code, turn what `lists_numbers` into the one type of array that kernels take."""
+    raise NotImplementedError
+
+
+@overload(as_edges)
+def _compiled_as_edges(numbers):  # type: ignore[no-untyped-def]
+    if numbers == types.int64[::1]:
+        return lambda numbers: numbers
+
+    def copying(numbers):  # type: ignore[no-untyped-def]
+        edges = np.empty(len(numbers), np.int64)
+        for place, number in enumerate(numbers):
+            edges[place] = np.int64(number) if abs(number) < 2**31 and number % 1 == 0 else -1
         return edges
-    edge = edges[place]
-    if edge in edges[:place]:
-        raise InputError(f"{source} no spanning tree: edge {edge} stands in it twice.")
-    u, v = (excerpt(graph.labels[node]) for node in graph.ends[edge])
-    raise InputError(
-        f"{source} no spanning tree: edge {edge}, between {u} and {v}, closes a cycle. An edge "
-        "that is dropped must lie on the cycle of the one that is added."
-    )
 
-
-def _edge_numbers(graph: Graph, edges: Any, source: str) -> np.ndarray:
-    """Return a flat array of numbers of the graph's edges, or say why these are none."""
-    if not isinstance(edges, np.ndarray):
-        try:
-            edges = np.array(list(edges))
-        except (TypeError, ValueError):
-            raise InputError(f"{source} {excerpt(edges)}, and no list of edge numbers.") from None
-    if edges.ndim != 1:
-        raise InputError(
-            f"{source} an array of shape {edges.shape}, and no flat list of edge numbers. An "
-            "edge's number is its row in graph.ends."
-        )
-    if edges.dtype.kind == "b":
-        raise InputError(f"{source} a mask, and no edge numbers. np.flatnonzero(mask) gives them.")
-    if edges.dtype.kind not in "iuf":
-        raise InputError(f"{source} {excerpt(edges)}, and no list of edge numbers.")
-    valid = (edges >= 0) & (edges < graph.edges)
-    if edges.dtype.kind == "f":
-        valid &= edges == np.floor(edges)
-    if not valid.all():
-        raise InputError(
-            f"{source} the edge {edges[~valid][0]}, and the graph's edges have the numbers 0 to "
-            f"{graph.edges - 1}."
-        )
-    return edges.astype(np.int64)
+    return copying
 
 
 def _check_graph(function: str, graph: Any) -> None:
     if not isinstance(graph, Graph):
         raise InputError(f"{function} takes a Graph first, and not a {type(graph).__name__}.")
-
-
-@kernel
-def _first_redundant(ends: np.ndarray, edges: np.ndarray, groups: np.ndarray) -> int:
-    """Return the place of the first edge that closes a cycle, or else the number of edges."""
-    for place in range(len(edges)):
-        if not join_ends(groups, ends, edges[place]):
-            return place
-    return len(edges)
-
-
-@kernel
-def _keep_forest(ends: np.ndarray, edges: np.ndarray, groups: np.ndarray) -> int:
-    """Move the edges that close no cycle to the front, and return their number."""
-    size = 0
-    for place in range(len(edges)):
-        if join_ends(groups, ends, edges[place]):
-            edges[size] = edges[place]
-            size += 1
-    return size
-
-
-@kernel
-def _find_path(
-    ends: np.ndarray, tree: np.ndarray, edge: int, nodes: np.ndarray, path: np.ndarray
-) -> int:
-    """Fill `path` with the tree's edges between the ends of `edge`, and return their number."""
-    node, root = INDEX(ends[edge, 0]), INDEX(ends[edge, 1])
-    peel_tree(ends, tree, nodes, root)
-    length = 0
-    while node != root:
-        path[length] = tree[nodes[node].place]
-        node = nodes[node].parent
-        length += 1
-    return length

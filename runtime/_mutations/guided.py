@@ -292,10 +292,12 @@ def _try_edge(
         return False
     now = _Snapshot(child.link, degrees.left, child.vector)
     _copy(now, before)
+    was_mended = child.status[0].is_mended
     within = exchange_and_mend(edges, child, degrees, spares, INDEX(added), drop)
     if within and (forced or _is_cheaper(child, before.vector)):
         return True
     _copy(before, now)
+    child.status[0].is_mended = was_mended
     return False
 
 

@@ -61,8 +61,13 @@ class Mutation:
         `tree` is a sorted copy of the parent's, and `rng` a NumPy generator, from which all its
         random numbers should come. `graph` is the one that is searched: all its weights are
         minimised, forbidden edges are gone, and required ones are contracted, so that its edges
-        may have other numbers than yours. A child that is no spanning tree is an error, and one
-        that breaks a degree limit is rejected. See also `cycle_of` and `minimum_tree`.
+        may have other numbers than yours. `graph.degree_limits` has the most edges that each node
+        may have. A child that is no spanning tree is an error. See also `cycle_of` and
+        `minimum_tree`. Under `numba.njit`, the function runs in the compiled loop, and its graph
+        has only `nodes`, `edges`, `objectives`, `ends`, `weights` and `degree_limits`.
+    repair : bool, optional
+        Whether an operator's child that breaks a degree limit is mended at random, as those of
+        "uniform" are, or else rejected. The default is True, or what the run in `out` began with.
 
     Examples
     --------
@@ -72,7 +77,8 @@ class Mutation:
     [0.6, 0.4]
     """
 
-    _operator: Callable[..., Any] | None = None  # which older pickles lack
+    _operator: Callable[..., Any] | None = None  # older pickles lack these two
+    _repair: bool | None = None
 
     def __init__(
         self,
@@ -82,6 +88,7 @@ class Mutation:
         temper: float | None = None,
         probabilities: Any = None,
         operator: Callable[..., Any] | None = None,
+        repair: bool | None = None,
     ) -> None:
         options = {"model": model, "temper": temper, "probabilities": probabilities}
         given = [name for name, value in options.items() if value is not None]
@@ -95,6 +102,8 @@ class Mutation:
             )
         else:
             self.kind, self._operator = OwnOperator.name, checked_operator(operator)
+        if repair is not None:
+            self._repair = _checked_repair(repair, operator)
         self.temper = None if temper is None else real_number("--temper", temper, 0, 1e6)
         self._model = None if model is None else KINDS[self.kind].checked_model(model)
         self._given = None if probabilities is None else as_given(probabilities)
@@ -127,6 +136,14 @@ def _default_kind(model: Any, options: list[str]) -> str:
     return "biased" if options else "tuned"
 
 
+def _checked_repair(repair: Any, operator: Any) -> bool:
+    if operator is None:
+        raise InputError("repair goes with an operator: Mutation(operator=f, repair=False).")
+    if not isinstance(repair, bool | np.bool_):
+        raise InputError(f"repair must be True or False, not {excerpt(repair)}.")
+    return bool(repair)
+
+
 def _check_options(kind: str, options: list[str]) -> None:
     """Refuse the options that this kind does not take."""
     for name in options:
@@ -143,9 +160,9 @@ def as_strategy(mutation: Any, **options: Any) -> Strategy:
     if not isinstance(mutation, Mutation):
         mutation = Mutation(mutation, **options)
     elif any(value is not None for value in options.values()):
-        raise InputError("Give model, temper and probabilities to the Mutation itself.")
+        raise InputError("Give its options, such as model and temper, to the Mutation itself.")
     if mutation._operator is not None:
-        return OwnOperator(function=mutation._operator)
+        return OwnOperator(function=mutation._operator, repair=mutation._repair)
     return KINDS[mutation.kind](mutation._model, mutation.temper, mutation._given)
 
 

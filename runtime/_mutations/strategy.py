@@ -1,9 +1,9 @@
 """What every mutation is: a strategy that prepares a mutator for the engine."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -55,6 +55,7 @@ class Strategy(ABC):
     temper: float | None = None
     given: Any = None  # probabilities
     function: Callable[..., Any] | None = None  # a user's operator
+    repair: bool | None = None  # whether its children are mended; None mends, or see `as_begun`
 
     @classmethod
     def checked_model(cls, model: Any) -> Any:
@@ -65,6 +66,11 @@ class Strategy(ABC):
     def label(self) -> str:
         """What tables and summaries call it."""
         return self.name
+
+    @property
+    def compiled(self) -> bool:
+        """Whether its children are made without Python."""
+        return True
 
     @abstractmethod
     def probabilities(self, context: MutationContext) -> np.ndarray:
@@ -85,16 +91,23 @@ class Strategy(ABC):
         if self.given is not None:
             check_for_all(self.given, graphs)
 
-    def notes(self, max_degree: int | str | None = None) -> list[str]:
-        """Return sentences for the summary of a run with this limit, as run.json records it."""
+    def as_begun(self, stored: Mapping[str, Any] | None) -> Self:
+        """Settle `repair` under a degree limit: as a run began that has `stored` this `record`."""
+        return self
+
+    def notes(self, max_degree: int | str | None = None, name: str | None = None) -> list[str]:
+        """Return sentences for the summary of a run with this limit, as run.json records it.
+
+        `name` is what the summary calls this mutation, if not by its label.
+        """
         if self.model is None or self.takes_edge_model:
             return []
         fitted, searched = _limit_words(self.model.max_degree), _limit_words(max_degree)
         if fitted == searched:
             return []
         return [
-            f"The model of {self.label} was fitted {fitted}, and this search runs {searched}. "
-            "`estimate` fits one for the search's own rules."
+            f"The model of {name or self.label} was fitted {fitted}, and this search runs "
+            f"{searched}. `estimate` fits one for the search's own rules."
         ]
 
     def record(self) -> dict[str, Any]:

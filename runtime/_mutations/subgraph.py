@@ -8,7 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import INDEX, inlined, join_ends, kernel, minimum_trees
+from edgebias._kernels import (
+    INDEX,
+    GrowingForest,
+    grow_forest,
+    inlined,
+    join_ends,
+    kernel,
+    minimum_trees,
+    signed,
+)
 from edgebias._runs import progress_bar
 from edgebias.runtime._gsemo import (
     Child,
@@ -19,7 +28,6 @@ from edgebias.runtime._gsemo import (
     SummedEdges,
     begin_child,
     count_edge,
-    fits,
     goes_on,
     offer_child,
     random_below,
@@ -31,6 +39,8 @@ from edgebias.runtime._mutations.strategy import MutationContext, Strategy
 class _Kruskal(NamedTuple):
     orders: np.ndarray  # for each direction, the edges that can join parts, by rising cost
     groups: np.ndarray  # disjoint sets of nodes
+    sites: np.ndarray  # the `ends` of the child's degrees
+    room: np.ndarray  # their `left`, which is empty if there is no limit
     most_dropped: int
 
 
@@ -45,7 +55,7 @@ def _evolve(
         dropped = 1 + random_below(child.status, kruskal.most_dropped)
         counts.exchanges += dropped
         _drop(state.edges, child, degrees, dropped)
-        if _rejoin(state.edges, kruskal, child, degrees, dropped):
+        if _rejoin(state.edges, kruskal, child, dropped):
             offer_child(state, child)
 
 
@@ -63,29 +73,22 @@ def _drop(edges: SummedEdges, child: Child, degrees: Degrees | None, count: int)
 
 
 @inlined
-def _rejoin(
-    edges: SummedEdges, kruskal: _Kruskal, child: Child, degrees: Degrees | None, missing: int
-) -> bool:
+def _rejoin(edges: SummedEdges, kruskal: _Kruskal, child: Child, missing: int) -> bool:
     """Join the parts in a random direction, and say whether a degree limit has allowed it."""
     groups = kruskal.groups
     for node in range(len(groups)):
         groups[node] = node
     for place in range(missing + 1, len(child.link)):
         join_ends(groups, edges.ends, child.link[place])
-    for edge in kruskal.orders[random_below(child.status, len(kruskal.orders))]:
-        if degrees is not None:  # noqa: SIM102 - Numba prunes only a test that stands alone
-            if not fits(degrees, edge):
-                continue
-        if join_ends(groups, edges.ends, edge):
-            child.link[missing] = edge
-            missing -= 1
-            for i in range(len(child.vector)):
-                child.vector[i] += edges.weights[edge, i]
-            if degrees is not None:
-                count_edge(degrees, edge, 1)
-            if not missing:
-                break
-    return not missing
+    order = kruskal.orders[random_below(child.status, len(kruskal.orders))]
+    forest = GrowingForest(group=groups, room=kruskal.room, edges=child.link[missing:0:-1])
+    u, v = edges.ends[:, 0], edges.ends[:, 1]
+    if grow_forest(u, v, kruskal.sites, order, forest, signed(0)) < missing:
+        return False
+    for edge in forest.edges:
+        for i in range(len(child.vector)):
+            child.vector[i] += edges.weights[edge, i]
+    return True
 
 
 class _Rejoining(Stepwise):
@@ -96,6 +99,8 @@ class _Rejoining(Stepwise):
         self._kruskal = _Kruskal(
             orders=_orders(context),
             groups=np.empty(self.graph.nodes, INDEX),
+            sites=self.graph.ends if self.degrees is None else self.degrees.ends,
+            room=np.empty(0, np.int32) if self.degrees is None else self.degrees.left,
             most_dropped=large_step(self.graph.nodes),
         )
 

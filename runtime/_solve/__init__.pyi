@@ -10,6 +10,7 @@ from .indicators import checked_reference as checked_reference
 from .indicators import distances as distances
 from .indicators import marks as marks
 from .indicators import reference_front as reference_front
+from .indicators import sampling_error as sampling_error
 from .own_trial import own_code_in as own_code_in
 from .own_trial import trial_stops as trial_stops
 from .result import Solution as Solution

@@ -3,18 +3,20 @@
 from collections.abc import Mapping
 from typing import Any
 
-from edgebias._checks import one_of
+from numpy.typing import ArrayLike
+
 from edgebias._output import PathLike
-from edgebias._runs import Workers, graph_run, inherited, write_result
+from edgebias._runs import Workers, graph_run, inherited, stored_settings, write_result
 from edgebias._seeds import checked_seed
 from edgebias.fronts.problem import load_problem
-from edgebias.fronts.results import checked_form
+from edgebias.fronts.results import TreeSet, checked_form
 from edgebias.fronts.sweep import checked_scale
 from edgebias.runtime._mutations import Mutation, as_strategy
 from edgebias.runtime._solve.indicators import checked_reference
+from edgebias.runtime._solve.own_trial import own_code_in
 from edgebias.runtime._solve.result import Solution
 from edgebias.runtime._solve.running import SolveSettings, run_search
-from edgebias.runtime._solve.starts import STARTS
+from edgebias.runtime._solve.starts import checked_start
 from edgebias.runtime._solve.stopping import Stopping
 
 
@@ -28,7 +30,7 @@ def solve(
     iterations: int | None = None,
     time_limit: float | None = None,
     until: Any = None,
-    start: str | None = None,
+    start: str | ArrayLike | TreeSet | None = None,
     reference: str = "sweep",
     scale: str | None = None,
     require: Any = None,
@@ -63,10 +65,11 @@ def solve(
     until : "exact", number, array or path, optional
         Stop once the population is as good as this optimum, or as every point of this front.
         "exact" computes the true front first, for up to five weights.
-    start : {"random", "sweep", "supported"}, optional
+    start : {"random", "sweep", "supported"}, a tree or several, optional
         A uniformly random tree, the trees of a fine sweep, or those of the extreme supported
         points. The default is "random" if a mutation is named. Under a degree limit, the last two
-        both take the trees of the sweep that keeps it.
+        both take the trees of the sweep that keeps it. Your own trees are given as to `as_front`,
+        such as by their edge numbers or as an earlier result, and must keep the rules.
     reference : {"sweep", "exact"}
         Whether gaps are measured against the sweep's front or the exact one.
     scale, require, forbid, max_degree, product
@@ -92,7 +95,8 @@ def solve(
     if bare and scale is None and kept_scale == "none":  # the folder may be of version 0.1.0
         bare = inherited(out, force, "mutation", None, "guided") != "tuned"
     strategy = as_strategy("guided" if bare else mutation, **options)
-    start = one_of("start", start or ("sweep" if bare else "random"), STARTS)
+    if start is None:
+        start = "sweep" if bare else "random"
     seed, workers = checked_seed(seed), Workers(jobs)
     scale, saved_as = checked_scale(kept_scale), checked_form(trees)
     stopping = Stopping.checked(iterations, time_limit)
@@ -100,9 +104,11 @@ def solve(
     problem = load_problem(
         graph, read_options, require=require, forbid=forbid, max_degree=max_degree, product=product
     )
+    if problem.limit is not None:
+        strategy = strategy.as_begun(stored_settings(out, force))
     settings = SolveSettings(
         strategy=strategy,
-        start=start,
+        start=checked_start(start, problem),
         bare=bare,
         stopping=stopping.for_graph(problem.original, until, bare),
         scale=scale,
@@ -116,7 +122,8 @@ def solve(
 
     record = {**settings.record(), **problem.settings, "read_options": read_options or {}}
     run = graph_run("solve", graph, problem.original, record)
-    with run.folder(out, force) as folder:
+    own = own_code_in({strategy.label: strategy}, lambda: problem, settings.stopping.iterations)
+    with run.folder(out, force, own.values()) as folder:
         outcome = run_search(problem, settings)
         found = problem.restore(outcome.found)
         result = Solution(

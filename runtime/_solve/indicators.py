@@ -172,14 +172,28 @@ class Yardstick:
         return sum(tuple(point) in held for point in self.front.tolist()) / len(self.front)
 
 
-def _hypervolume(points: np.ndarray) -> float:
+def sampling_error(reference: np.ndarray, fronts: list[np.ndarray]) -> float:
+    """Estimate how far Monte Carlo may be off in the gaps of these scaled fronts, at 95%.
+
+    It is 0 where hypervolumes are exact.
+    """
+    if reference.shape[1] <= _MOST_FOR_EXACT_VOLUME:
+        return 0.0
+    volumes = np.array(
+        [[_hypervolume(one, seed) for seed in range(16)] for one in [reference, *fronts]]
+    )
+    return float(2.13 * (volumes[0] - volumes[1:]).std(axis=1, ddof=1).max())  # Student's t
+
+
+def _hypervolume(points: np.ndarray, seed: int = 0) -> float:
     points = points[(points < REFERENCE_POINT).all(axis=1)]
     if len(points) <= 1:
         return float((REFERENCE_POINT - points).prod(axis=1).sum())
     corner = np.full(points.shape[1], REFERENCE_POINT)
     if len(corner) <= _MOST_FOR_EXACT_VOLUME:
         return float(moocore.hypervolume(points, ref=corner))
-    return float(moocore.hv_approx(points, ref=corner, nsamples=4096, seed=0, method="DZ2019-MC"))
+    volume = moocore.hv_approx(points, ref=corner, nsamples=4096, seed=seed, method="DZ2019-MC")
+    return float(volume)
 
 
 def distances(points: np.ndarray, best: np.ndarray) -> dict[str, float]:

@@ -17,6 +17,7 @@ from edgebias._output import (
     panels,
     save_figure,
     total_text,
+    with_fonts,
     write_csv,
 )
 from edgebias.fronts.problem import Problem
@@ -165,7 +166,7 @@ class Solution(TreeSet):
             ax.plot(history["iteration"], history["hypervolume_gap"], color=colour(0))
             gap_axes(ax, history["hypervolume_gap"], self._settings.reference)
         ax.set_title("Convergence" if self.iterations else "No iteration was made")
-        return ax
+        return with_fonts(ax)
 
     def _reference(self) -> np.ndarray:
         """Return the targets, or else the reference front, as the user's totals."""

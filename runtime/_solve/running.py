@@ -16,7 +16,7 @@ from edgebias.fronts.trees import FoundTrees
 from edgebias.runtime._gsemo import Gsemo
 from edgebias.runtime._mutations import MutationContext, Strategy
 from edgebias.runtime._solve.indicators import Yardstick, marks
-from edgebias.runtime._solve.starts import StartingTrees, starting_trees
+from edgebias.runtime._solve.starts import StartingTrees, start_record, starting_trees
 from edgebias.runtime._solve.stopping import NO_LIMIT, Stopping
 
 _SWEEPS_SHARE = 0.5  # of a time limit, which the sweep may take under a degree limit
@@ -28,7 +28,7 @@ class SolveSettings:
     """The checked arguments of `solve` that steer the search."""
 
     strategy: Strategy
-    start: str
+    start: str | np.ndarray
     bare: bool  # the user named neither of those, so the run may also bound its size
     stopping: Stopping
     scale: str
@@ -36,12 +36,16 @@ class SolveSettings:
     seed: int
     workers: Workers  # only an exact front uses several
 
+    def starts_from(self, *names: str) -> bool:
+        """Say whether the start is one of these, and not the user's own trees."""
+        return isinstance(self.start, str) and self.start in names
+
     def record(self) -> dict[str, Any]:
         """Return the settings for run.json."""
         return {
             **self.strategy.record(),
             **self.stopping.record(),
-            "start": self.start,
+            "start": start_record(self.start),
             "seed": self.seed,
             "scale": self.scale,
             "reference": self.reference,
@@ -82,7 +86,7 @@ def run_search(problem: Problem, settings: SolveSettings) -> SolveOutcome:
     start = StartingTrees(
         starting_trees(settings.start, sweep, problem, stream(seed, "start")),
         sweep.summands,
-        thinned=settings.start == "sweep" and targets is None,
+        thinned=settings.starts_from("sweep") and targets is None,
     )
     reference = sweep.vectors if proven is None or settings.reference == "grid" else proven
     yardstick = Yardstick(graph, reference)
@@ -147,7 +151,7 @@ def _sweep_and_deadline(problem: Problem, settings: SolveSettings) -> tuple[Swee
     if problem.limit is None:
         return sweep, began + seconds, False
     interrupted = not sweep.complete and now() < sweep_deadline
-    if settings.start == "random" and not settings.strategy.reads_sweep:
+    if not settings.starts_from("sweep", "supported") and not settings.strategy.reads_sweep:
         began = now()
     return sweep, began + seconds, interrupted
 
@@ -168,7 +172,7 @@ def _check_reachable(problem: Problem, targets: np.ndarray, sweep: Sweep) -> Non
         eased = target + slack
         beyond = (eased < points.min(axis=0)).any() or (eased < points).all(axis=1).any()
         if isinstance(sweep, LimitedSweep):
-            beyond |= (sweep.directions @ eased < sweep.bounds).any()
+            beyond |= ((sweep.directions * eased).sum(axis=1) < sweep.bounds).any()
         if beyond:
             totals = zip(problem.graph.weight_names, problem.outward(target[None])[0])
             wanted = ", ".join(f"{excerpt(name)} {total:.10g}" for name, total in totals)

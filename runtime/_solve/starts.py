@@ -1,8 +1,13 @@
 """The trees that a run starts from, and those that are too many to join its population."""
 
+import hashlib
+from typing import Any
+
 import numpy as np
 
+from edgebias._checks import one_of
 from edgebias._errors import InputError
+from edgebias.fronts import choice  # loads lazily, as few runs are given their trees
 from edgebias.fronts.problem import Problem
 from edgebias.fronts.solvers import supported_trees
 from edgebias.fronts.sweep import Sweep
@@ -14,11 +19,29 @@ STARTS = ("random", "sweep", "supported")
 _MOST_EDGES_HELD, _MOST_EDGES_SEEDED = 2**28, 2**23
 
 
+def checked_start(start: Any, problem: Problem) -> str | np.ndarray:
+    """Return one of STARTS, or the user's own trees as rows of edges of `problem.graph`."""
+    if isinstance(start, str):
+        return one_of("start", start, STARTS)
+    rows = np.sort(choice.given_rows(problem, start, "start"))
+    searched = rows[np.isin(rows, problem.edges)].reshape(len(rows), -1)
+    return np.searchsorted(problem.edges, searched).astype(np.int32)
+
+
+def start_record(start: str | np.ndarray) -> str:
+    """Describe a start for run.json."""
+    if isinstance(start, str):
+        return start
+    return f"given ({hashlib.sha256(start.tobytes()).hexdigest()[:12]})"
+
+
 def starting_trees(
-    start: str, sweep: Sweep, problem: Problem, rng: np.random.Generator
+    start: str | np.ndarray, sweep: Sweep, problem: Problem, rng: np.random.Generator
 ) -> Trees | np.ndarray:
-    """Return the trees of one of STARTS. Under a degree limit, "supported" is the sweep too."""
+    """Return the trees of a checked start. Under a degree limit, "supported" is the sweep too."""
     graph = sweep.graph
+    if not isinstance(start, str):
+        return start
     if start == "random":
         return random_start(problem, rng)[None]
     if problem.limit is not None:

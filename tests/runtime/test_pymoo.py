@@ -61,7 +61,7 @@ def test_c_taea():
 
 
 def test_what_is_no_tree_is_never_scored():
-    with pytest.raises(InputError, match="no spanning tree.*EdgeExchange"):
+    with pytest.raises(InputError, match="A solution .*EdgeExchange"):
         minimize(
             PROBLEM,
             NSGA2(20, sampling=UniformTrees(), crossover=NoCrossover()),
@@ -70,7 +70,7 @@ def test_what_is_no_tree_is_never_scored():
         )
     square = SpanningTreeProblem(generate("CEG-RNDRND", 4))
     for row in ([0, 1, 3], [0, 0, 1], [0, 1, 2.5], [0, 1, 6], [-1, 0, 1]):
-        with pytest.raises(InputError, match="no spanning tree"):
+        with pytest.raises(InputError, match="is no spanning tree|are numbered from 0 to 5"):
             square.evaluate(np.array([[0, 1, 2], row]))
 
 
@@ -115,7 +115,7 @@ def test_every_operator_keeps_a_degree_limit(kind, limits):
 
 def test_a_tree_over_the_limit_is_never_scored():
     problem = SpanningTreeProblem(generate("CEG-RNDRND", 4), max_degree=2)
-    with pytest.raises(InputError, match="more edges at node .* than its limit of 2"):
+    with pytest.raises(InputError, match="3 edges at .*, where the limit is 2"):
         problem.evaluate(np.array([[0, 1, 2]]))
 
 
@@ -129,3 +129,12 @@ def test_a_users_operator_runs_and_is_checked():
     assert run(EdgeExchange(operator=restart), generations=2).algorithm.evaluator.n_eval == 80
     with pytest.raises(InputError, match="too_short"):
         run(EdgeExchange(operator=too_short), generations=2)
+
+
+@pytest.mark.parametrize(("prob", "least", "most"), [(0, 0, 0), (0.3, 40, 80), (1, 200, 200)])
+def test_prob_is_the_share_of_children_that_are_mutated(prob, least, most):
+    parents = np.tile(random_tree(GRAPH), (200, 1))
+    mutation = EdgeExchange(operator=lambda graph, tree, rng: random_tree(graph, rng), prob=prob)
+    options = {"random_state": np.random.default_rng(0)}
+    children = mutation.do(PROBLEM, Population.new(X=parents), **options).get("X")
+    assert least <= (children != parents).any(axis=1).sum() <= most

@@ -51,10 +51,10 @@ def test_a_tree_may_be_given_in_many_ways(trees):
 @pytest.mark.parametrize(
     ("tree", "rules", "message"),
     [
-        ([0, 1], {}, "has 2 edges, and needs 3"),
-        ([], {}, "has 0 edges"),
-        ([0, 1, 1], {}, "holds edge 1 between 'b' and 'c' twice"),
-        ([0, 1, 4], {}, "has a cycle, and no path from 'a' to 'd'"),
+        ([0, 1], {}, "is no spanning tree: it has 2 edges, and needs 3"),
+        ([], {}, "is no spanning tree: it has 0 edges"),
+        ([0, 1, 1], {}, "is no spanning tree: it holds edge 1 between 'b' and 'c' twice"),
+        ([0, 1, 4], {}, "is no spanning tree: it has a cycle, and no path from 'a' to 'd'"),
         ([0, 1, -1], {}, "has the edge -1, but"),
         ([0, 1, 2.5], {}, "has the edge 2.5"),
         ([0, 1, np.nan], {}, "has the edge nan"),

@@ -41,7 +41,7 @@ def test_an_exchange_drops_the_dearest_edge_of_networkxs_cycle():
         graph = random_graph(seed, objectives=3, most_nodes=25)
         holder, tree = Holder(graph, None), set(random_tree(graph, seed).tolist())
         child, edges = holder.child, SummedEdges(graph.ends, graph.weights.copy(), np.zeros(3))
-        link_tree(graph.ends, np.array(list(tree), np.uint32), holder.nodes, child.link)
+        link_tree(graph.ends, np.array(list(tree), np.uint32), holder.forest, child.link)
         child.vector[:] = graph.weights[list(tree)].sum(axis=0)
         for added in rng.integers(graph.edges, size=20):
             if added in tree:

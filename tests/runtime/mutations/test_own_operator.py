@@ -1,11 +1,14 @@
 """A user's own operator, and the blocks that it is built from."""
 
 import json
+import pickle
+import shutil
 
 import networkx as nx
 import numpy as np
 import pytest
 from twins import (
+    ROOT,
     allowed_networks,
     as_tuples,
     assert_sound,
@@ -15,9 +18,11 @@ from twins import (
 )
 
 from edgebias import Graph, InputError, front
+from edgebias.fronts.problem import Problem
+from edgebias.fronts.sweep import Sweep
 from edgebias.generators import generate
 from edgebias.runtime import Mutation, cycle_of, minimum_tree, random_tree, solve
-from edgebias.runtime._mutations import named_strategies
+from edgebias.runtime._mutations import MutationContext, as_strategy, named_strategies
 
 RING = Graph(4, [(0, 1), (1, 2), (2, 3), (3, 0), (0, 2)], [1, 2, 3, 4, 5], labels="abcd")
 
@@ -59,7 +64,7 @@ def test_a_minimum_tree_is_that_of_a_plain_kruskal():
     [
         (lambda: cycle_of(RING, [0, 1, 2], 5), "from 0 to 4"),
         (lambda: cycle_of(RING, [0, 1, 2], (0, 2)), "one edge number"),
-        (lambda: cycle_of(RING, [0, 1, 4], 3), "cycle_of was given no spanning tree"),
+        (lambda: cycle_of(RING, [0, 1, 4], 3), "given to cycle_of is no spanning tree"),
         (lambda: cycle_of([0, 1, 2], RING, 3), "takes a Graph first"),
         (lambda: minimum_tree(RING, [1, 2, 3]), "each of the graph's 5 edges"),
         (lambda: minimum_tree(RING, [1, 2, np.nan, 4, 5]), "edge 2 has the cost NaN"),
@@ -67,6 +72,8 @@ def test_a_minimum_tree_is_that_of_a_plain_kruskal():
         (lambda: minimum_tree(RING, np.ones(5), [0, 1, -1]), "the edge -1"),
         (lambda: Mutation(operator=lambda tree: tree), r"cannot be called as f\(graph, tree, rng"),
         (lambda: Mutation(operator="guided"), "must be a function"),
+        (lambda: Mutation("biased", repair=False), "repair goes with an operator"),
+        (lambda: Mutation(operator=exchanges, repair="no"), "True or False"),
         (lambda: Mutation("biased", operator=exchanges), "alone"),
         (lambda: Mutation(operator=exchanges).probabilities(RING), "'exchanges' selects its edges"),
         (lambda: solve(RING, exchanges), r"Mutation\(operator="),
@@ -80,16 +87,16 @@ def test_a_wrong_call_is_explained(call, message):
 @pytest.mark.parametrize(
     ("child", "fault"),
     [
-        (None, "'None', and no list of edge numbers"),
-        ([0, 1], "2 edges, and a spanning tree of this graph has 3"),
-        ([], "0 edges"),
-        ([0, 1, 5], "the edge 5, and the graph's edges have the numbers 0 to 4"),
-        ([0, 1, 2.5], "the edge 2.5"),
-        ([0, 1, np.nan], "the edge nan"),
-        ([0, 1, 1], "no spanning tree: edge 1 stands in it twice"),
-        ([0, 1, 4], "no spanning tree: edge 4, between 'a' and 'c', closes a cycle"),
-        ([(0, 1), (1, 2), (2, 3)], r"an array of shape \(3, 2\)"),
-        (np.arange(5) < 3, "a mask"),
+        (None, "is 'None', and no list of edge numbers"),
+        ([0, 1], "is no spanning tree: it has 2 edges, and needs 3"),
+        ([], "is no spanning tree: it has 0 edges"),
+        ([0, 1, 5], "has the edge 5, but the edges are numbered from 0 to 4"),
+        ([0, 1, 2.5], "has the edge 2.5"),
+        ([0, 1, np.nan], "has the edge nan"),
+        ([0, 1, 1], "is no spanning tree: it holds edge 1 between 'b' and 'c' twice"),
+        ([0, 1, 4], "is no spanning tree: it has a cycle, and no path from 'a' to 'd'"),
+        ([(0, 1), (1, 2), (2, 3)], r"is an array of shape \(3, 2\)"),
+        (np.arange(5) < 3, "is a mask"),
         ("012", ".* no list of edge numbers"),
     ],
 )
@@ -97,7 +104,7 @@ def test_a_child_that_is_no_tree_names_the_function_and_the_fault(child, fault):
     def faulty(graph, tree, rng):
         return child
 
-    with pytest.raises(InputError, match=f"The operator 'faulty' returned {fault}"):
+    with pytest.raises(InputError, match=f"A child of the operator 'faulty' {fault}"):
         solve(RING, Mutation(operator=faulty), iterations=1)
 
 
@@ -130,6 +137,7 @@ def test_an_operator_needs_to_know_nothing_of_the_rules():
         weights = graph.weights[shown.attributes["number"]]
         assert np.array_equal(shown.weights, weights * [1, -1])
         assert (shown.nodes, shown.maximized) == (5, ())
+        assert shown.degree_limits.tolist() == [2] * 5  # the merged pair has room for one each
         return exchanges(shown, tree, rng)
 
     result = solve(graph, Mutation(operator=watchful), until=exact, iterations=20_000, **rules)
@@ -137,6 +145,65 @@ def test_an_operator_needs_to_know_nothing_of_the_rules():
     allowed = allowed_networks(graph, rules["require"], rules["forbid"], np.full(6, 2))
     assert set(as_tuples(result.trees)) <= set(as_tuples(allowed))
     assert "children of 'watchful' broke the degree limit" in result.summary()
+
+
+@pytest.mark.parametrize(
+    ("rules", "limits"),
+    [
+        ({}, [3, 3, 3, 3]),
+        ({"max_degree": [2, 1, 3, 2]}, [2, 1, 3, 2]),
+        ({"max_degree": [2, 1, 3, 2], "require": [("a", "b")]}, [1, 2, 2]),
+    ],
+)
+def test_an_operator_sees_the_degree_limits(rules, limits):
+    seen = []
+
+    def watchful(graph, tree, rng):
+        seen.append(pickle.loads(pickle.dumps(graph)).degree_limits.tolist())
+        return tree
+
+    solve(RING, Mutation(operator=watchful), iterations=1, **rules)
+    assert seen[-1] == limits
+
+
+@pytest.mark.parametrize("kind", ["CEG-INTINT", "DEG-RNDRNDRND"])
+@pytest.mark.parametrize("repair", [True, False])
+def test_every_child_keeps_the_limit_and_the_others_are_counted(kind, repair):
+    graph, limits, over = generate(kind, 9), np.array([2, 3, 2, 2, 3, 2, 3, 2, 2]), []
+
+    def is_over(tree):
+        return (np.bincount(graph.ends[tree].ravel()) > limits).any()
+
+    def restart(graph, tree, rng):
+        child = random_tree(graph, rng)
+        over.append(is_over(child))
+        return child
+
+    problem, rng = Problem.of(graph, max_degree=limits), np.random.default_rng(0)
+    strategy = as_strategy(Mutation(operator=restart, repair=repair))
+    mutator = strategy.mutator(MutationContext(Sweep(problem.graph), rng, problem))
+    parent = problem.feasible_tree()
+    children = np.sort(mutator.children(np.tile(parent, (150, 1)), rng))
+    assert all(nx.is_tree(graph.to_networkx(tree)) and not is_over(tree) for tree in children)
+    assert mutator.mended + mutator.rejected == sum(over) > 100
+    assert mutator.rejected <= (children == parent).all(axis=1).sum() <= mutator.rejected + 2
+    assert mutator.mended > 50 if repair else mutator.mended == 0
+
+
+def test_a_stored_run_goes_on_as_it_began(tmp_path):
+    """The folder "rejecting" was made by 70ffff5."""
+    stored = ROOT / "tests/stored/solve_operator"
+    graph, mutation = generate("CEG-INTINT", 8), Mutation(operator=exchanges)
+    options = {"iterations": 200, "max_degree": 2, "figures": False}
+    for name in ("rejecting", "mending"):
+        folder = shutil.copytree(stored / name, tmp_path / name)
+        for _ in range(2):
+            result = solve(graph, mutation, out=folder, **options)
+            assert ("were mended" in result.summary()) == (name == "mending")
+            for table in ("front.csv", "trees.csv"):
+                assert (folder / table).read_text() == (stored / name / table).read_text()
+    with pytest.raises(InputError, match="different run.*repair"):
+        solve(graph, Mutation(operator=exchanges, repair=False), out=folder, **options)
 
 
 def test_a_run_depends_on_the_seed_and_is_recorded_by_the_code(tmp_path):
