@@ -45,7 +45,7 @@ def delaunay(points: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     try:
         mesh = Delaunay(points - points.mean(axis=0))
     except QhullError:
-        order = np.lexsort(points.T[np.argsort(np.ptp(points, axis=0))])
+        order = np.lexsort(points.T[np.argsort(np.ptp(points, axis=0), kind="stable")])
         return _sorted(len(points), np.column_stack([order[:-1], order[1:]]))
     sides = triangle_sides(mesh)
     if len(mesh.coplanar):

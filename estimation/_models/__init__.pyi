@@ -1,5 +1,8 @@
 from .curve_file import file_names as file_names
 from .curve_file import write_curve as write_curve
+from .curve_forms import ModelLike as ModelLike
+from .curve_forms import OwnCurve as OwnCurve
+from .curve_forms import OwnCurves as OwnCurves
 from .curve_forms import as_fitted as as_fitted
 from .edge.directions import direction_units as direction_units
 from .edge.edge_fit import EdgeFit as EdgeFit
@@ -29,6 +32,7 @@ from .own_code import own_name as own_name
 from .own_curves import OwnFamily as OwnFamily
 from .own_curves import own_families as own_families
 from .points import CurvePoints as CurvePoints
+from .points import fit_figures as fit_figures
 from .points import r_squared as r_squared
 from .regressors import CurveModel as CurveModel
 from .regressors import CustomModel as CustomModel

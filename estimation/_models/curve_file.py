@@ -2,7 +2,8 @@
 
 Its keys are format, format_version, family, parameters, class, nodes, ranking, statistic, fit (the
 figures of fits.csv), seed and version. A model that was measured under a degree limit also has
-max_degree, and one of a user's own has needs, check or table_of.
+max_degree, and one of a user's own has needs, check or table_of. The keys formula and meaning are
+for other programs and for people. They are never read here, and older files lack them.
 """
 
 import math
@@ -15,6 +16,7 @@ import numpy as np
 
 from edgebias._errors import InputError, excerpt, warn
 from edgebias._output import PathLike, read_json, write_json
+from edgebias.estimation._models.explanation import explanation
 from edgebias.estimation._models.families import FAMILIES
 from edgebias.estimation._models.families.family import is_real
 from edgebias.estimation._models.fitted_curve import Fitted
@@ -48,6 +50,7 @@ def file_content(fit: Fitted) -> dict[str, Any]:
         "format_version": FORMAT_VERSION,
         "family": family,
         "parameters": dict(parameters),
+        **(explanation(fit) if fit.explained else {}),
         **fit.key.columns(),
         **extras,
         "fit": {name: value for name, value in fit.figures.items() if math.isfinite(value)},
@@ -57,7 +60,7 @@ def file_content(fit: Fitted) -> dict[str, Any]:
 
 
 def write_curve(fit: Fitted, path: PathLike) -> None:
-    write_json(path, file_content(fit))
+    write_json(path, file_content(replace(fit, explained=True)))
 
 
 def _probed(fit: Fitted) -> list[float]:
@@ -80,6 +83,7 @@ def read_curve(path: Path, ranking: Scorer | None = None, curve: Any = None) -> 
         version=str(content.get("version")),
         scorer=ranking,
         max_degree=content.get("max_degree"),
+        explained="formula" in content,
     )
     if ranking is not None and own_name(ranking) != content["needs"]["ranking"]:
         was = content["needs"]["ranking"]

@@ -1,12 +1,15 @@
 """The forms in which users may give a curve of the rank, to steer a search or to predict."""
 
 import os
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from edgebias._errors import InputError, announce
+from edgebias._output import PathLike
 from edgebias.estimation._models.curve_file import read_curve
 from edgebias.estimation._models.edge.edge_fit import is_edge_model
 from edgebias.estimation._models.families import FAMILIES
@@ -16,6 +19,20 @@ from edgebias.estimation._models.own_code import own_name
 from edgebias.estimation._models.own_curves import OwnFormula, own_family
 
 _HOW_TO_FIT = "Fit it first: estimate(..., model=it).model(name) returns it ready for use."
+
+
+class Regressor(Protocol):
+    """Anything that is fitted and predicts as scikit-learn's regressors do."""
+
+    def fit(self, X: Any, y: Any, /) -> object: ...
+
+    def predict(self, X: Any, /) -> ArrayLike: ...
+
+
+OwnCurve = Callable[..., ArrayLike] | Regressor  # the function is f(t, a, b, ...)
+OwnCurves = OwnCurve | Iterable[OwnCurve] | Mapping[str, OwnCurve]
+# What `model=` takes. The two estimators, CurveModel and EdgeModel, are regressors here.
+ModelLike = PathLike | OwnCurve
 
 
 def as_fitted(model: Any) -> Fitted:

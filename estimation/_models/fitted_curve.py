@@ -45,6 +45,7 @@ class Fitted:
     own_family: OwnFamily | None = None
     scorer: Scorer | None = None
     max_degree: int | str | None = None  # the limit, or the column of limits, that trees kept to
+    explained: bool = True  # False if it was read from a file that does not state its formula
 
     @property
     def kind(self) -> Family:

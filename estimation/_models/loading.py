@@ -1,6 +1,8 @@
 """Opening a model file of either kind as a scikit-learn estimator."""
 
-from typing import Any
+from collections.abc import Callable
+
+from numpy.typing import ArrayLike
 
 from edgebias._errors import InputError
 from edgebias._output import PathLike
@@ -8,11 +10,15 @@ from edgebias.estimation._models.curve_file import read_curve
 from edgebias.estimation._models.edge.edge_fit import as_edge_fit, is_edge_model
 from edgebias.estimation._models.edge.estimator import EdgeModel, as_edge_model
 from edgebias.estimation._models.model_paths import model_path
+from edgebias.estimation._models.own_code import Scorer
 from edgebias.estimation._models.regressors import CurveModel, as_model
 
 
 def load_model(
-    source: PathLike, *, ranking: Any = None, curve: Any = None
+    source: PathLike,
+    *,
+    ranking: Scorer | None = None,
+    curve: Callable[..., ArrayLike] | None = None,
 ) -> CurveModel | EdgeModel:
     """Load a curve model or an edge model from its JSON file, or a shipped one by its name.
 

@@ -7,23 +7,26 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.base import RegressorMixin
 from sklearn.utils.validation import check_is_fitted
 
 from edgebias._checks import as_numbers, one_of, whole_number
 from edgebias._errors import InputError, announce
 from edgebias._output import PathLike
 from edgebias.estimation._models.curve_file import file_content, write_curve
+from edgebias.estimation._models.curve_forms import OwnCurve
+from edgebias.estimation._models.display import DisplayedModel
+from edgebias.estimation._models.explanation import formula_of
 from edgebias.estimation._models.families import FAMILIES
 from edgebias.estimation._models.fitted_curve import Fitted
 from edgebias.estimation._models.measured_curve import STATISTICS, Key
-from edgebias.estimation._models.own_code import own_name
+from edgebias.estimation._models.own_code import Scorer, own_name
 from edgebias.estimation._models.own_curves import OwnFamily, own_family
 from edgebias.estimation._models.points import CurvePoints, fit_figures
 from edgebias.fronts.ranks import RANKINGS
 
 
-class CurveModel(RegressorMixin, BaseEstimator):
+class CurveModel(RegressorMixin, DisplayedModel):
     """The base of the regressors from an edge's rank r to p(r). Below, t = r/n.
 
     Parameters
@@ -58,7 +61,9 @@ class CurveModel(RegressorMixin, BaseEstimator):
 
     family: ClassVar[str]
 
-    def __init__(self, nodes: int, ranking: Any = "order", statistic: str = "share") -> None:
+    def __init__(
+        self, nodes: int, ranking: str | Scorer = "order", statistic: str = "share"
+    ) -> None:
         self.nodes = nodes
         self.ranking = ranking
         self.statistic = statistic
@@ -73,7 +78,7 @@ class CurveModel(RegressorMixin, BaseEstimator):
             raise InputError(f"y must be {len(ranks)} finite numbers, one for each rank.")
         if weights.shape != ranks.shape or not (weights.min() >= 0 and 0 < weights.max() < np.inf):
             raise InputError("sample_weight must be a number from 0 for each rank, not all 0.")
-        key, order = self._key(), np.argsort(ranks)
+        key, order = self._key(), np.argsort(ranks, kind="stable")
         order = order[weights[order] > 0]
         points = CurvePoints(ranks[order], values[order], weights[order])
         name, own = self._family()
@@ -117,6 +122,17 @@ class CurveModel(RegressorMixin, BaseEstimator):
     def __fitted_curve__(self) -> Fitted | None:
         """Return the fit for `as_fitted`, or None if a subclass predicts in its own way."""
         return self._current() if type(self).predict is CurveModel.predict else None
+
+    def _fitted_rows(self) -> dict[str, Any]:
+        content = self.metadata_
+        return {
+            "p(r)": formula_of(self._current()),
+            **content["parameters"],
+            "ranking": content["ranking"],
+            "statistic": content["statistic"],
+            "R²": self.r2_,
+            "RMSE": self.rmse_,
+        }
 
     def _key(self) -> Key:
         if callable(self.ranking):
@@ -209,7 +225,11 @@ class CustomModel(CurveModel):
     """
 
     def __init__(
-        self, curve: Any, nodes: int, ranking: Any = "order", statistic: str = "share"
+        self,
+        curve: OwnCurve | str,
+        nodes: int,
+        ranking: str | Scorer = "order",
+        statistic: str = "share",
     ) -> None:
         super().__init__(nodes, ranking, statistic)
         self.curve = curve

@@ -38,8 +38,19 @@ def direction_units(graph: Graph) -> np.ndarray:
             rises = column - column.min()
         # The median ignores a few prohibitive weights.
         spreads.append(np.median(rises[rises > 0]) if rises.any() else 1.0)
-    exponents = np.rint(np.log2(max(spreads)) - np.log2(spreads))
+    exponents = _nearest_powers(np.array(spreads))
     return np.exp2(exponents - max(0, exponents.max() - _LARGEST_EXPONENT)).clip(1e-300)
+
+
+def _nearest_powers(spreads: np.ndarray) -> np.ndarray:
+    """Round log2(largest spread / each spread).
+
+    The lengths of a grid have the ratio √2, which a logarithm would round by the processor.
+    """
+    fractions, exponents = np.frexp(spreads)
+    largest = spreads.argmax()
+    ratios = fractions[largest] / fractions
+    return np.asarray(exponents[largest] - exponents + (ratios > 2**0.5) - (ratios < 0.5**0.5))
 
 
 def _lightest_edges(graph: Graph, column: np.ndarray) -> np.ndarray:

@@ -1,8 +1,9 @@
 """A fitted edge model as plain data: its predictions, and its JSON file."""
 
+import copy
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -13,7 +14,7 @@ from edgebias._graph import Graph, minimised
 from edgebias._output import PathLike, read_json, write_json
 from edgebias._version import __version__
 from edgebias.estimation._models.edge.directions import mean_over_trees
-from edgebias.estimation._models.edge.features import FEATURES, EdgeOrders, feature_slices
+from edgebias.estimation._models.edge.features import FEATURES, MEANINGS, EdgeOrders, feature_slices
 from edgebias.estimation._models.families.family import is_real
 from edgebias.estimation._models.model_paths import (
     EDGE_KIND,
@@ -25,6 +26,15 @@ from edgebias.fronts.sweep import balancing_factors, checked_steps, rescaled, re
 
 FORMAT_VERSION = 1
 _LARGEST_LOGIT = 30.0  # so that a chance is never exactly 0 or 1
+_TERMS = " + ".join(f"coefficients${name} * {name}" for name in FEATURES)
+_EXPLANATION = {
+    "formula": f"1 / (1 + exp(-(intercept + {_TERMS})))",
+    "meaning": {
+        "formula": "The chance that an edge is in the minimum spanning tree for one weighted sum "
+        "of the weights, in the syntax of R.",
+        **MEANINGS,
+    },
+}
 
 
 @dataclass(frozen=True)
@@ -35,6 +45,7 @@ class EdgeFit:
     coefficients: Mapping[str, float]
     training: Mapping[str, Any] = field(default_factory=dict)
     version: str = __version__
+    explained: bool = True  # False if it was read from a file that does not state its formula
 
     def chances(self, graph: Graph, factors: np.ndarray) -> np.ndarray:
         """Return each edge's chance to be in the minimum tree under weights @ factors, minimised.
@@ -71,9 +82,9 @@ class EdgeFit:
 
     def _sweep_factors(self, graph: Graph) -> np.ndarray:
         """Predict the sweep's rescaling. The likeliest edges stand in for the best trees."""
-        size = graph.nodes - 1
         alone = self.chances(graph, np.eye(graph.objectives))
-        return balancing_factors(graph, np.argpartition(-alone, size, axis=1)[:, :size])
+        likeliest = [_likeliest(chances, graph.nodes - 1) for chances in alone]
+        return balancing_factors(graph, np.array(likeliest))
 
     def record(self) -> dict[str, Any]:
         """Return what tells this model from any other, for run.json."""
@@ -84,12 +95,19 @@ class EdgeFit:
             "format": f"edgebias {EDGE_KIND}",
             "format_version": FORMAT_VERSION,
             **self.record(),
+            **(copy.deepcopy(_EXPLANATION) if self.explained else {}),
             "training": dict(self.training),
             "version": self.version,
         }
 
     def save(self, path: PathLike) -> None:
-        write_json(path, self.content())
+        write_json(path, replace(self, explained=True).content())
+
+
+def _likeliest(chances: np.ndarray, count: int) -> np.ndarray:
+    """Return the `count` likeliest edges. Of equal ones, the first are taken on every processor."""
+    (edges,) = np.nonzero(chances >= np.partition(chances, -count)[-count])
+    return np.asarray(edges[np.argsort(-chances[edges], kind="stable")[:count]])
 
 
 def _softly_bounded(logits: np.ndarray) -> np.ndarray:
@@ -138,6 +156,7 @@ def _read(path: PathLike) -> EdgeFit:
         coefficients=content["coefficients"],
         training=content["training"],
         version=str(content.get("version")),
+        explained="formula" in content,
     )
 
 

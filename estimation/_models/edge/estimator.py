@@ -5,17 +5,17 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator
 from sklearn.metrics import r2_score
 from sklearn.utils.validation import check_is_fitted
 
 from edgebias._checks import as_numbers, real_number, whole_number
 from edgebias._errors import InputError
-from edgebias._formats import as_graph
+from edgebias._formats import GraphLike, as_graph
 from edgebias._graph import Graph, minimised
 from edgebias._output import PathLike
 from edgebias._runs import progress_bar
 from edgebias._seeds import checked_seed, stream
+from edgebias.estimation._models.display import DisplayedModel
 from edgebias.estimation._models.edge.edge_fit import EdgeFit
 from edgebias.estimation._models.edge.features import FEATURES
 from edgebias.estimation._models.edge.training import (
@@ -28,7 +28,7 @@ from edgebias.estimation._models.graph_lists import is_several
 from edgebias.fronts.sweep import Sweep, checked_scale
 
 
-class EdgeModel(BaseEstimator):
+class EdgeModel(DisplayedModel):
     """The chance that an edge is in the minimum tree of a direction, and from that its share.
 
     It is a logistic regression on the edge's ranks, in the graph and at its ends, and on the
@@ -67,7 +67,7 @@ class EdgeModel(BaseEstimator):
         self.C = C
         self.random_state = random_state
 
-    def fit(self, X: Any, y: None = None) -> Self:
+    def fit(self, X: GraphLike, y: None = None) -> Self:
         """Learn from the graph or graphs X. The answers are computed, so there is no `y`."""
         settings: dict[str, Any] = {
             "directions": whole_number("directions", self.directions, 1, 10**6),
@@ -84,7 +84,7 @@ class EdgeModel(BaseEstimator):
         fit = fit_examples(examples, settings["C"])
         return self._adopt(replace(fit, training={"graphs": len(graphs), **settings}))
 
-    def predict(self, X: Any, *, steps: int | None = None, scale: str = "auto") -> np.ndarray:
+    def predict(self, X: GraphLike, *, steps: int | None = None, scale: str = "auto") -> np.ndarray:
         """Return each edge's predicted share of the trees of a sweep with `steps` and `scale`.
 
         The edges of several graphs follow one another.
@@ -92,7 +92,7 @@ class EdgeModel(BaseEstimator):
         fit, scale = self.__edge_fit__(), checked_scale(scale)
         return np.concatenate([fit.shares(graph, steps, scale, quiet=True) for graph in _graphs(X)])
 
-    def predict_direction(self, graph: Any, direction: ArrayLike) -> np.ndarray:
+    def predict_direction(self, graph: GraphLike, direction: ArrayLike) -> np.ndarray:
         """Return each edge's chance to be in the best tree for one weighted sum of the weights.
 
         `direction` has a factor from 0 for each weight, in the weights' own units.
@@ -106,7 +106,7 @@ class EdgeModel(BaseEstimator):
         # A power of two keeps costs finite and leaves their ties alone.
         return fit.chances(graph, np.ldexp(factors, -np.frexp(factors.max())[1]))
 
-    def score(self, X: Any, y: None = None) -> float:
+    def score(self, X: GraphLike, y: None = None) -> float:
         """Return R² over the single edges of the graph or graphs X, against their true shares."""
         graphs = _graphs(X, y)
         shares = [Sweep(minimised(graph), quiet=True).shares() for graph in graphs]
@@ -120,6 +120,13 @@ class EdgeModel(BaseEstimator):
         """Return the fit as plain data, for `as_edge_fit`."""
         check_is_fitted(self)
         return self._fit
+
+    def _fitted_rows(self) -> dict[str, Any]:
+        return {
+            "chance": "1 / (1 + exp(-(intercept + the sum of coefficient * feature)))",
+            "intercept": self.intercept_,
+            **self._fit.coefficients,
+        }
 
     def _adopt(self, fit: EdgeFit) -> Self:
         self._fit = fit

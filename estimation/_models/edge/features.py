@@ -14,19 +14,37 @@ _SLICE = 2**15  # edges at a time, which bounds the memory and lets Ctrl-C throu
 
 
 class Features(NamedTuple):
-    """A column each. "Lighter" means lighter than the edge itself; no value is negative."""
+    """A column each, as MEANINGS defines them. No value is negative."""
 
-    graph_rank: np.ndarray  # log(1 + 2r/n), for the rank r among all edges
-    low_end_rank: np.ndarray  # log of the smaller of its ranks at its two ends
+    graph_rank: np.ndarray
+    low_end_rank: np.ndarray
     high_end_rank: np.ndarray
-    low_reach: np.ndarray  # log(1 + the lighter edges one step beyond an end), the smaller
+    low_reach: np.ndarray
     high_reach: np.ndarray
-    lightest: np.ndarray  # it is the lightest edge at an end
-    dead_end: np.ndarray  # the lighter edges at an end lead no further
-    short_cycle: np.ndarray  # at most three lighter edges join its ends, or both are crowded
+    lightest: np.ndarray
+    dead_end: np.ndarray
+    short_cycle: np.ndarray
 
 
 FEATURES = Features._fields
+MEANINGS = {
+    "r": "The edge's position, from 1, when all edges are sorted by the weighted sum. Ties go to "
+    "the lower first weight, and so on. Only the edges before it count in what follows.",
+    "n": "The number of nodes.",
+    "degree": "The number of those edges at a node.",
+    "neighbours": f"The far ends of the first {NEIGHBOURS} of them.",
+    "reach": "The sum of degree - 1 over a node's neighbours.",
+    "graph_rank": "log(1 + 2 * r / n)",
+    "low_end_rank": "log(1 + the smaller degree of the edge's two ends)",
+    "high_end_rank": "log(1 + the larger degree)",
+    "low_reach": "log(1 + the smaller reach of the edge's two ends)",
+    "high_reach": "log(1 + the larger reach)",
+    "lightest": "1 if the smaller degree is 0, and otherwise 0.",
+    "dead_end": "1 if the smaller reach is 0, and otherwise 0.",
+    "short_cycle": f"1 if the smaller degree is {NEIGHBOURS} or more, or if one or two steps to "
+    "neighbours lead from the edge's second end to its first end or to a neighbour of that. "
+    "Otherwise 0.",
+}
 
 
 class _Lighter(NamedTuple):
@@ -56,7 +74,7 @@ class EdgeOrders:
         cost = np.zeros(self.graph.edges)
         for factor, column in zip(factors, self.graph.weights.T):
             cost += factor * column
-        order = np.argsort(cost)
+        order = np.argsort(cost)  # need not be stable, since ties are put in order below
         rises = np.diff(cost[order], prepend=-np.inf) > 0
         if rises.all():
             return order

@@ -10,6 +10,7 @@ class _Empirical(Family):
     """Around rank 200, the mean of 20 ranks. Straight lines join these means."""
 
     label, signs = "empirical", {}
+    expression = "approx(t, p, {t}, rule = 2)$y"
 
     def log_curve(
         self, parameters: Parameters, ranks: np.ndarray, nodes: int, ranking: str

@@ -15,6 +15,7 @@ def _guess(mean: float) -> tuple[float, ...]:
 
 FAMILY = Formula(
     label="exponential",
+    expression="beta * exp(-rate * {t})",
     signs={"beta": True, "rate": False},
     shape=_log_shape,
     guess=_guess,

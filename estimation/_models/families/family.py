@@ -23,9 +23,14 @@ def rank_unit(nodes: int, ranking: str) -> float:
 
 
 class Family:
-    """A family of curves. `signs` names the parameters, and says which must be positive."""
+    """A family of curves. `signs` names the parameters, and says which must be positive.
+
+    `expression` is the curve for a model's file, in the syntax of R. In it, {t} stands for the
+    rank in its unit.
+    """
 
     label: str
+    expression: str
     signs: Mapping[str, bool]
     fits_bins = True  # whether a fit to narrow bins of ranks is nearly the fit to all ranks
 
@@ -62,6 +67,7 @@ class Formula(Family):
     """β·exp(shape(t)). `guess` starts the shape's parameters from the data's mean t."""
 
     label: str
+    expression: str
     signs: Mapping[str, bool]
     shape: Callable[..., np.ndarray]
     guess: Callable[[float], tuple[float, ...]]

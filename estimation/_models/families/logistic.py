@@ -15,6 +15,7 @@ def _guess(mean: float) -> tuple[float, ...]:
 
 FAMILY = Formula(
     label="logistic",
+    expression="beta / (1 + exp(({t} - midpoint) / scale))",
     signs={"beta": True, "midpoint": False, "scale": True},
     shape=_log_shape,
     guess=_guess,

@@ -10,6 +10,7 @@ from edgebias.estimation._models.points import CurvePoints
 
 class _Paper(Family):
     label, signs = "paper", {"beta": True}
+    expression = "beta * ((n - 1) / n)^r"
 
     def log_curve(
         self, parameters: Parameters, ranks: np.ndarray, nodes: int, ranking: str

@@ -15,6 +15,7 @@ def _guess(mean: float) -> tuple[float, ...]:
 
 FAMILY = Formula(
     label="stretched exponential",
+    expression="beta * exp(-({t} / scale)^shape)",
     signs={"beta": True, "scale": True, "shape": True},
     shape=_log_shape,
     guess=_guess,

@@ -14,6 +14,8 @@ from edgebias import Graph, InputError
 from edgebias.estimation import EdgeModel, front, load_model
 from edgebias.estimation._models import as_edge_fit, as_fitted, direction_units
 from edgebias.estimation._models.edge import features
+from edgebias.estimation._models.edge.directions import _nearest_powers
+from edgebias.estimation._models.edge.edge_fit import _likeliest
 from edgebias.generators import PAPER_CLASSES, generate
 
 SHIPPED = load_model("edge")
@@ -148,3 +150,13 @@ def test_damaged_edge_models(tmp_path, change, message):
     (tmp_path / "m.json").write_text(json.dumps(SHIPPED.metadata_ | change))
     with pytest.raises(InputError, match=message):
         load_model(tmp_path / "m.json")
+
+
+def test_ties_and_the_ratio_of_a_grids_lengths_are_settled_by_rule():
+    assert list(_likeliest(np.tile([0.5, 0.2, 0.5, 0.9], 50), 52)[-2:]) == [0, 2]
+    spreads = np.exp(np.random.default_rng(0).uniform(-600, 200, 500))
+    assert list(_nearest_powers(spreads)) == list(
+        np.rint(np.log2(spreads.max()) - np.log2(spreads))
+    )
+    assert list(_nearest_powers(np.array([1, 2**0.5]))) == [0, 0]
+    assert list(_nearest_powers(np.array([1, np.nextafter(2**0.5, 2)]))) == [1, 0]
