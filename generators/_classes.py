@@ -92,10 +92,7 @@ class GraphClass:
     @classmethod
     def parse(cls, name: str) -> "GraphClass":
         """Read a name such as CLUSTERED:3-DEG-COR:-0.8."""
-        points, edges, weight = (_word_pattern(rules) for rules in (_POINTS, _EDGES, _WEIGHTS))
-        match = re.fullmatch(
-            rf"(?:({points})-)?({edges})-((?:{weight})+)", str(name).strip().upper()
-        )
+        match = _match(name)
         if match is None:
             raise InputError(
                 f"Unknown class {excerpt(name)}. The paper's are {', '.join(PAPER_CLASSES)}. "
@@ -103,11 +100,17 @@ class GraphClass:
                 f"{', '.join(_POINTS)}; edges from {', '.join(_EDGES)}; and weights joined from "
                 f"{', '.join(_WEIGHTS)}."
             )
-        weights = tuple(_part(text, _WEIGHTS) for text in re.findall(weight, match[3]))
+        words = re.findall(_word_pattern(_WEIGHTS), match[3])
+        weights = tuple(_part(word, _WEIGHTS) for word in words)
         parsed = cls(_part(match[1] or "UNIFORM", _POINTS), _part(match[2], _EDGES), weights)
         if parsed.objectives > MAX_OBJECTIVES:
             raise InputError(f"Class {excerpt(name)} has more than {MAX_OBJECTIVES} weights.")
         return parsed
+
+    @staticmethod
+    def is_name(text: str) -> bool:
+        """Whether the text has the form of a class's name."""
+        return _match(text) is not None
 
     def __str__(self) -> str:
         name = f"{self.points}-{self.edges}-{''.join(map(str, self.weights))}"
@@ -141,6 +144,12 @@ class GraphClass:
             column for part in self.weights for column in part.apply(nodes, points, ends, rng)
         ]
         return unchecked_graph(nodes, ends, np.column_stack(columns), coordinates=points)
+
+
+def _match(name: str) -> re.Match[str] | None:
+    """Split a name into its points, edges and weights."""
+    points, edges, weight = (_word_pattern(rules) for rules in (_POINTS, _EDGES, _WEIGHTS))
+    return re.fullmatch(rf"(?:({points})-)?({edges})-((?:{weight})+)", str(name).strip().upper())
 
 
 def _word_pattern(rules: dict[str, _Rule]) -> str:

@@ -10,6 +10,10 @@ from .learn_result import SCORES_TITLE as SCORES_TITLE
 from .learn_result import Learning as Learning
 from .predict_command import Prediction as Prediction
 from .predict_command import predict as predict
+from .sources import Classes as Classes
+from .sources import GraphBatch as GraphBatch
+from .sources import Graphs as Graphs
 from .sources import Sample as Sample
+from .sources import Sizes as Sizes
 from .sources import Sources as Sources
 from .sources import sample_run as sample_run

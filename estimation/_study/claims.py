@@ -14,7 +14,8 @@ import numpy as np
 
 from edgebias._runs import Run
 from edgebias._version import __version__
-from edgebias.estimation._models import FAMILIES, Curve, Fitted
+from edgebias.estimation._models import FAMILIES, Curve, CurvePoints, Fitted, fit_figures
+from edgebias.estimation._study.curve_figures import ranks_drawn
 
 READINGS = (
     ("order", "share"),
@@ -67,6 +68,12 @@ def report(curves: Sequence[Curve], fits: Sequence[Fitted], run: Run) -> str:
         "## Claims",
         _table(["the paper says", *names], claims),
         f"{conclusion} Figure 3 shows `order, share`, whose ranking is the one that mutation uses.",
+        "## Figure 3: all ranks, and those that are drawn",
+        "The figure prints R² and RMSE over all ranks, but draws only the first, which hold nearly "
+        "all of the probability. At the others, both p and the curve are close to 0. On complete "
+        "graphs those are most of the ranks, so they make the fit look better than it is where it "
+        "matters. β is the same in both pairs of columns.",
+        _drawn_table([fit for fit in paper[READINGS[0]] if fit.key.nodes in SHOWN], curves),
         "## Model families, for `order, share`",
         "R², and in brackets the RMSE on graphs held out of the fit.",
         _families_table([f for f in fits if f.key[2:] == READINGS[0] and f.family in FAMILIES]),
@@ -153,6 +160,20 @@ def _by_density(fits: list[Fitted], figure: Callable[[Fitted], float]) -> str:
 
 def _verdict_text(agrees: bool | None, evidence: str) -> str:
     return evidence if agrees is None else f"**{'agrees' if agrees else 'disagrees'}**: {evidence}"
+
+
+def _drawn_table(fits: list[Fitted], curves: Sequence[Curve]) -> str:
+    by_key, rows = {curve.key: curve for curve in curves}, []
+    for fit in fits:
+        curve = by_key[fit.key]
+        count = ranks_drawn(curve)
+        points = CurvePoints(curve.ranks[:count], curve.probability[:count], np.ones(count))
+        drawn = fit_figures(points, fit.curve(points.ranks))
+        row = [fit.key.graph_class, str(fit.key.nodes)]
+        for last, figures in ((curve.ranks[-1], fit.figures), (points.ranks[-1], drawn)):
+            row += [f"{last:,}", f"{figures['r2']:.4f}", f"{figures['rmse']:.4f}"]
+        rows.append(row)
+    return _table(["class", "n", "all ranks", "R²", "RMSE", "ranks drawn", "R²", "RMSE"], rows)
 
 
 def _families_table(fits: list[Fitted]) -> str:

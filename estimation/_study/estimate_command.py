@@ -1,6 +1,6 @@
 """The `estimate` and `reproduce` commands: p(r) over many graphs, saved as it goes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import product
@@ -15,6 +15,8 @@ from edgebias.estimation._models import (
     Curve,
     Fitted,
     Key,
+    OwnCurves,
+    Scorer,
     curve_of,
     fit_curve,
     own_families,
@@ -23,7 +25,14 @@ from edgebias.estimation._study.claims import PAPER_INSTANCES
 from edgebias.estimation._study.estimate_result import Study
 from edgebias.estimation._study.method import StudyMethod, checked_rankings
 from edgebias.estimation._study.own_trials import own_code_of
-from edgebias.estimation._study.sources import Sample, Sources, note_rescaling
+from edgebias.estimation._study.sources import (
+    Classes,
+    Graphs,
+    Sample,
+    Sizes,
+    Sources,
+    note_rescaling,
+)
 from edgebias.estimation._study.tally import merged, tallied
 from edgebias.fronts.problem import checked_max_degree
 from edgebias.fronts.ranks import RANKINGS
@@ -35,14 +44,14 @@ PAPER_NODES = (25, 50, 100, 250)
 
 
 def estimate(
-    graphs: Any = None,
+    graphs: Graphs | None = None,
     *,
-    classes: Any = None,
-    nodes: Any = None,
+    classes: Classes | None = None,
+    nodes: Sizes | None = None,
     instances: int | None = None,
-    ranking: Any = "order",
+    ranking: str | Scorer | Iterable[str | Scorer] | Mapping[str, Scorer] = "order",
     statistic: str | Sequence[str] = "share",
-    model: Any = None,
+    model: OwnCurves | None = None,
     front: str = "sweep",
     max_degree: int | str | None = None,
     steps: int | None = None,
@@ -60,7 +69,7 @@ def estimate(
     Parameters
     ----------
     graphs : optional
-        A graph (anything that `as_graph` takes), a folder, a function `(n, rng) -> graph`, a
+        A graph (anything that `as_graph` takes), a folder, one of `classes`, a
         list of those, or a dict of them by name. Graphs of one folder and size are pooled,
         and subfolders are not searched. A run folder knows a function by its name and first graph.
     classes : str or list, optional

@@ -20,6 +20,7 @@ from edgebias._output import (
     csv_rows,
     rendered,
     replacing,
+    with_fonts,
     write_bytes,
     write_csv,
     write_tables,
@@ -30,6 +31,7 @@ from edgebias.estimation._models import (
     Curve,
     Fitted,
     Key,
+    OwnCurve,
     file_names,
     formula_row,
     write_curve,
@@ -59,14 +61,16 @@ SUMMARY_COLUMNS = {
     "best_r2": ("its R²", ".4f"),
 }
 
+_SHOWN_FIGURES = ("beta", "r2", "rmse", "holdout_rmse")
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study(Result):
     """Estimates of p(r), and the models fitted to them.
 
     `model`, `plot` and `figure` choose among the curves with the keywords `graph_class`,
-    `nodes`, `ranking` and `statistic`. If the study has several rankings or statistics, the
-    default is its first.
+    `nodes`, `ranking` and `statistic`. If the study has several rankings or statistics, `model`
+    and `plot` take its first by default. `figure` draws them all, except for `reproduce`.
     """
 
     _curves: list[Curve]
@@ -113,7 +117,7 @@ class Study(Result):
             text += f" Unfitted, ((n-1)/n)^r has R² = {', '.join(formula)}."
         return text
 
-    def model(self, family: Any = "paper", **choice: Any) -> CurveModel:
+    def model(self, family: str | OwnCurve = "paper", **choice: Any) -> CurveModel:
         """Return the "paper", "exponential", "stretched", "logistic" or "empirical" model.
 
         A model of your own is chosen by its function or regressor, or by its name in `fits`.
@@ -129,11 +133,14 @@ class Study(Result):
         ax = axes_or_new(ax)
         curve_figures.draw_panel(ax, self._panel(**choice), families)
         ax.legend(frameon=False, loc="center right", fontsize="small")
-        return ax
+        return with_fonts(ax)
 
     def figure(self, *, families: bool = False, **choice: Any) -> Figure:
-        """Return a figure like the paper's Figure 3, with a panel for each class and size."""
+        """Return a figure like the paper's Figure 3, with a panel for each curve."""
         return curve_figures.panel_figure(self._panels(**choice), families)
+
+    def _shown_table(self) -> pd.DataFrame:
+        return self.fits[[*self._curves[0].key.columns(), "model", *_SHOWN_FIGURES]]
 
     def _panels(
         self,
@@ -141,9 +148,13 @@ class Study(Result):
         nodes: Any = None,
         ranking: Any = None,
         statistic: Any = None,
+        *,
+        one_reading: bool = False,
     ) -> list[curve_figures.Panel]:
         first = self._curves[0].key
-        wanted = graph_class, nodes, ranking or first.ranking, statistic or first.statistic
+        if one_reading or self._is_papers():  # whose six readings would make 96 panels
+            ranking, statistic = ranking or first.ranking, statistic or first.statistic
+        wanted = graph_class, nodes, ranking, statistic
         curves = self._curves
         for i, (name, values) in enumerate(zip(first._fields, wanted)):
             if values is not None:
@@ -151,7 +162,11 @@ class Study(Result):
                 values = values if isinstance(values, list | tuple) else [values]
                 chosen = {one_of(name, self._name_of(value), known) for value in values}
                 curves = [curve for curve in curves if str(curve.key[i]) in chosen]
-        return [curve_figures.Panel.of(curve, self._by_curve[curve.key]) for curve in curves]
+        several = len({(key.ranking, key.statistic) for key in self._by_curve}) > 1
+        return [
+            curve_figures.Panel.of(curve, self._by_curve[curve.key], one_of_several=several)
+            for curve in curves
+        ]
 
     def _name_of(self, value: Any) -> str:
         """Return a choice as text. A ranking of the user's own may be chosen by its function."""
@@ -166,7 +181,7 @@ class Study(Result):
         return fits
 
     def _panel(self, **choice: Any) -> curve_figures.Panel:
-        panels = self._panels(**choice)
+        panels = self._panels(**choice, one_reading=True)
         if len(panels) > 1:
             found = ", ".join(f"{p.curve.key.graph_class} at {p.curve.key.nodes}" for p in panels)
             raise InputError(f"Choose one curve with graph_class= and nodes=, from: {found}.")

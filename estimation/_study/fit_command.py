@@ -4,7 +4,6 @@ import itertools
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from edgebias.estimation._models import (
     GROUPS,
     STATISTICS,
     Curve,
+    OwnCurves,
     curve_of,
     fit_curve,
     group_name,
@@ -27,7 +27,11 @@ from edgebias.fronts.ranks import RANKINGS
 
 
 def fit(
-    folder: PathLike, *, model: Any = None, jobs: int | None = None, figures: bool = True
+    folder: PathLike,
+    *,
+    model: OwnCurves | None = None,
+    jobs: int | None = None,
+    figures: bool = True,
 ) -> Study:
     """Fit the models again to a folder's estimates.csv, and rewrite its fits, models and figures.
 

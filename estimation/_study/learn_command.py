@@ -14,15 +14,23 @@ from edgebias.estimation._models import DIRECTIONS, FAMILIES, Examples, fit_exam
 from edgebias.estimation._study.edge_scores import calibration, scores
 from edgebias.estimation._study.learn_result import Learning, Row
 from edgebias.estimation._study.learning import Passes, Setting
-from edgebias.estimation._study.sources import Sample, Sources, note_rescaling, sample_run
+from edgebias.estimation._study.sources import (
+    Classes,
+    Graphs,
+    Sample,
+    Sizes,
+    Sources,
+    note_rescaling,
+    sample_run,
+)
 from edgebias.fronts.sweep import checked_scale, checked_steps
 
 
 def learn(
-    graphs: Any = None,
+    graphs: Graphs | None = None,
     *,
-    classes: Any = None,
-    nodes: Any = None,
+    classes: Classes | None = None,
+    nodes: Sizes | None = None,
     instances: int | None = None,
     steps: int | None = None,
     scale: str | None = None,

@@ -23,6 +23,7 @@ from edgebias._output import (
     marker,
     panels,
     save_figure,
+    with_fonts,
     write_csv,
     write_tables,
 )
@@ -97,7 +98,7 @@ class Learning(Result):
         ax = axes_or_new(ax)
         self._draw_panel(ax, self._scores[whole_number("row", row, 0, len(self._scores) - 1)])
         ax.legend(frameon=False, loc="lower right", fontsize="small")
-        return ax
+        return with_fonts(ax)
 
     def figure(self) -> Figure:
         """Return the calibration figure, with a panel for each class and size."""

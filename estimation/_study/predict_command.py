@@ -10,18 +10,27 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from edgebias._errors import InputError, counted, warn
-from edgebias._formats import load_graph
+from edgebias._formats import GraphLike, load_graph
 from edgebias._graph import Graph, attribute_columns, edge_columns
 from edgebias._output import PathLike, write_csv
 from edgebias._runs import Result, Run, graph_run, write_result
 from edgebias._seeds import checked_seed, stream
-from edgebias.estimation._models import EdgeFit, Fitted, as_edge_fit, as_fitted, is_edge_model
+from edgebias.estimation._models import (
+    EdgeFit,
+    Fitted,
+    ModelLike,
+    as_edge_fit,
+    as_fitted,
+    is_edge_model,
+)
 from edgebias.fronts.results import plot_shares, save_shares
 from edgebias.fronts.sweep import checked_scale, checked_steps
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+
+    from edgebias.estimation._study.learn_result import Learning
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,8 +70,8 @@ class Prediction(Result):
 
 
 def predict(
-    graph: Any,
-    model: Any = None,
+    graph: GraphLike,
+    model: ModelLike | Learning | None = None,
     *,
     steps: int | None = None,
     scale: str | None = None,

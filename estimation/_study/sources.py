@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -12,7 +12,7 @@ import numpy as np
 
 from edgebias._checks import check_size, listed, node_counts, whole_number
 from edgebias._errors import InputError, InputWarning, counted, excerpt, warn
-from edgebias._formats import as_graph, files_in, load_graph
+from edgebias._formats import GraphLike, as_graph, files_in, load_graph
 from edgebias._graph import Graph, fingerprint
 from edgebias._runs import Run
 from edgebias._seeds import stream
@@ -21,6 +21,13 @@ from edgebias.generators import GraphClass
 
 MAX_INSTANCES = 4_000_000  # the most that a study's integer sums can hold
 _EDGES_KEPT_IN_MEMORY = 2_000_000
+_A_CLASS = 'a class: --class CEG-RNDRND --nodes 50, or classes="CEG-RNDRND", nodes=50 in Python.'
+
+# The arguments `classes`, `nodes` and `graphs` of the commands that take many graphs.
+GraphMaker = Callable[[int, np.random.Generator], GraphLike]
+Classes = str | GraphMaker | Iterable[str | GraphMaker]
+Sizes = int | str | Iterable[int]
+Graphs = GraphLike | GraphMaker | Mapping[str, GraphLike | GraphMaker]
 
 
 class GraphBatch(NamedTuple):
@@ -78,26 +85,32 @@ class Sample:
 class Sources:
     """The graphs that a user asked for, before any check."""
 
-    graphs: Any = None
-    classes: Any = None
-    nodes: Any = None
+    graphs: Graphs | None = None
+    classes: Classes | None = None
+    nodes: Sizes | None = None
     instances: int | None = None
     read_options: Mapping[str, Any] | None = None
 
     def samples(self, seed: int, *, default_instances: int, pooled: bool) -> list[Sample]:
         """Check all input. With `pooled`, the graphs of one folder and size make one sample."""
-        items = _items(self.graphs)
         makers = [] if self.classes is None else listed("classes", self.classes)
-        makers += [item for _, item in items if callable(item)]
-        given = [(name, item) for name, item in items if not callable(item)]
+        given = []
+        for name, item in _items(self.graphs):
+            if callable(item) or _names_classes(item):
+                makers += listed("classes", item)
+            else:
+                given.append((name, item))
         if not makers and not given:
-            raise InputError("There are no graphs. Give graph files, or --class with --nodes.")
+            raise InputError(f"There are no graphs. Give graph files, or {_A_CLASS}")
         if not makers and (self.nodes is not None or self.instances is not None):
             raise InputError(
-                "--nodes and --instances go with --class; files are taken as they are."
+                "Numbers of nodes and instances go with a class of random graphs, and your own "
+                f"graphs are taken as they are. Leave those numbers out, or give {_A_CLASS}"
             )
         if makers and self.nodes is None:
-            raise InputError("--class needs --nodes, such as --nodes 50,100.")
+            raise InputError(
+                "A class needs --nodes, such as --nodes 50,100, or nodes=[50, 100] in Python."
+            )
         count = default_instances if self.instances is None else self.instances
         count = whole_number("instances", count, 1, MAX_INSTANCES)
         found = [_generated(m, n, count, seed) for m in makers for n in node_counts(self.nodes)]
@@ -144,6 +157,15 @@ def _items(graphs: Any) -> list[tuple[str | None, Any]]:
     if hasattr(graphs, "__next__"):
         graphs = list(graphs)
     return [(None, item) for item in (graphs if is_several(graphs) else [graphs])]
+
+
+def _names_classes(item: Any) -> bool:
+    """Whether this is text such as "CEG-RNDRND,DEG-RNDRND", and no file has that name."""
+    return (
+        isinstance(item, str)
+        and all(map(GraphClass.is_name, item.split(",")))
+        and not Path(item).exists()
+    )
 
 
 def _generated(maker: Any, nodes: int, count: int, seed: int) -> Sample:

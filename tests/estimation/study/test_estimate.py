@@ -111,6 +111,46 @@ def test_the_report_is_computed_from_the_run(paper):
     assert len(study.figure(nodes=[100, 250]).axes) == 8
 
 
+def test_the_report_scores_the_ranks_that_figure_3_draws(paper):
+    folder, study = paper
+    model = study.model("paper", graph_class="CEG-RNDRND", nodes=250)
+    (ax,) = study.figure(graph_class="CEG-RNDRND", nodes=250).axes
+    ranks, values = ax.lines[0].get_data()
+    rmse = np.sqrt(np.mean((model.predict(ranks) - values) ** 2))
+    everywhere = f"31,125 | {model.r2_:.4f} | {model.rmse_:.4f}"
+    drawn = f"{len(ranks):,} | {model.score(ranks, values):.4f} | {rmse:.4f}"
+    assert f"| 250 | {everywhere} | {drawn} |" in (folder / "report.md").read_text(encoding="utf-8")
+    assert f"over all ranks:\nR² = {model.r2_:.3f}" in ax.texts[0].get_text()
+
+
+def test_each_ranking_and_statistic_is_drawn_and_named():
+    def total(graph):
+        return graph.weights.sum(axis=1)
+
+    readings = {"ranking": ["order", total], "statistic": "share,membership"}
+    study = estimate("DEG-RNDRND", nodes=10, instances=1, **readings)
+    names = [f"{s}, ranked by {r}" for r in ("order", "total") for s in ("share", "membership")]
+    axes = study.figure().axes
+    assert [ax.get_title().splitlines()[1] for ax in axes] == names
+    last = study.estimates.query("ranking == 'total' and statistic == 'membership'")
+    drawn = axes[-1].lines[0].get_ydata()
+    assert list(drawn) == list(last["probability"][: len(drawn)])
+    assert "holdout_rmse" in study._repr_html_()
+
+
+def test_a_class_may_stand_for_the_graphs_unless_a_file_has_its_name(tmp_path, monkeypatch):
+    options = {"nodes": 6, "instances": 1}
+    by_keyword = estimate(classes="CEG-RNDRND,DEG-RND", **options)
+    assert estimate("ceg-rndrnd, DEG-RND", **options).estimates.equals(by_keyword.estimates)
+    with pytest.raises(InputError, match=r"nodes=\[50, 100\] in Python"):
+        estimate("CEG-RNDRND")
+    monkeypatch.chdir(tmp_path)
+    generate("CEG-RNDRND", 7, out="CEG-RNDRND/a.csv")
+    assert set(estimate("CEG-RNDRND").estimates["nodes"]) == {7}
+    with pytest.raises(InputError, match='classes="CEG-RNDRND", nodes=50 in Python'):
+        estimate("CEG-RNDRND", **options)
+
+
 def test_jobs_do_not_change_a_byte(tmp_path):
     for jobs in (1, 3):
         options = {"nodes": "20,40", "instances": 45, "jobs": jobs, "out": tmp_path / str(jobs)}
