@@ -129,11 +129,28 @@ def scaling(
     *,
     out: Out,
     graphs: Annotated[
-        str, option("--graph", value="LIST", text="Any of G1, G2, G1m, G2m and lollipop.")
-    ] = "G1,G2,G1m,G2m",
+        str | None,
+        option(
+            "--graph",
+            value="LIST",
+            text="Any of the paper's graphs G1, G2, G1m, G2m and lollipop. Default: the first "
+            "four, unless you give --class.",
+        ),
+    ] = None,
+    classes: Classes = None,
     nodes: Annotated[
-        str, option(value="LIST", text="The numbers of nodes, each a multiple of 4.")
+        str,
+        option(value="LIST", text="The numbers of nodes. The paper's graphs need multiples of 4."),
     ] = "16,32,64,128",
+    until: Annotated[
+        str | None,
+        option(
+            value="supported|exact",
+            text="With several weights, end a run when it holds all corners of the front, or all "
+            "its points. Default: supported for a class, and exact for G1m and G2m.",
+            panel=_BUDGET,
+        ),
+    ] = None,
     mutations: Mutations = "uniform,biased,mixed",
     model: Annotated[str | None, _in_panel(Model, _TUNING)] = None,
     temper: Annotated[float | None, _in_panel(Temper, _TUNING)] = None,
@@ -141,7 +158,10 @@ def scaling(
         int, option(value="N", text="How often to run each mutation on each graph and size.")
     ] = 30,
     iterations: Annotated[
-        str, option(value="N", text="Stop a run after this many, and count it as unfinished.")
+        str,
+        option(
+            value="N", text="Stop a run after this many, and count it as unfinished.", panel=_BUDGET
+        ),
     ] = "5e6",
     seed: Seed = 0,
     jobs: Jobs = None,
@@ -149,10 +169,11 @@ def scaling(
     force: Force = False,
     no_figures: NoFigures = False,
 ) -> None:
-    """Measure how the search's runtime grows with the number of nodes, on the paper's graphs.
+    """Measure how the search's runtime grows with the number of nodes.
 
-    It counts the iterations until the best tree (on G1 and G2) or the whole front (on G1m and G2m)
-    is found, and sets their growth beside the bounds that the paper proves.
+    It counts the iterations until the best tree is found, or with several weights the front, and
+    sets their growth beside the bounds that the paper proves. With --class, each run gets a new
+    random graph.
 
     Work is saved as it goes. After an interruption, run the same command again.
     """
@@ -160,6 +181,8 @@ def scaling(
     result = runtime.scaling(
         graphs,
         nodes,
+        classes=classes,
+        until=until,
         mutations=mutations,
         model=model,
         temper=temper,

@@ -1,28 +1,38 @@
-"""The `scaling` command: runtimes on the paper's special graphs against n."""
+"""The `scaling` command: runtimes against n, on the paper's special graphs or on random ones."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
-from itertools import product
-from typing import Any, NamedTuple
+from itertools import groupby
+from operator import attrgetter
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._checks import node_counts, some_of, whole_number
+from edgebias._checks import node_counts, whole_number
+from edgebias._errors import excerpt
 from edgebias._output import PathLike
-from edgebias._runs import Arrays, Checkpoint, Piece, Run, Workers, write_result
+from edgebias._runs import Arrays, Checkpoint, OwnCode, Piece, Run, Workers, write_result
 from edgebias._seeds import checked_seed
-from edgebias.fronts.sweep import Sweep
-from edgebias.generators import SPECIAL_GRAPHS, checked_special, special_front, special_graph
+from edgebias.estimation._models import ModelLike
+from edgebias.estimation._study import Classes, Sizes
 from edgebias.runtime._experiments.compare_command import MAX_RUNS
+from edgebias.runtime._experiments.scaling_graphs import (
+    RunGraphs,
+    Task,
+    checked_graphs,
+    graph_settings,
+)
 from edgebias.runtime._experiments.scaling_result import Cell, Scaling
-from edgebias.runtime._mutations import Strategy, named_strategies
-from edgebias.runtime._solve import seeded_search, warm_up
+from edgebias.runtime._experiments.trials import located
+from edgebias.runtime._mutations import Mutation, Strategy, named_strategies
+from edgebias.runtime._solve import own_code_in, seeded_search, warm_up
 
 _FEWEST_PIECES_FOR_WORKERS = 8
 
 
 class _ScalingSetup(NamedTuple):
-    cells: list[Cell]
+    cells: Mapping[Cell, RunGraphs]  # a cell's runs are saved under its position here
     strategies: Mapping[str, Strategy]
     runs: int
     cap: int
@@ -30,11 +40,17 @@ class _ScalingSetup(NamedTuple):
 
 
 def scaling(
-    graphs: Any = ("G1", "G2", "G1m", "G2m"),
-    nodes: Any = (16, 32, 64, 128),
+    graphs: Classes | None = None,
+    nodes: Sizes = (16, 32, 64, 128),
     *,
-    mutations: Any = ("uniform", "biased", "mixed"),
-    model: Any = None,
+    classes: Classes | None = None,
+    until: str | None = None,
+    mutations: str | Mutation | Iterable[str | Mutation] | Mapping[str, str | Mutation] = (
+        "uniform",
+        "biased",
+        "mixed",
+    ),
+    model: ModelLike | None = None,
     temper: float | None = None,
     runs: int = 30,
     iterations: int = 5_000_000,
@@ -45,16 +61,23 @@ def scaling(
     force: bool = False,
     figures: bool = True,
 ) -> Scaling:
-    """Count the iterations to the optimum, or to the whole front, of the paper's graphs.
+    """Count the iterations until a search has the best tree or the front, for several sizes.
 
     Parameters
     ----------
-    graphs : str or list
-        From "G1", "G2", "G1m", "G2m" and "lollipop".
+    graphs : str or list, optional
+        From the paper's "G1", "G2", "G1m", "G2m" and "lollipop". Without `classes`, the default is
+        the first four.
     nodes : int or list of int
-        Multiples of 4.
+        For the paper's graphs, multiples of 4.
+    classes : str, function or list, optional
+        Class names such as "CEG-RNDRND", or functions `(n, rng) -> graph`. Each run has a new
+        graph, which is the same for all mutations.
+    until : {"supported", "exact"}, optional
+        With several weights, a run ends when it holds all corners of the front, or all its points.
+        The default is the corners for a class, and all points for G1m and G2m, as in the paper.
     mutations, model, temper
-        As for `compare`.
+        As for `compare`. A mutation may be `Mutation(operator=f)`.
     runs : int
         For each graph, size and mutation.
     iterations : int
@@ -69,24 +92,50 @@ def scaling(
     [0, 3]
     """
     seed, workers = checked_seed(seed), Workers(jobs, scheduler)
-    names, sizes = some_of("graph", graphs, SPECIAL_GRAPHS), node_counts(nodes)
     strategies = named_strategies(mutations, model, temper)
     runs, cap = whole_number("runs", runs, 1, MAX_RUNS), whole_number("iterations", iterations, 1)
-    cells = [Cell(*checked_special(g, n), m) for g, m, n in product(names, strategies, sizes)]
+    sizes = node_counts(nodes)
+    found = checked_graphs(graphs, classes, sizes=sizes, until=until, runs=runs, seed=seed)
+    random = [one for one in found if one.sample is not None]
+    if random:
+        for strategy in strategies.values():
+            strategy.check(one.problem(run).original for one in random for run in range(runs))
     records = [{"name": name, **strategy.record()} for name, strategy in strategies.items()]
-    settings = {
-        "graphs": names,
-        "nodes": sizes,
-        "mutations": records,
-        "iterations": cap,
-        "seed": seed,
-    }
+    settings = graph_settings(found) | {"mutations": records, "iterations": cap, "seed": seed}
     run = Run("scaling", settings, {"runs": runs})
-    with workers, run.folder(out, force) as folder:
-        setup = _ScalingSetup(cells, strategies, runs=runs, cap=cap, seed=seed)
+    setup = _ScalingSetup(_cells(found, strategies), strategies, runs=runs, cap=cap, seed=seed)
+    with workers, run.folder(out, force, _own_code(setup, found[0])) as folder:
         result = Scaling(_carry_out(setup, workers, Checkpoint(folder)), run)
         write_result(result, folder, figures)
     return result
+
+
+def _cells(found: list[RunGraphs], mutations: Iterable[str]) -> dict[Cell, RunGraphs]:
+    """Order the cells by graph, then mutation, then size."""
+    cells = {}
+    for name, group in groupby(found, attrgetter("name")):
+        sizes = list(group)
+        for mutation in mutations:
+            cells |= {Cell(name, graphs.nodes, mutation): graphs for graphs in sizes}
+    return cells
+
+
+def _own_code(setup: _ScalingSetup, first: RunGraphs) -> list[OwnCode]:
+    own = own_code_in(setup.strategies, partial(first.problem, 0), setup.cap)
+    return [
+        code._replace(remade_alike=partial(_remade_alike, setup, name))
+        for name, code in own.items()
+    ]
+
+
+def _remade_alike(setup: _ScalingSetup, mutation: str, folder: Path) -> bool:
+    """Make a mutation's first saved run on each graph and size again, and compare."""
+    for i, cell in enumerate(setup.cells):
+        if cell.mutation == mutation and (saved := Checkpoint(folder).load(str(i))):
+            again = _work(setup, cell, range(1))()
+            if not np.array_equal(again["runs"], saved["runs"][:1]):
+                return False
+    return True
 
 
 def _carry_out(
@@ -98,17 +147,18 @@ def _carry_out(
         saved = checkpoint.load(str(i))
         for runs in _batches(cell, 0 if saved is None else len(saved["runs"]), setup.runs):
             join = _joined if runs.start else None
-            pieces.append(Piece(str(i), partial(_task, setup, cell, runs), join=join))
+            pieces.append(Piece(str(i), partial(_work, setup, cell, runs), join=join))
     if len(pieces) < _FEWEST_PIECES_FOR_WORKERS:
         workers.stay_small()
-    shapes = [(cell.nodes, 2) for cell in setup.cells]
+    shapes = [(graphs.nodes, graphs.objectives) for graphs in setup.cells.values()]
     kinds = [strategy.name for strategy in setup.strategies.values()]
     checkpoint.complete(pieces, workers, "Running", partial(warm_up, shapes, kinds))
     return {cell: checkpoint.reload(str(i))["runs"] for i, cell in enumerate(setup.cells)}
 
 
-def _task(setup: _ScalingSetup, cell: Cell, runs: range) -> Callable[[], Arrays]:
-    return partial(_time_runs, cell, setup.strategies[cell.mutation], runs, setup.cap, setup.seed)
+def _work(setup: _ScalingSetup, cell: Cell, runs: range) -> Callable[[], Arrays]:
+    mutation, tasks = setup.strategies[cell.mutation], setup.cells[cell].tasks(runs)
+    return partial(_time_runs, cell, mutation, runs, tasks, cap=setup.cap, seed=setup.seed)
 
 
 def _joined(saved: Arrays, new: Arrays) -> Arrays:
@@ -121,12 +171,24 @@ def _batches(cell: Cell, done: int, runs: int) -> Iterator[range]:
     return (range(start, min(start + size, runs)) for start in range(done, runs, size))
 
 
-def _time_runs(cell: Cell, mutation: Strategy, runs: range, cap: int, seed: int) -> Arrays:
+def _time_runs(
+    cell: Cell,
+    mutation: Strategy,
+    runs: range,
+    tasks: Callable[[], Iterator[Task]],
+    *,
+    cap: int,
+    seed: int,
+) -> Arrays:
     """Make a row for each run: its iterations, and whether it finished."""
-    graph, targets = special_graph(cell.graph, cell.nodes), special_front(cell.graph, cell.nodes)
-    rows, sweep = [], Sweep(graph, scale="none")
-    for run in runs:
-        search = seeded_search(sweep, mutation, seed, (cell.graph, cell.nodes, run), targets)
-        search.run_to(cap)
-        rows.append((search.iterations, search.reached))
+    rows = []
+    place = f"In a run of {excerpt(cell.mutation)} on {excerpt(cell.graph)} with {cell.nodes} nodes"
+    with located(place):
+        for run, task in zip(runs, tasks()):
+            name = cell.graph, cell.nodes, run
+            search = seeded_search(
+                task.sweep, mutation, seed, name, task.targets, problem=task.problem
+            )
+            search.run_to(cap)
+            rows.append((search.iterations, search.reached))
     return {"runs": np.array(rows, np.int64)}

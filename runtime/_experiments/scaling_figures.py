@@ -19,6 +19,7 @@ class Series(NamedTuple):
     """One mutation on one graph, with its rows of the summary and the paper's bound, if any."""
 
     graph: str
+    goal: str
     mutation: str
     rows: pd.DataFrame
     bound: str | None
@@ -38,8 +39,8 @@ def draw_runtimes(ax: Axes, series: list[Series]) -> None:
         _draw_series(ax, one, i)
     _explain(ax, series)
     graph, sizes = series[0].graph, series[0].rows["nodes"].tolist()
-    ax.set(xscale="log", yscale="log", xlabel="nodes n", title=graph)
-    ax.set_ylabel(f"iterations to the {'whole front' if graph.endswith('m') else 'optimum'}")
+    ax.set(xscale="log", yscale="log", xlabel="nodes n", title=literal(graph, 40))
+    ax.set_ylabel(f"iterations to {series[0].goal}")
     means = np.concatenate([one.rows["mean"] for one in series])
     if (means > 0).any():  # with few runs, a bar can reach down to zero
         ax.set_ylim(bottom=max(ax.get_ylim()[0], means[means > 0].min() / 2))

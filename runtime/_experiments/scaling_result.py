@@ -18,13 +18,16 @@ from edgebias._output import (
     axes_or_new,
     cell_text,
     save_figure,
+    with_fonts,
     write_csv,
     write_tables,
 )
 from edgebias._runs import Result, Run
 from edgebias.runtime._experiments.design import joined
+from edgebias.runtime._experiments.scaling_exponents import fitted_exponents
 from edgebias.runtime._experiments.scaling_figures import Series, draw_runtimes, runtimes_figure
-from edgebias.runtime._experiments.statistics import margin, slope
+from edgebias.runtime._experiments.scaling_graphs import GOALS, goal_of
+from edgebias.runtime._experiments.statistics import margin
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,6 +42,7 @@ _BOUNDS: dict[str, Mapping[str, tuple[str, int | None]]] = {
     "G1m": _FRONT_BOUNDS,
     "G2m": _FRONT_BOUNDS,
 }
+_ANY_GRAPH = {"mixed": ("O(n³ log(n·w_max))", 3)}  # with one weight
 _COLUMNS = {
     "graph": ("graph", ""),
     "nodes": ("n", "d"),
@@ -61,7 +65,7 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scaling(Result):
-    """Iterations to the optimum or the whole front, by graph, size and mutation."""
+    """Iterations to the optimum, the corners or the whole front, by graph, size and mutation."""
 
     _cells: Mapping[Cell, np.ndarray]  # a row for each run: iterations, finished
     _run: Run
@@ -85,13 +89,19 @@ class Scaling(Result):
         `exponent` is the slope of log mean against log n, and `exponent_over_log` that of
         mean / ln n, which estimates the k of a bound n^k log n. Both use the sizes with a mean,
         and share `exponent_margin`. A single run gives no margin, and so no exponent.
+        `until` says what ended the runs: "optimum", "supported" or "exact".
         """
         import pandas as pd
 
         table = pd.DataFrame([_describe(cell, runs) for cell, runs in self._cells.items()])
         series = table.groupby(["graph", "mutation"], sort=False)
         return pd.concat(
-            [rows.assign(**_exponents(rows), bound=self._bound(*key)[0]) for key, rows in series]
+            rows.assign(
+                **self._exponents(rows),
+                bound=self._bound(graph, mutation)[0],
+                until=self._goal(graph),
+            )
+            for (graph, mutation), rows in series
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -125,12 +135,28 @@ class Scaling(Result):
         names = self._run.settings["graphs"]
         graph, ax = one_of("graph", graph or names[0], names), axes_or_new(ax)
         draw_runtimes(ax, self._series(graph))
-        return ax
+        return with_fonts(ax)
+
+    def _shown_table(self) -> pd.DataFrame:
+        return self.means[[*_COLUMNS, "until"]]
+
+    def _goal(self, graph: str) -> str:
+        return goal_of(self._run.settings, graph)
+
+    def _exponents(self, rows: pd.DataFrame) -> dict[str, float]:
+        """Fit the exponents of one mutation on one graph, at the sizes that have a mean."""
+        known = rows[rows["mean"] > 0]
+        cells = map(Cell._make, known[list(Cell._fields)].to_numpy())
+        runtimes = [self._cells[cell][:, 0] for cell in cells]
+        return fitted_exponents(known["nodes"].to_numpy(), runtimes)
 
     def _series(self, graph: str) -> list[Series]:
         table = self.means[self.means["graph"] == graph]
         mutations = table.groupby("mutation", sort=False)
-        return [Series(graph, name, rows, *self._bound(graph, name)) for name, rows in mutations]
+        goal = GOALS[self._goal(graph)]
+        return [
+            Series(graph, goal, name, rows, *self._bound(graph, name)) for name, rows in mutations
+        ]
 
     def _bound(self, graph: str, name: str) -> tuple[str | None, int | None]:
         """Return the paper's bound and its power of n. They hold for its own formula only."""
@@ -139,7 +165,8 @@ class Scaling(Result):
         papers = model is None or (model.get("family"), model.get("ranking")) == ("paper", "order")
         if not papers or record["temper"] is not None or record["probabilities"] is not None:
             return None, None
-        return _BOUNDS.get(graph, {}).get(record["mutation"], (None, None))
+        general = _ANY_GRAPH if self._goal(graph) == "optimum" else {}
+        return _BOUNDS.get(graph, general).get(record["mutation"], (None, None))
 
     def _write(self, folder: Path) -> None:
         write_csv(folder / "runs.csv", self.runs)
@@ -173,18 +200,6 @@ def _describe(cell: Cell, runs: np.ndarray) -> dict[str, Any]:
     }
 
 
-def _exponents(rows: pd.DataFrame) -> dict[str, float]:
-    """Fit the exponents of one mutation on one graph. Without a margin, there are none."""
-    known = rows[rows["mean"] > 0]
-    x, y = np.log(known["nodes"].to_numpy()), np.log(known["mean"].to_numpy())
-    errors = (known["std_error"] / known["mean"]).to_numpy()
-    exponent, exponent_margin = slope(x, y, errors)
-    over_log = slope(x, y - np.log(x), errors)[0]
-    if math.isnan(exponent_margin):
-        exponent = over_log = math.nan
-    return {"exponent": exponent, "exponent_over_log": over_log, "exponent_margin": exponent_margin}
-
-
 def _least_mean(rows: pd.DataFrame) -> pd.Series | None:
     """Find the row with the least mean, unless unfinished runs leave it open which that is."""
     if len(rows) < 2 or rows["mean"].isna().all():
@@ -209,5 +224,12 @@ def scaling_table(result: Scaling) -> tuple[pd.DataFrame, Columns, str]:
     # An exponent means nothing where growth is exponential.
     hidden = table["bound"] == "exponential"
     table.loc[hidden, ["exponent_over_log", "exponent_margin"]] = math.nan
-    caption = "Iterations to the optimum or the whole front, and the fitted k of nᵏ log n."
-    return table, _COLUMNS, caption
+    return table, _COLUMNS, f"Iterations to {_goals(table)}, and the fitted k of nᵏ log n."
+
+
+def _goals(means: pd.DataFrame) -> str:
+    """Say what ended the runs, and on which graphs if that differs."""
+    graphs = means.groupby("until", sort=False)["graph"].unique()
+    if len(graphs) == 1:
+        return GOALS[graphs.index[0]]
+    return " or ".join(f"{GOALS[goal]} (on {joined(list(on))})" for goal, on in graphs.items())

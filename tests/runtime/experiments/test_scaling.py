@@ -1,11 +1,20 @@
 import math
+import shutil
 
+import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
+from twins import ROOT
 
-from edgebias import InputError
-from edgebias.runtime import scaling
+from edgebias import Graph, InputError
+from edgebias.runtime import Mutation, random_tree, scaling
+from edgebias.runtime._experiments.scaling_exponents import fitted_exponents
+
+# Each tree lacks one edge. Its front has two ends, a corner between them, and a point in a dent.
+RING = Graph(
+    5, [(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)], [(1, 11), (4, 8), (9, 7), (11, 1), (1, 1)]
+)
 
 
 def test_mean_runtimes_agree_with_the_markov_chains():
@@ -79,3 +88,87 @@ def test_bad_arguments():
         scaling("G1", [8, 10])
     with pytest.raises(InputError, match="runs must be at least 1"):
         scaling("G1", 8, runs=0)
+    with pytest.raises(InputError, match="Choose from supported, exact"):
+        scaling("G1", 8, until="sweep")
+    with pytest.raises(InputError, match="has 3. Use --until exact"):
+        scaling(classes="CEG-RNDRNDRND", nodes=5)
+    with pytest.raises(InputError, match="up to 5 weights"):
+        scaling(classes="CEG-" + "RND" * 6, nodes=5, until="exact")
+
+
+def test_random_sampling_takes_as_long_as_a_coupon_collector():
+    """Of five equally likely trees, the start is one, and k are needed: 5·H(k) - 1 iterations."""
+    sampling = Mutation(operator=lambda graph, tree, rng: random_tree(graph, rng))
+    for until, needed in ((None, 3), ("exact", 4)):
+        options = {"until": until, "mutations": {"any": sampling}, "runs": 200, "jobs": 1}
+        row = scaling(classes=lambda n, rng: RING, nodes=5, **options).means.iloc[0]
+        expected = 5 * sum(1 / k for k in range(1, needed + 1)) - 1
+        assert abs(row["mean"] - expected) < 3 * row["std_error"] < 1.3
+        assert row["until"] == (until or "supported")
+
+
+def test_each_run_has_a_new_graph_that_all_mutations_share():
+    seen = {"a": [], "b": []}
+
+    def noting(name):
+        def operator(graph, tree, rng):
+            seen[name].append(graph.weights.tobytes())
+            return tree
+
+        return Mutation(operator=operator)
+
+    mutations = {name: noting(name) for name in seen}
+    scaling("CEG-RNDRND", 6, mutations=mutations, runs=4, iterations=1, jobs=1)
+    assert set(seen["a"]) == set(seen["b"]) and len(set(seen["a"])) == 4
+
+
+def test_classes_of_one_to_three_weights_and_the_bound_for_any_graph():
+    classes = "CEG-INT:3,DEG-EUCRND,CEG-RNDRNDRND"
+    result = scaling("lollipop", 4, classes=classes, until="exact", runs=3, jobs=1)
+    assert result.runs["finished"].all()
+    bounded = result.means.dropna(subset="bound")
+    assert set(bounded["graph"]) == {"lollipop", "CEG-INT:3"}
+    assert set(bounded["mutation"]) == {"mixed"}
+
+
+def test_the_corners_of_a_special_graph_are_its_two_ends():
+    options = {"mutations": "uniform", "runs": 200, "jobs": 1}
+    whole, corners = (scaling("G1m", 8, until=u, **options).runs for u in (None, "supported"))
+    saved = whole["iterations"] - corners["iterations"]
+    assert saved.min() == 0 < saved.max()
+
+
+def test_a_changed_operator_does_not_go_on(tmp_path):
+    draws = [1]
+
+    def sampling(graph, tree, rng):
+        return [random_tree(graph, rng) for _ in range(draws[0])][-1]
+
+    options = {"mutations": Mutation(operator=sampling), "out": tmp_path, "figures": False}
+    first = scaling("CEG-INTINT", 5, runs=2, iterations=200, **options).runs
+    assert scaling("CEG-INTINT", 5, runs=3, iterations=200, **options).runs[:2].equals(first)
+    draws[0] = 2
+    with pytest.raises(InputError, match="'sampling' gave other results"):
+        scaling("CEG-INTINT", 5, runs=3, iterations=200, **options)
+
+
+def test_a_stored_run_on_classes_goes_on(tmp_path):
+    stored = ROOT / "tests/stored/scaling_classes1"
+    options = {"classes": "CEG-INT,CEG-INTINT", "mutations": "mixed", "runs": 3, "figures": False}
+    folder = shutil.copytree(stored, tmp_path / "run")
+    runs = scaling("G1m", 8, out=folder, **options).runs
+    assert runs.equals(scaling("G1m", 8, **options).runs)
+    assert list(runs.query("run < 2")["iterations"]) == list(
+        pd.read_csv(stored / "runs.csv")["iterations"]
+    )
+    with pytest.raises(InputError, match="different run"):
+        scaling("G1m", 8, out=folder, until="exact", **options)
+
+
+@pytest.mark.parametrize("runs", [5, 10])
+def test_the_margin_of_an_exponent_covers_95_percent(runs):
+    """The runtimes are those of a coupon collector, scaled so that their mean is n²."""
+    nodes, rng = np.array([8, 16, 32]), np.random.default_rng(0)
+    waits = rng.exponential(1 / np.arange(1, 9), (3000, 3, runs, 8)).sum(axis=3)
+    fits = pd.DataFrame(fitted_exponents(nodes, one * nodes[:, None] ** 2) for one in waits)
+    assert 0.945 < (abs(fits["exponent"] - 2) <= fits["exponent_margin"]).mean() < 0.985
