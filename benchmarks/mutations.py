@@ -9,6 +9,7 @@ import warnings
 from functools import cache
 
 from common import print_table
+from fitted_bias import recipe
 from scipy.stats import wilcoxon
 
 from edgebias import front
@@ -16,7 +17,7 @@ from edgebias.generators import PAPER_CLASSES, generate
 from edgebias.runtime import compare, indicators
 
 NODES, GRAPHS = 100, 8
-BUDGETS = {5_000_000: "uniform,biased,tuned", 25_000: "subgraph,guided"}
+BUDGETS = {5_000_000: ("uniform", "biased", "fitted", "tuned"), 25_000: ("subgraph", "guided")}
 RUNS_ON_A_FILE, ITERATIONS_ON_A_FILE = 3, 10_000
 
 warnings.filterwarnings("ignore", ".*cannot reach p")
@@ -38,16 +39,21 @@ def runs_on(name, mutations, iterations):
     return result.runs.assign(gap=gaps, seconds=ends["seconds"].to_numpy())
 
 
+def mutations_for(name, kinds):
+    """`fitted` is `biased` with the README's model, fitted to this class."""
+    return {kind: recipe(name) if kind == "fitted" else kind for kind in kinds}
+
+
 def on_classes():
     rows, duels = [], []
     for iterations, kinds in BUDGETS.items():
         gaps = {
-            name: runs_on(name, kinds, iterations).pivot(
+            name: runs_on(name, mutations_for(name, kinds), iterations).pivot(
                 index="graph", columns="mutation", values="gap"
             )
             for name in PAPER_CLASSES
         }
-        for kind in kinds.split(","):
+        for kind in kinds:
             medians = (f"{table[kind].median():.2g}" for table in gaps.values())
             rows.append((f"`{kind}`", f"{iterations:,}", *medians))
         for name, table in gaps.items():

@@ -1,5 +1,6 @@
 """The commands for estimates and models."""
 
+import shlex
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -83,7 +84,7 @@ def estimate(
         Option(
             metavar="LIST",
             help="What is measured. share: the fraction of the trees that hold an edge. "
-            "membership: whether any tree does.",
+            "membership: whether any tree does, which makes the better model for a search.",
             rich_help_panel=_MEASURING,
         ),
     ] = "share",
@@ -238,6 +239,21 @@ def _show_study(study: Any, folder: Path) -> None:
     for reading, rows in readings:
         show_table(f"{SUMMARY_TITLE}: {', '.join(reading)}", rows, columns)
     finish(study, folder)
-    ranking, statistic = readings[0][0]
-    if models := sorted(folder.glob(f"models/*_{ranking}_{statistic}_logistic.json")):
-        say(f"To search with a model, give solve a file such as --model {models[0]}")
+    say(_search_hint(study, folder))
+
+
+def _search_hint(study: Any, folder: Path) -> str:
+    """Recommend the recipe that benchmarks/fitted_bias.py measures."""
+    first = study.fits.iloc[0]
+    pattern = f"models/*_{first['ranking']}_membership_stretched.json"
+    flags = "--temper 0.35"
+    if "max_degree" in first:
+        flags += f" --max-degree {shlex.quote(str(first['max_degree']))}"
+    if models := sorted(folder.glob(pattern)):
+        which = "the model" if len(models) == 1 else "the model that suits your graph, such as"
+        command = f"edgebias solve GRAPH --model {shlex.quote(str(models[0]))} {flags} --out DIR"
+        return f"To search with {which}:\n  {command}"
+    return (
+        "To search with a model, estimate with --statistic share,membership into a new folder, "
+        f"and give solve its {pattern} as --model, with {flags}."
+    )

@@ -2,6 +2,7 @@ import io
 import os
 import re
 import select
+import shlex
 import signal
 import subprocess
 import sys
@@ -109,10 +110,11 @@ def test_estimate_then_solve_with_the_exported_model(cli, tmp_path, source):
     (tmp_path / "roads.csv").write_text(ROADS, encoding="utf-16")
     graph = "roads.csv" if source == "own" else PUBLISHED / "instances/clustered_delaunay.graph"
     graphs = graph if source == "own" else PUBLISHED / "instances"
-    cli("estimate", graphs, "--jobs", 1, "--no-figures", "--out", "fit")
-    model = sorted(tmp_path.glob("fit/models/*_logistic.json"))[-1]
-    flags = ["--mutation", "biased", "--model", model, "--iterations", "2e4"]
-    done = cli("solve", graph, *flags, "--out", "run")
+    flags = ["--statistic", "membership", "--jobs", 1, "--no-figures"]
+    hint = cli("estimate", graphs, *flags, "--out", "my fit").stdout.splitlines()[-1]
+    assert "_membership_stretched.json' --temper 0.35 " in hint
+    words = [{"GRAPH": graph, "DIR": "run"}.get(word, word) for word in shlex.split(hint)]
+    done = cli(*words[1:], "--iterations", "2e4")
     assert "20,000 iterations" in done.stdout
     front, trees = (pd.read_csv(tmp_path / f"run/{name}.csv") for name in ("front", "trees"))
     weights = list(front.columns[1:])
