@@ -74,8 +74,8 @@ class Run:
     ) -> Iterator[Path | None]:
         """Claim `out` for this run, which calls the user's `own` code, and say if it goes on."""
         if out is None:
-            note_stray_randomness(own)
             yield None
+            note_stray_randomness(own)  # afterwards, so that the run's calls are the code's first
             return
         folder = Path(out)
         with locked(folder):
@@ -160,7 +160,8 @@ def _setting(settings: Mapping[str, Any], name: str) -> Any:
 
 def same_setting(first: Any, second: Any) -> bool:
     """Compare two values from run.json. A user's code counts by its name alone here."""
-    return bool(_stated(without_code_digests(first)) == _stated(without_code_digests(second)))
+    first, second = (_stated(without_code_digests(value)) for value in (first, second))
+    return bool(first == second)
 
 
 def _stated(value: Any) -> Any:

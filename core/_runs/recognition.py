@@ -47,7 +47,7 @@ class OwnCode(NamedTuple):
 
 def without_code_digests(setting: Any) -> Any:
     """Leave only the names of the user's functions in a setting."""
-    return json.loads(_CODE_DIGEST.sub("", json.dumps(setting)))
+    return json.loads(_CODE_DIGEST.sub("", json.dumps(setting, default=str)))
 
 
 def has_edited_code(stored: Mapping[str, Any], settings: Mapping[str, Any]) -> bool:
@@ -85,6 +85,11 @@ def recognised(
             raise InputError(
                 f"{folder} may hold a different run: your code has been edited, and the work of "
                 f"{code.title} cannot be made again to check it."
+            )
+        if alike is None and now is not None:
+            warn(
+                f"The saved work of {code.title} did not come out the same again, which a time "
+                "limit can explain. If you have changed its code or settings, use force=True."
             )
     return trials
 

@@ -69,7 +69,8 @@ def notebook_html(text: str, table: "pd.DataFrame") -> str:
         index=False, max_rows=10 if is_long else None, na_rep="-", show_dimensions="truncate"
     )
     # The classes keep MathJax from reading a user's dollar signs.
-    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{html.escape(text)}</p>{rows}</div>'
+    sentences = f'<p style="white-space: pre-wrap">{html.escape(text)}</p>'
+    return f'<div class="tex2jax_ignore mathjax_ignore">{sentences}{rows}</div>'
 
 
 def write_result(result: Result, folder: Path | None, figures: bool) -> None:

@@ -1,18 +1,16 @@
 """What a run of `compare` may spend, the clock that times it, and the log of its progress."""
 
 import math
-import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Protocol, Self, TypeVar
+from typing import Any, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
-from numba.core import event
 
 from edgebias._checks import real_number, whole_number
 from edgebias._errors import counted
+from edgebias._kernels import Stopwatch
 from edgebias._runs import Arrays
 from edgebias.runtime._solve import NO_LIMIT, Yardstick, marks
 
@@ -45,7 +43,7 @@ class Budget:
     def most_iterations(self) -> int:
         return NO_LIMIT if self.iterations is None else self.iterations
 
-    def stopwatch(self) -> "Stopwatch":
+    def stopwatch(self) -> Stopwatch:
         """Make a stopwatch that starts now.
 
         A time limit goes by the clock on the wall, since a user's code may work in other threads
@@ -62,39 +60,12 @@ class Budget:
         return " or ".join(limits)
 
 
-class Stopwatch(event.Listener):
-    """The time on a `clock`, without the time that Numba takes to compile or load."""
+class Counts(NamedTuple):
+    """What a run's mutation has done. The fields are columns of runs.csv."""
 
-    def __init__(self, clock: Callable[[], float]) -> None:
-        self._clock, self._thread = clock, threading.current_thread()
-        self._pauses = 0  # they nest
-        self._zero, self._paused_at = clock(), 0.0
-
-    def seconds(self) -> float:
-        return self._clock() - self._zero
-
-    @contextmanager
-    def running(self) -> Iterator[Self]:
-        with event.install_listener("numba:compiler_lock", self):
-            yield self
-
-    @contextmanager
-    def paused(self) -> Iterator[None]:
-        self.on_start(None)
-        yield
-        self.on_end(None)
-
-    def on_start(self, started: Any) -> None:
-        if threading.current_thread() is self._thread:
-            self._pauses += 1
-            if self._pauses == 1:
-                self._paused_at = self._clock()
-
-    def on_end(self, ended: Any) -> None:
-        if threading.current_thread() is self._thread:
-            self._pauses -= 1
-            if self._pauses == 0:
-                self._zero += self._clock() - self._paused_at
+    exchanges: int
+    mended: int  # children that broke a degree limit, and were brought back within it
+    rejected: int
 
 
 class Resumable(Protocol):
@@ -107,8 +78,6 @@ class Resumable(Protocol):
 
     def vectors(self) -> np.ndarray: ...
 
-    def notes(self) -> list[str]: ...
-
 
 _Search = TypeVar("_Search", bound=Resumable)
 
@@ -120,18 +89,17 @@ class RunLog:
         self.budget, self._yardstick = budget, yardstick
         self._history: dict[int, tuple[float, float]] = {}  # by iteration: seconds, hypervolume
         self._vectors = np.empty((0, 0))
-        self._notes: list[str] = []  # what the search has to tell the user
-        self.exchanges: int | None = None  # if they are known
+        self.counts: Counts | None = None  # if they are known
 
     def measure(self, iterations: int, seconds: float, vectors: np.ndarray) -> None:
         self._history[iterations] = seconds, self._yardstick.hypervolume(vectors)
         self._vectors = vectors
 
-    def follow(self, start: Callable[[], _Search]) -> _Search:
+    def follow(self, start: Callable[[Stopwatch], _Search]) -> _Search:
         """Start a search and run it to the end of the budget. Starting counts, measuring not."""
         deadline = math.inf if self.budget.seconds is None else self.budget.seconds
         with self.budget.stopwatch().running() as stopwatch:
-            search = start()
+            search = start(stopwatch)
             for mark in marks(self.budget.most_iterations):
                 search.run_to(mark, deadline, clock=stopwatch.seconds)
                 seconds = stopwatch.seconds()
@@ -139,7 +107,6 @@ class RunLog:
                     self.measure(search.iterations, seconds, search.vectors())
                 if search.iterations < mark:
                     break
-        self._notes = search.notes()
         return search
 
     def outcome(self) -> Arrays:
@@ -152,8 +119,6 @@ class RunLog:
             "seconds": seconds,
             "share_found": np.array(self._yardstick.share_found(self._vectors)),
         }
-        if self.exchanges is not None:
-            outcome["exchanges"] = np.array(self.exchanges)
-        if self._notes:
-            outcome["notes"] = np.array(self._notes)
+        if self.counts is not None:
+            outcome |= {name: np.array(count) for name, count in self.counts._asdict().items()}
         return outcome

@@ -5,8 +5,8 @@ from typing import Any
 
 from edgebias._checks import whole_number
 from edgebias._errors import warn
-from edgebias._output import PathLike
-from edgebias._runs import Checkpoint, Run, Workers, inherited, write_result
+from edgebias._output import PathLike, cell_text
+from edgebias._runs import Checkpoint, Run, Workers, inherited, stored_settings, write_result
 from edgebias._seeds import checked_seed
 from edgebias.estimation._study import Sample, Sources, sample_run
 from edgebias.fronts.problem import Problem
@@ -15,6 +15,7 @@ from edgebias.runtime._experiments.budget import Budget
 from edgebias.runtime._experiments.compare_result import Comparison
 from edgebias.runtime._experiments.contestants import line_up
 from edgebias.runtime._experiments.design import Design
+from edgebias.runtime._experiments.growth import ComparisonRun
 from edgebias.runtime._experiments.trials import Contest, graph_title, located
 from edgebias.runtime._solve import checked_reference
 
@@ -50,6 +51,9 @@ def compare(
     With several graphs, each graph counts once in the tests and margins. A result on one graph
     holds for that graph alone. If there are too few graphs or runs for any test to reach
     p < 0.05, a warning says so before the work starts.
+
+    A later call with the same `out` may add runs, instances, graphs, sizes and contestants. Only
+    the runs that are missing are then made.
 
     Parameters
     ----------
@@ -89,6 +93,9 @@ def compare(
     """
     seed, workers = checked_seed(seed), Workers(jobs, scheduler)
     lineup = line_up(algorithms, mutations, model, temper)
+    stored = stored_settings(out, force)
+    if max_degree is not None:
+        lineup = lineup.under_limit(stored or {})
     budget = Budget.checked(iterations, time_limit)
     runs = whole_number("runs", runs, 1, MAX_RUNS)
     scale = checked_scale(inherited(out, force, "scale", scale, "auto"))
@@ -106,11 +113,13 @@ def compare(
     )
     _check(contest)
     run = _record(contest)
-    with workers, run.folder(out, force) as folder:
+    own = contest.own_code(samples[run.oldest_sample(stored)], run.places)
+    with workers, run.folder(out, force, own) as folder:
         for shortfall in Design.of(run).shortfalls():
             warn(shortfall)
-        outcomes, references = contest.carry_out(workers, Checkpoint(folder))
-        result = Comparison(outcomes, references, run, _notes(contest, run))
+        outcomes, references = contest.carry_out(workers, Checkpoint(folder), run.places(folder))
+        in_python = [one.name for one in lineup.contestants if not one.compiled]
+        result = Comparison(outcomes, references, run, _notes(contest, run), in_python)
         write_result(result, folder, figures)
     return result
 
@@ -124,7 +133,7 @@ def _check(contest: Contest) -> None:
         strategy.check(sample.recipe(i)() for sample in samples for i in range(sample.count))
 
 
-def _record(contest: Contest) -> Run:
+def _record(contest: Contest) -> ComparisonRun:
     settings = contest.lineup.record() | {
         "iterations": contest.budget.iterations,
         "reference": contest.reference,
@@ -136,7 +145,8 @@ def _record(contest: Contest) -> Run:
     if contest.max_degree is not None:
         limits = [_checked_limit(sample, contest.max_degree) for sample in contest.samples]
         settings["max_degree"] = limits[0] if len(set(limits)) == 1 else limits
-    return sample_run("compare", contest.samples, settings, {"runs": contest.runs})
+    run = sample_run("compare", contest.samples, settings, {"runs": contest.runs})
+    return ComparisonRun(**vars(run))
 
 
 def _checked_limit(sample: Sample, max_degree: Any) -> int | str:
@@ -152,5 +162,7 @@ def _notes(contest: Contest, run: Run) -> list[str]:
     """Collect what the mutations say of themselves, such as a model for another degree limit."""
     limit = run.settings.get("max_degree")
     limit = limit[0] if isinstance(limit, list) else limit
-    notes = (note for one in contest.lineup.strategies.values() for note in one.notes(limit))
-    return list(dict.fromkeys(notes))
+    strategies = contest.lineup.strategies
+    return [
+        note for name, one in strategies.items() for note in one.notes(limit, cell_text(name, ""))
+    ]

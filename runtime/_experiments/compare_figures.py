@@ -89,9 +89,27 @@ def draw_convergence(ax: Axes, data: Convergence) -> None:
         which = "in the median run" if data.time_limit is None else "set-up included"
         ax.set(xscale="log", xlabel=f"seconds, {which}")
         ax.autoscale(axis="x")
+        _label_seconds(ax)
     elif ax.dataLim.x1 > ax.dataLim.x0:
         ax.set_xlim(right=1.3 * ax.dataLim.x1)  # room for the last markers
     ax.set_title(_title(data.key))
+
+
+def _label_seconds(ax: Axes) -> None:
+    """Label a few round times. Matplotlib's own labels collide on an axis of about a decade."""
+    from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+    low, high = ax.get_xlim()
+    decades = np.log10(high / low)
+    if decades < 0.8:
+        ax.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10], min_n_ticks=2))
+    else:
+        digits = (1, 2, 5) if decades < 1.4 else (1, 3) if decades < 2.4 else (1,)
+        ax.xaxis.set_major_locator(LogLocator(subs=digits, numticks=6))
+    ax.xaxis.set_major_formatter(
+        FuncFormatter(lambda seconds, _: np.format_float_positional(seconds, 9, trim="-"))
+    )
+    ax.xaxis.set_minor_formatter(NullFormatter())
 
 
 def _bundle(curves: list[GapCurve], data: Convergence) -> _Bundle:

@@ -13,10 +13,18 @@ import numpy as np
 
 from edgebias._checks import one_of
 from edgebias._errors import counted
-from edgebias._output import Columns, axes_or_new, cell_text, save_figure, write_csv, write_tables
+from edgebias._output import (
+    Columns,
+    axes_or_new,
+    cell_text,
+    save_figure,
+    with_fonts,
+    write_csv,
+    write_tables,
+)
 from edgebias._runs import Arrays, Result, Run, progress_bar
 from edgebias.runtime._experiments import compare_figures as figures
-from edgebias.runtime._experiments.budget import Budget
+from edgebias.runtime._experiments.budget import Budget, Counts
 from edgebias.runtime._experiments.compare_tables import (
     INDICATOR_FORM,
     SETTING,
@@ -26,10 +34,15 @@ from edgebias.runtime._experiments.compare_tables import (
     tests_table,
 )
 from edgebias.runtime._experiments.design import Design, GraphKey
-from edgebias.runtime._experiments.fairness import fairness_notes
+from edgebias.runtime._experiments.fairness import (
+    Caveat,
+    budget_caveats,
+    limit_caveats,
+    sampling_caveats,
+)
 from edgebias.runtime._experiments.statistics import LEVEL
 from edgebias.runtime._experiments.trials import Instance, Trial
-from edgebias.runtime._solve import REFERENCES, best_known, distances, marks
+from edgebias.runtime._solve import REFERENCES, best_known, distances, marks, sampling_error
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,6 +79,7 @@ class Comparison(Result):
     _references: Mapping[Instance, Arrays]
     _run: Run
     _notes: Sequence[str] = ()  # on the contestants, for the summary
+    _in_python: Sequence[str] = ()  # the contestants whose iterations are not compiled
 
     @cached_property
     def runs(self) -> pd.DataFrame:
@@ -148,9 +162,8 @@ class Comparison(Result):
             f"{counted(len(self._outcomes), 'run')} of {self._budget}, measured against "
             f"{self._reference_name}.",
             *self._design.findings(self.tests, self.overall_tests),
-            *fairness_notes(self._costs, self._budget),
+            *(caveat.with_advice() for caveat in self._caveats),
             *self._notes,
-            *self._notes_of_runs(),
         ]
         if empty := int((self.runs["hypervolume"] == 0).sum()):
             advice = "raise --time-limit" if self._budget.timed else "use more --iterations"
@@ -182,7 +195,7 @@ class Comparison(Result):
         ax = axes_or_new(ax)
         figures.draw_convergence(ax, self._convergence(keys[0], against))
         ax.legend(frameon=False, fontsize="small")
-        return ax
+        return with_fonts(ax)
 
     @cached_property
     def _design(self) -> Design:
@@ -247,20 +260,50 @@ class Comparison(Result):
             }
             if self._reference == "exact":
                 row["share_found"] = float(outcome["share_found"])
-            row["exchanges"] = int(outcome["exchanges"]) if "exchanges" in outcome else np.nan
+            row |= {
+                name: int(outcome[name]) if name in outcome else np.nan for name in self._counts
+            }
             if algorithms:
                 row["algorithm"] = algorithms[trial.mutation]
             if self._budget.timed:
                 row["seconds"] = round(curve.seconds[-1], 6)
             yield row
 
-    def _notes_of_runs(self) -> list[str]:
-        """Pass on what each contestant's runs have to say, by the first that says anything."""
+    @cached_property
+    def _counts(self) -> Sequence[str]:
+        """The counts in runs.csv. Earlier releases saved none of mended and rejected children."""
+        is_limited = self._run.settings.get("max_degree") is not None
+        if is_limited and any("mended" in outcome for outcome in self._outcomes.values()):
+            return Counts._fields
+        return ["exchanges"]
+
+    @cached_property
+    def _caveats(self) -> list[Caveat]:
+        """What a reader of the table must know about the runs."""
+        return [
+            *budget_caveats(self._costs, self._budget, self._in_python),
+            *limit_caveats(self.runs),
+            *self._notes_of_runs(),
+            *sampling_caveats(max(map(self._sampling_error, self._design.graphs))),
+        ]
+
+    def _notes_of_runs(self) -> list[Caveat]:
+        """Pass on the sentences on rejected children that earlier releases saved with a run."""
         notes: dict[str, str] = {}
         for trial, outcome in self._outcomes.items():
             if "notes" in outcome:
                 notes.setdefault(trial.mutation, " ".join(outcome["notes"]))
-        return [f"In a run of {cell_text(name, '')}: {note}" for name, note in notes.items()]
+        return [
+            Caveat(f"In a run of {cell_text(name, '')}: {note}") for name, note in notes.items()
+        ]
+
+    def _sampling_error(self, key: GraphKey) -> float:
+        """Estimate the error of the gaps, from each contestant's first run on the first graph."""
+        reference = self._references[Instance(*key, 0)]
+        low, width = reference["box"]
+        runs = (self._outcomes[Trial(*key, 0, name, 0)] for name in self._design.contestants)
+        fronts = [(run["vectors"] - low) / width for run in runs]
+        return sampling_error((reference["sweep"] - low) / width, fronts)
 
     def _overall_runs(self, runs: pd.DataFrame) -> pd.DataFrame:
         together = set(self._design.overall)
@@ -342,6 +385,7 @@ class Comparison(Result):
             f"{self._caption()} {self._design.sizes()} The best mean is bold. Raised letters name "
             f"the rows that a row beats (Wilcoxon's test with Holm's correction, p < {LEVEL})."
         )
+        caption = " ".join([caption, *(caveat.fact for caveat in self._caveats)])
         columns = self._columns(left_out={"graphs", "beats", "seconds", "population"})
         write_tables(folder, "summary", self._marked_means, columns, caption, group_by=SETTING)
 

@@ -2,12 +2,12 @@
 
 import inspect
 import math
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sized
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from importlib.util import find_spec
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 from uuid import UUID, uuid4
 
 import numpy as np
@@ -15,19 +15,24 @@ import numpy as np
 from edgebias._checks import listed, one_of
 from edgebias._errors import InputError, counted, excerpt
 from edgebias._graph import minimised
+from edgebias._kernels import Stopwatch, now
 from edgebias._seeds import stream
 from edgebias.estimation._models import own_identity, own_name
 from edgebias.fronts.choice import as_front
 from edgebias.fronts.problem import Problem
 from edgebias.fronts.sweep import Sweep, sweep_of
-from edgebias.runtime._experiments.budget import RunLog
+from edgebias.runtime._experiments.budget import Budget, Counts, RunLog
 from edgebias.runtime._gsemo import Gsemo
 from edgebias.runtime._mutations import Mutation, Strategy, named_strategies
-from edgebias.runtime._solve import seeded_search
+from edgebias.runtime._solve import seeded_search, trial_stops
+
+if TYPE_CHECKING:
+    from edgebias.runtime._experiments.pymoo_search import PymooSearch
 
 ALGORITHMS = ("gsemo", "nsga2", "smsemoa")
 DEFAULT_MUTATIONS = ("uniform", "biased", "mixed", "tuned")
-_SLOWNESS_OF_PYTHON = 500  # roughly how many compiled iterations one in Python takes
+# Roughly how many iterations of a built-in mutation one of a user's takes.
+_SLOWNESS_OF_PYTHON, _SLOWNESS_OF_COMPILED = 500, 30
 _SWEEPS_SHARE = 0.5  # of a time limit, at most
 
 # How a user's function is fitted into a time limit. The first three are shares of the limit.
@@ -46,7 +51,7 @@ class RunSetup(NamedTuple):
 
     def sweep(self) -> Sweep:
         """Make the run's own sweep. Under a degree limit it is slow, and must leave some time."""
-        deadline = time.monotonic() + _SWEEPS_SHARE * (self.time_limit or math.inf)
+        deadline = now() + _SWEEPS_SHARE * (self.time_limit or math.inf)
         return sweep_of(self.problem, scale=self.scale, deadline=deadline, quiet=True)
 
     def rng(self) -> np.random.Generator:
@@ -61,6 +66,7 @@ class Contestant(ABC):
     name: str
     algorithm: str
     identity: str | None
+    mutation: str | None = field(default=None, kw_only=True)  # its name, if we paired them
     # Tells this contestant from one of the same name in another call, also in a worker.
     token: UUID = field(default_factory=uuid4, kw_only=True)
 
@@ -71,6 +77,15 @@ class Contestant(ABC):
     def rehearse(self, setup: RunSetup, log: RunLog) -> None:
         """Load whatever a run needs. The log is thrown away."""
         self.run(setup, log)
+
+    def trial(self, setup: RunSetup, iterations: int | None) -> Iterator[np.ndarray]:
+        """Yield the points of ever longer runs, by which a folder knows a user's algorithm."""
+        raise NotImplementedError
+
+    @property
+    def compiled(self) -> bool:
+        """Whether its iterations run without Python."""
+        return False
 
     @property
     def slowness(self) -> int:
@@ -85,31 +100,53 @@ class GsemoContestant(Contestant):
     strategy: Strategy
 
     def run(self, setup: RunSetup, log: RunLog) -> None:
-        def start() -> Gsemo:
+        def start(stopwatch: Stopwatch) -> Gsemo:
             sweep, name = setup.sweep(), setup.stream_name
             return seeded_search(sweep, self.strategy, setup.seed, name, problem=setup.problem)
 
         search = log.follow(start)
-        if self.strategy.function is None:  # what a user's operator weighs is not known
-            log.exchanges = search.exchanges
+        log.counts = Counts(search.exchanges, search.mended, search.rejected)
+
+    @property
+    def compiled(self) -> bool:
+        return self.strategy.compiled
 
     @property
     def slowness(self) -> int:
-        return _SLOWNESS_OF_PYTHON if self.strategy.function else 1
+        if self.strategy.function is None:
+            return 1
+        return _SLOWNESS_OF_COMPILED if self.compiled else _SLOWNESS_OF_PYTHON
 
 
 @dataclass(frozen=True, eq=False)
 class PymooContestant(Contestant):
     template: Any  # the algorithm, of which each run takes a copy
+    # Whether a user's operator in a user's algorithm is mended. None where that does not arise.
+    repair: bool | None = None
 
     def run(self, setup: RunSetup, log: RunLog) -> None:
-        from edgebias.runtime._experiments.pymoo_search import PymooSearch
+        def start(stopwatch: Stopwatch) -> "PymooSearch":
+            return self._search(setup, setup.sweep(), stopwatch, log.budget.iterations)
 
-        def start() -> PymooSearch:
-            sweep, most = setup.sweep(), log.budget.iterations
-            return PymooSearch(self.template, setup.problem, sweep, setup.rng(), most)
+        log.counts = log.follow(start).counts()
 
-        log.exchanges = log.follow(start).exchanges
+    def trial(self, setup: RunSetup, iterations: int | None) -> Iterator[np.ndarray]:
+        sweep = Sweep(setup.problem.graph, quiet=True)  # the one under a limit would take long
+        search = self._search(setup, sweep, Stopwatch(now), iterations)
+        for stop in trial_stops(iterations):
+            search.run_to(stop, math.inf, clock=now)
+            yield search.vectors()
+
+    def record(self) -> dict[str, Any]:
+        return super().record() | ({"repair": True} if self.repair else {})
+
+    def _search(
+        self, setup: RunSetup, sweep: Sweep, stopwatch: Stopwatch, iterations: int | None
+    ) -> "PymooSearch":
+        from edgebias.runtime._experiments.pymoo_search import PymooSearch, PymooSetting
+
+        setting = PymooSetting(setup.problem, sweep, stopwatch, mends=self.repair is not False)
+        return PymooSearch(self.template, setting, setup.rng(), iterations)
 
 
 class _Call(NamedTuple):
@@ -127,11 +164,23 @@ class FunctionContestant(Contestant):
         if log.budget.seconds is not None:
             self._fit_into(log.budget.seconds, setup, log)
             return
-        trees, call = self._call(log.budget.most_iterations, setup, log)
+        trees, call = self._call(log.budget.most_iterations, setup, log.budget)
         log.measure(call.iterations, call.seconds, self._points(trees, setup.problem))
 
     def rehearse(self, setup: RunSetup, log: RunLog) -> None:
-        self._call(1, setup, log)  # so few iterations may give no trees
+        self._call(1, setup, log.budget)  # so few iterations may give no trees
+
+    def trial(self, setup: RunSetup, iterations: int | None) -> Iterator[np.ndarray]:
+        def points_after(stop: int) -> np.ndarray:
+            return self._points(self._call(stop, setup, Budget(stop))[0], setup.problem)
+
+        points = None
+        for stop in trial_stops(iterations):
+            with suppress(Exception):  # the function need not work with so few iterations
+                points = points_after(stop)
+                yield points
+        if points is None and iterations is not None:
+            yield points_after(iterations)
 
     def _fit_into(self, limit: float, setup: RunSetup, log: RunLog) -> None:
         """Call the function with ever more iterations, and keep the last call that is in time.
@@ -141,7 +190,7 @@ class FunctionContestant(Contestant):
         calls, iterations, points = [_Call(0, 0.0)], 1, None
         in_time, too_many = 0, log.budget.most_iterations + 1
         while in_time < iterations < too_many and len(calls) <= _MOST_CALLS:
-            trees, call = self._call(iterations, setup, log)
+            trees, call = self._call(iterations, setup, log.budget)
             calls.append(call)
             if call.seconds > _TOLERATED * limit:
                 too_many = iterations
@@ -163,9 +212,9 @@ class FunctionContestant(Contestant):
                 "Raise the limit, or compare by iterations."
             )
 
-    def _call(self, iterations: int, setup: RunSetup, log: RunLog) -> tuple[Any, _Call]:
+    def _call(self, iterations: int, setup: RunSetup, budget: Budget) -> tuple[Any, _Call]:
         graph, rng = minimised(setup.problem.original), setup.rng()
-        with log.budget.stopwatch().running() as stopwatch:
+        with budget.stopwatch().running() as stopwatch:
             trees = self.function(graph, iterations, rng)
             if isinstance(trees, Iterator):  # a generator does its work only now
                 trees = list(trees)
@@ -206,6 +255,26 @@ class Lineup(NamedTuple):
             return {"mutations": mutations}
         return {"mutations": mutations, "algorithms": [one.record() for one in self.contestants]}
 
+    def under_limit(self, stored: Mapping[str, Any]) -> "Lineup":
+        """Settle whose children are mended: all, unless the `stored` run began otherwise."""
+        mutations, algorithms = (
+            {record["name"]: record for record in stored.get(kind) or ()}
+            for kind in ("mutations", "algorithms")
+        )
+        strategies = {
+            name: strategy.as_begun(mutations.get(name))
+            for name, strategy in self.strategies.items()
+        }
+        contestants = []
+        for one in self.contestants:
+            if one.mutation is not None:
+                one = _paired(one.name, one.algorithm, one.mutation, strategies[one.mutation])
+            elif isinstance(one, PymooContestant):
+                is_new = one.name not in algorithms
+                one = replace(one, repair=is_new or "repair" in algorithms[one.name])
+            contestants.append(one)
+        return Lineup(contestants, strategies)
+
 
 def line_up(algorithms: Any, mutations: Any, model: Any, temper: float | None) -> Lineup:
     """Check the arguments of `compare`, and pair each named algorithm with each mutation."""
@@ -220,7 +289,7 @@ def line_up(algorithms: Any, mutations: Any, model: Any, temper: float | None) -
     for label, algorithm in named.items():
         for mutation, strategy in strategies.items():
             name = mutation if named == {"gsemo": "gsemo"} else f"{label}+{mutation}"
-            contestants.append(_with_mutation(name, algorithm, strategy))
+            contestants.append(_paired(name, algorithm, mutation, strategy))
     contestants += own
     names = [contestant.name for contestant in contestants]
     for name in names:
@@ -245,16 +314,16 @@ def _sorted_out(algorithms: Any) -> tuple[dict[str, str], list[Contestant]]:
     return named, own
 
 
-def _with_mutation(name: str, algorithm: str, strategy: Strategy) -> Contestant:
+def _paired(name: str, algorithm: str, mutation: str, strategy: Strategy) -> Contestant:
     if algorithm == "gsemo":
-        return GsemoContestant(name, algorithm, identity=None, strategy=strategy)
+        return GsemoContestant(name, algorithm, identity=None, strategy=strategy, mutation=mutation)
     if find_spec("pymoo") is None:
         advice = 'In the edgebias checkout, run: pip install ".[pymoo]"'
         raise InputError(f"--algorithm {algorithm} needs pymoo. {advice}")
     from edgebias.runtime._experiments.pymoo_search import named_algorithm
 
     template = named_algorithm(algorithm, strategy)
-    return PymooContestant(name, algorithm, identity=None, template=template)
+    return PymooContestant(name, algorithm, identity=None, template=template, mutation=mutation)
 
 
 def _own_contestant(name: str, item: Any) -> Contestant:

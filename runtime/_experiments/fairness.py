@@ -1,8 +1,9 @@
-"""What the summary of `compare` says when the contestants did not get like budgets."""
+"""What limits a comparison: unlike budgets, the degree limit, and estimated hypervolumes."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from edgebias._errors import counted
 from edgebias._output import cell_text
@@ -15,67 +16,146 @@ if TYPE_CHECKING:
 _UNLIKE_EXCHANGES, _UNLIKE_SECONDS = 2, 2.5  # ratios from which iterations are not alike
 _LEAST_TELLING_SECONDS = 0.02  # shorter runs are mostly the cost of stopping to measure
 _LEAST_CORE_SHARE = 0.8
-_ADVICE = "For a fair comparison, use --time-limit in place of --iterations."
+_UNLIKE = "These iterations differ much in cost:"
+_BY_TIME = "For a fair comparison, use --time-limit in place of --iterations."
 
 
-def fairness_notes(costs: pd.DataFrame, budget: Budget) -> list[str]:
-    """Return sentences on unlike iterations, a busy machine, and runs that never got going.
+class Caveat(NamedTuple):
+    """A `fact` for every reader of the table, and `advice` for the one who made it."""
+
+    fact: str
+    advice: str = ""
+
+    def with_advice(self) -> str:
+        return f"{self.fact} {self.advice}".rstrip()
+
+
+def budget_caveats(costs: pd.DataFrame, budget: Budget, in_python: Sequence[str]) -> list[Caveat]:
+    """Say where the contestants did not get like budgets.
 
     `costs` has a row for each run, with its contestant in `mutation`, and its `iterations`,
     `exchanges`, `seconds`, `set_up` seconds and `core_share`. What is not known is NaN.
     """
-    if budget.seconds is None:
-        return _unlike_iterations(costs) + _ended_early(costs, budget)
-    notes = []
+    languages = _unlike_languages(costs, budget, in_python)
+    if budget.seconds is not None:
+        return languages + _unlike_times(costs, budget) + _busy_machine(costs)
+    begun, advice = costs[costs["iterations"] > 0], "" if languages else _BY_TIME
+    unlike = _unlike_exchanges(begun, advice)
+    for _, of_one_language in begun.groupby(begun["mutation"].isin(in_python)):
+        unlike = unlike or _unlike_seconds(of_one_language, advice)
+    return unlike + languages + _ended_early(costs, budget)
+
+
+def limit_caveats(runs: pd.DataFrame) -> list[Caveat]:
+    """Say what became of the children that broke the degree limit."""
+    if "mended" not in runs:
+        return []
+    known = runs.dropna(subset="mended").groupby("mutation", sort=False)
+    shares = []
+    for name, sums in known[["mended", "rejected", "iterations"]].sum().iterrows():
+        if sums["iterations"]:
+            mended, rejected = (
+                _percent(sums[x] / sums["iterations"]) for x in ("mended", "rejected")
+            )
+            shares.append(f"{mended} and {rejected} for {joined([name])}")
+    if not shares:
+        return []
+    opening = "The shares of children that were mended and rejected under the degree limit are"
+    return [Caveat(f"{opening} {'; '.join(shares)}.")]
+
+
+def sampling_caveats(error: float) -> list[Caveat]:
+    if not error:
+        return []
+    fact = (
+        "With five or more weights, the hypervolume is a Monte Carlo estimate. A run's gap may be "
+        f"off by about {cell_text(error, '.1g')} (95%), which the margins leave out."
+    )
+    return [Caveat(fact, "IGD+ and epsilon have no such error.")]
+
+
+def _percent(share: float) -> str:
+    return f"{cell_text(100 * share, '.2g')}%"
+
+
+def _unlike_languages(
+    costs: pd.DataFrame, budget: Budget, in_python: Sequence[str]
+) -> list[Caveat]:
+    compiled = [name for name in costs["mutation"].unique() if name not in in_python]
+    if not compiled or not in_python:
+        return []
+    fact = (
+        f"The iterations of {joined(in_python)} run in Python, and those of {joined(compiled)} "
+        "are compiled, so "
+    )
+    if budget.timed:
+        advice = "Compare by --iterations as well. An operator under @numba.njit is compiled too."
+        return [Caveat(fact + "equal time compares the languages as well as the methods.", advice)]
+    return [Caveat(fact + "their times say little about the methods.")]
+
+
+def _unlike_times(costs: pd.DataFrame, budget: Budget) -> list[Caveat]:
+    assert budget.seconds is not None
+    caveats = []
     if len(idle := costs[costs["iterations"] == 0]):
-        notes.append(
-            f"In {_runs_of(idle)}, setting up took all the time, so "
-            "only the random start was measured. Raise --time-limit."
+        fact = (
+            f"In {_runs_of(idle)}, setting up took all the time, so only the random start was "
+            "measured."
         )
+        caveats.append(Caveat(fact, "Raise --time-limit."))
     capped = costs["iterations"] == budget.most_iterations
     if capped.any():
-        notes.append(f"{_runs_of(costs[capped])} reached --iterations first, and had less time.")
-    if len(short := costs[~capped & (costs["seconds"] < budget.seconds / 2)]):
-        notes.append(f"{_runs_of(short)} had their result in less than half the time.")
-    shares = costs.groupby("mutation", sort=False)["core_share"].mean()
-    if shares.min() < _LEAST_CORE_SHARE:
-        notes.append(
-            f"The runs of {joined([shares.idxmin()])} had a core for only {shares.min():.0%} of "
-            "their time. Unless they work in other threads or processes, the machine was busy: "
-            "run again with --force, on a quiet machine or with fewer --jobs."
+        caveats.append(
+            Caveat(f"{_runs_of(costs[capped])} reached --iterations first, and had less time.")
         )
-    return notes
+    if len(short := costs[~capped & (costs["seconds"] < budget.seconds / 2)]):
+        caveats.append(Caveat(f"{_runs_of(short)} had their result in less than half the time."))
+    return caveats
 
 
-def _unlike_iterations(costs: pd.DataFrame) -> list[str]:
-    """Compare the cost of an iteration: in exchanges, which no machine changes, or else in time."""
-    costs = costs[costs["iterations"] > 0]
-    contestants = costs["mutation"]
-    exchanges = (costs["exchanges"] / costs["iterations"]).groupby(contestants).mean().dropna()
-    if len(exchanges) > 1 and exchanges.max() >= _UNLIKE_EXCHANGES * exchanges.min() > 0:
-        dearest, cheapest = joined([exchanges.idxmax()]), joined([exchanges.idxmin()])
-        return [
-            f"These iterations differ much in cost: one of {dearest} weighs "
-            f"{cell_text(exchanges.max(), '.2g')} exchanges, and one of {cheapest} "
-            f"{cell_text(exchanges.min(), '.2g')}. {_ADVICE}"
-        ]
-    seconds = (costs["seconds"] - costs["set_up"]).groupby(contestants).mean().dropna()
-    if len(seconds) > 1 and seconds.min() > 0 and seconds.max() >= _LEAST_TELLING_SECONDS:
-        ratio = seconds.max() / seconds.min()
-        if ratio >= _UNLIKE_SECONDS:
-            return [
-                f"These iterations differ much in cost: those of {joined([seconds.idxmax()])} took "
-                f"{cell_text(ratio, '.2g')} times as long as those of "
-                f"{joined([seconds.idxmin()])}. {_ADVICE}"
-            ]
-    return []
+def _busy_machine(costs: pd.DataFrame) -> list[Caveat]:
+    shares = costs.groupby("mutation", sort=False)["core_share"].mean()
+    if not shares.min() < _LEAST_CORE_SHARE:
+        return []
+    fact = (
+        f"The runs of {joined([shares.idxmin()])} had a core for only {shares.min():.0%} of their "
+        "time. Unless they work in other threads or processes, the machine was busy."
+    )
+    return [Caveat(fact, "Run again with --force, on a quiet machine or with fewer --jobs.")]
 
 
-def _ended_early(costs: pd.DataFrame, budget: Budget) -> list[str]:
+def _unlike_exchanges(costs: pd.DataFrame, advice: str) -> list[Caveat]:
+    each = (costs["exchanges"] / costs["iterations"]).groupby(costs["mutation"]).mean().dropna()
+    if not (len(each) > 1 and each.max() >= _UNLIKE_EXCHANGES * each.min() > 0):
+        return []
+    fact = (
+        f"{_UNLIKE} one of {joined([each.idxmax()])} weighs {cell_text(each.max(), '.2g')} "
+        f"exchanges, and one of {joined([each.idxmin()])} {cell_text(each.min(), '.2g')}."
+    )
+    return [Caveat(fact, advice)]
+
+
+def _unlike_seconds(costs: pd.DataFrame, advice: str) -> list[Caveat]:
+    """The measured ratio is left out of the fact, so that the table is the same on each run."""
+    seconds = (costs["seconds"] - costs["set_up"]).groupby(costs["mutation"]).mean().dropna()
+    if not (len(seconds) > 1 and seconds.min() > 0 and seconds.max() >= _LEAST_TELLING_SECONDS):
+        return []
+    ratios = seconds / seconds.min()
+    if not (slow := list(ratios.index[ratios >= _UNLIKE_SECONDS])):
+        return []
+    measured = (
+        f"Here those of {joined([ratios.idxmax()])} took {cell_text(ratios.max(), '.2g')} times as "
+        f"long as those of {joined([ratios.idxmin()])}."
+    )
+    fact = f"{_UNLIKE} those of {joined(slow)} take more than twice as long as some others."
+    return [Caveat(fact, f"{measured} {advice}")]
+
+
+def _ended_early(costs: pd.DataFrame, budget: Budget) -> list[Caveat]:
     short = costs[costs["iterations"] < budget.most_iterations]
     if short.empty:
         return []
-    return [f"{_runs_of(short)} stopped before the last iteration."]
+    return [Caveat(f"{_runs_of(short)} stopped before the last iteration.")]
 
 
 def _runs_of(costs: pd.DataFrame) -> str:

@@ -3,7 +3,8 @@
 import copy
 import json
 from collections.abc import Callable, Mapping
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
@@ -13,9 +14,11 @@ from pymoo.core.termination import NoTermination
 
 from edgebias._errors import InputError, excerpt
 from edgebias._graph import Graph, fingerprint
+from edgebias._kernels import Stopwatch
 from edgebias.estimation._models import digest, own_identity
 from edgebias.fronts.problem import Problem
 from edgebias.fronts.sweep import Sweep
+from edgebias.runtime._experiments.budget import Counts
 from edgebias.runtime._gsemo import Mutator
 from edgebias.runtime._mutations import MutationContext, Strategy
 from edgebias.runtime._solve import best_known
@@ -75,24 +78,40 @@ def _settings(thing: Any, depth: int) -> Any:
     return type(thing).__qualname__, methods, _settings(vars(thing), depth - 1)
 
 
+class PymooSetting(NamedTuple):
+    """What a run of pymoo works in."""
+
+    problem: Problem
+    sweep: Sweep
+    stopwatch: Stopwatch
+    mends: bool  # the children of a user's operator, unless its `Mutation` says itself
+
+
 class _WatchedProblem(SpanningTreeProblem):
     """A problem that keeps the points of the trees that it evaluates, and its mutators."""
 
-    def __init__(self, problem: Problem, sweep: Sweep) -> None:
-        self._set_up(problem)
-        self._sweep = sweep
+    def __init__(self, setting: PymooSetting) -> None:
+        self._set_up(setting.problem)
+        self._setting = setting
         self.evaluations = 0
         self.new_points: list[np.ndarray] = []
-        self.mutators: dict[Mutator, Strategy] = {}
+        self.mutators: list[Mutator] = []
 
     def _evaluate(self, trees: np.ndarray, out: dict[str, Any], *_: Any, **__: Any) -> None:
         super()._evaluate(trees, out)
         self.evaluations += len(trees)
         self.new_points.append(out["F"].copy())
 
+    def _trees_of(self, solutions: np.ndarray) -> np.ndarray:
+        """Check the trees off the clock, since the algorithm itself does not need that."""
+        with self._setting.stopwatch.paused():
+            return super()._trees_of(solutions)
+
     def _mutator(self, strategy: Strategy, rng: np.random.Generator) -> Mutator:
-        mutator = strategy.mutator(MutationContext(self._sweep, rng, self._problem))
-        self.mutators[mutator] = strategy
+        if strategy.repair is None and not self._setting.mends:
+            strategy = replace(strategy, repair=False)
+        mutator = strategy.mutator(MutationContext(self._setting.sweep, rng, self._problem))
+        self.mutators.append(mutator)
         return mutator
 
 
@@ -106,12 +125,11 @@ class PymooSearch:
     def __init__(
         self,
         template: Algorithm,
-        problem: Problem,
-        sweep: Sweep,
+        setting: PymooSetting,
         rng: np.random.Generator,
         most_iterations: int | None,
     ) -> None:
-        self._problem, self._algorithm = _WatchedProblem(problem, sweep), copy.deepcopy(template)
+        self._problem, self._algorithm = _WatchedProblem(setting), copy.deepcopy(template)
         termination: Any = NoTermination()
         if most_iterations is not None:  # some algorithms, such as RVEA, plan by their budget
             generation = getattr(template, "pop_size", None) or 0
@@ -120,23 +138,18 @@ class PymooSearch:
         self._algorithm.setup(self._problem, termination=termination, seed=seed)
         self._algorithm.next()
         self._first_population = self._problem.evaluations
-        self._best = np.empty((0, problem.graph.objectives))
+        self._best = np.empty((0, setting.problem.graph.objectives))
         self._judged = 0  # evaluations, whose best points are in `_best`
         self.iterations = 0
 
-    @property
-    def exchanges(self) -> int | None:
-        """What `EdgeExchange` has weighed, or None if the children come from a user's code."""
-        mutators = self._problem.mutators
-        if not mutators or any(strategy.function for strategy in mutators.values()):
+    def counts(self) -> Counts | None:
+        """Return what `EdgeExchange` has counted, or None if the algorithm has none."""
+        if not (mutators := self._problem.mutators):
             return None
         # The last generation is made whole, even if only its first children are in the budget.
-        children = self._problem.evaluations - self._first_population
-        weighed = sum(mutator.exchanges for mutator in mutators)
-        return round(weighed * self.iterations / max(children, 1))
-
-    def notes(self) -> list[str]:
-        return [note for mutator in self._problem.mutators for note in mutator.notes()]
+        share = self.iterations / max(self._problem.evaluations - self._first_population, 1)
+        totals = (sum(getattr(mutator, name) for mutator in mutators) for name in Counts._fields)
+        return Counts(*(round(share * total) for total in totals))
 
     def run_to(self, stop: int, deadline: float, *, clock: Callable[[], float]) -> None:
         """Make generations until there are `stop` children. One that ends too late is left out."""

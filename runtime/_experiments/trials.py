@@ -7,19 +7,21 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import product
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgebias._errors import InputError, InputWarning, excerpt
+from edgebias._errors import InputError, InputWarning, announce, excerpt
 from edgebias._graph import Graph, minimised, signs
-from edgebias._runs import Arrays, Checkpoint, Piece, Workers
+from edgebias._runs import Arrays, Checkpoint, OwnCode, Piece, Workers, progress_bar
 from edgebias.estimation._study import Sample
 from edgebias.fronts.problem import Problem
 from edgebias.fronts.sweep import Sweep, sweep_of
 from edgebias.runtime._experiments.budget import Budget, RunLog
 from edgebias.runtime._experiments.contestants import Contestant, Lineup, RunSetup
-from edgebias.runtime._solve import Yardstick, reference_front, warm_up
+from edgebias.runtime._experiments.growth import Places
+from edgebias.runtime._solve import Yardstick, own_code_in, reference_front, warm_up
 
 # In iterations of a compiled mutation.
 _SET_UP, _ONE_SECOND, _WORTH_WORKERS = 50_000, 5_000_000, 10_000_000
@@ -67,7 +69,7 @@ class _ProblemRecipe(NamedTuple):
 
 @dataclass(frozen=True)
 class Contest:
-    """What `compare` runs. Finished pieces are saved under their numbers, joined by hyphens."""
+    """What `compare` runs. Finished pieces are saved under their places, joined by hyphens."""
 
     samples: list[Sample]
     lineup: Lineup
@@ -79,37 +81,93 @@ class Contest:
     seed: int
 
     def carry_out(
-        self, workers: Workers, checkpoint: Checkpoint
+        self, workers: Workers, checkpoint: Checkpoint, places: Places
     ) -> tuple[dict[Trial, Arrays], dict[Instance, Arrays]]:
         """Return each run's outcome and each graph's reference, computing what is not saved."""
-        names = dict(self._trials())
+        names = dict(self._trials(places))
         saved = {trial: found for trial, name in names.items() if (found := checkpoint.load(name))}
         missing = [trial for trial in names if trial not in saved]
+        if saved and missing:
+            announce(f"Of {len(names):,} runs, {len(missing):,} are still to be made.")
         small = sum(map(self._effort, missing)) < _WORTH_WORKERS
         if small and self.reference == "grid" and self.max_degree is None:
             workers.stay_small()
-        references = self._references(workers, checkpoint, saved)
+        references = self._references(workers, checkpoint, dict(self._instances(places)), saved)
         self._note_rescaling(references)
         if small:
             workers.stay_small()
         pieces = [
-            Piece(names[trial], partial(self._run_task, trial, references[trial.on]))
+            Piece(
+                names[trial],
+                partial(self._run_task, trial, references[trial.on]["sweep"], self.budget),
+            )
             for trial in missing
         ]
         checkpoint.complete(pieces, workers, "Running", self._warm_up())
         saved |= {trial: checkpoint.reload(names[trial]) for trial in missing}
         return {trial: saved[trial] for trial in names}, references
 
-    def _instances(self) -> Iterator[tuple[Instance, str]]:
-        for i, sample in enumerate(self.samples):
-            for number in range(sample.count):
-                yield Instance(sample.name, sample.nodes, number), f"{i}-{number}"
+    def own_code(self, sample: Sample, places: Callable[[Path], Places]) -> list[OwnCode]:
+        """Describe the user's code for a folder, with trials on this sample's first graph."""
+        recipe, iterations = (
+            self._recipe(Instance(sample.name, sample.nodes, 0)),
+            self.budget.iterations,
+        )
 
-    def _trials(self) -> Iterator[tuple[Trial, str]]:
+        def trial(contestant: Contestant) -> Iterator[np.ndarray]:
+            setup = RunSetup(recipe.problem(), recipe.scale, 0, ("trial",), time_limit=None)
+            return contestant.trial(setup, iterations)
+
+        def with_remaking(code: OwnCode, users: list[Contestant]) -> OwnCode:
+            return code._replace(
+                remade_alike=lambda folder: self._remade_alike(users, folder, places(folder))
+            )
+
+        everyone = self.lineup.contestants
+        mutations = [
+            with_remaking(code, [one for one in everyone if one.mutation == name])
+            for name, code in own_code_in(
+                self.lineup.strategies, recipe.problem, iterations
+            ).items()
+        ]
+        algorithms = [
+            with_remaking(OwnCode(f"the algorithm {one.name!r}", one, trial), [one])
+            for one in everyone
+            if one.mutation is None
+        ]
+        return mutations + algorithms
+
+    def _remade_alike(self, users: list[Contestant], folder: Path, places: Places) -> bool | None:
+        """Make one saved run of these contestants again for each size, and compare its points.
+
+        A run under a time limit is the beginning of a run that is given iterations.
+        """
+        # A user's algorithm of pymoo may read a sweep that the clock cut short, or plan ahead.
+        has_other_limits = self.max_degree is not None or self.budget.iterations is not None
+        may_differ = self.budget.timed and has_other_limits and users[0].algorithm == "pymoo"
+        names, checked_sizes = {one.name for one in users}, set()
+        for trial, name in self._trials(places):
+            if trial.mutation not in names or trial.nodes in checked_sizes:
+                continue
+            if saved := Checkpoint(folder).load(name):
+                checked_sizes.add(trial.nodes)
+                budget = Budget(int(saved["iterations"][-1])) if self.budget.timed else self.budget
+                with progress_bar("Making a saved run again, to check your code", None):
+                    again = self._run_task(trial, saved["vectors"], budget)()
+                if not np.array_equal(again["vectors"], saved["vectors"]):
+                    return None if may_differ else False
+        return True
+
+    def _instances(self, places: Places) -> Iterator[tuple[Instance, str]]:
+        for sample, place in zip(self.samples, places.samples):
+            for number in range(sample.count):
+                yield Instance(sample.name, sample.nodes, number), f"{place}-{number}"
+
+    def _trials(self, places: Places) -> Iterator[tuple[Trial, str]]:
         """Yield the runs. Contestants take turns, so that a busy spell slows all of them alike."""
-        for (instance, name), run in product(self._instances(), range(self.runs)):
-            for j, contestant in enumerate(self._contestants):
-                yield Trial(*instance, contestant, run), f"{name}-{run}-{j}"
+        for (instance, name), run in product(self._instances(places), range(self.runs)):
+            for contestant, place in zip(self._contestants, places.contestants):
+                yield Trial(*instance, contestant, run), f"{name}-{run}-{place}"
 
     @cached_property
     def _samples(self) -> dict[tuple[str, int], Sample]:
@@ -136,9 +194,12 @@ class Contest:
         )
 
     def _references(
-        self, workers: Workers, checkpoint: Checkpoint, outcomes: Mapping[Trial, Arrays]
+        self,
+        workers: Workers,
+        checkpoint: Checkpoint,
+        names: Mapping[Instance, str],
+        outcomes: Mapping[Trial, Arrays],
     ) -> dict[Instance, Arrays]:
-        names = dict(self._instances())
         # In a folder of format 1, each run holds its graph's reference.
         found = {trial.on: outcome for trial, outcome in outcomes.items() if "sweep" in outcome}
         found |= {key: saved for key, name in names.items() if (saved := checkpoint.load(name))}
@@ -148,12 +209,12 @@ class Contest:
             threads, workers = workers.jobs, Workers(1)
         pieces = [Piece(names[key], partial(self._reference_task, key, threads)) for key in missing]
         checkpoint.complete(pieces, workers, "Finding the reference fronts", self._warm_up())
-        return found | {instance: checkpoint.reload(names[instance]) for instance in missing}
+        return {key: found.get(key) or checkpoint.reload(name) for key, name in names.items()}
 
     def _note_rescaling(self, references: Mapping[Instance, Arrays]) -> None:
         """Give one note on unlike units, from a sweep here. Those of the workers are quiet."""
-        for instance, _ in self._instances():
-            if references[instance].get("rescaled"):
+        for instance, reference in references.items():
+            if reference.get("rescaled"):
                 recipe = self._recipe(instance)
                 if Sweep(minimised(recipe.make_graph()), scale=recipe.scale).rescales:
                     return
@@ -161,14 +222,14 @@ class Contest:
     def _reference_task(self, instance: Instance, threads: int) -> Callable[[], Arrays]:
         return partial(_reference, self._recipe(instance), self.reference, threads)
 
-    def _run_task(self, trial: Trial, reference: Arrays) -> Callable[[], Arrays]:
+    def _run_task(self, trial: Trial, front: np.ndarray, budget: Budget) -> Callable[[], Arrays]:
         sample = self._samples[trial.graph, trial.nodes]
         return partial(
             _run,
             self._recipe(trial.on),
             self._contestants[trial.mutation],
-            front=reference["sweep"],
-            budget=self.budget,
+            front=front,
+            budget=budget,
             seed=self.seed,
             stream_name=(*sample.stream_name(trial.instance), trial.run),
         )

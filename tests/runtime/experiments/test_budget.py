@@ -1,17 +1,21 @@
 """Budgets, on a clock that only the tests move."""
 
+import time
+from itertools import pairwise, product
+
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
-from numba.core.compiler_lock import global_compiler_lock
 from pymoo.algorithms.moo.nsga2 import NSGA2
 
 from edgebias import InputError
+from edgebias._kernels import Stopwatch
 from edgebias.generators import generate
 from edgebias.runtime import Mutation, compare, random_tree
-from edgebias.runtime._experiments.budget import Budget, Stopwatch
-from edgebias.runtime.pymoo import EdgeExchange, NoCrossover, UniformTrees
+from edgebias.runtime._experiments.budget import Budget
+from edgebias.runtime._experiments.compare_figures import _label_seconds
+from edgebias.runtime.pymoo import EdgeExchange, NoCrossover, SpanningTreeProblem, UniformTrees
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*cannot reach p")
 GRAPH = generate("CEG-RNDRND", 12)
@@ -45,17 +49,6 @@ def clock(monkeypatch):
     clock = Clock()
     monkeypatch.setattr(Budget, "stopwatch", lambda budget: Stopwatch(clock))
     return clock
-
-
-def test_the_stopwatch_stands_still_while_numba_compiles(clock):
-    with Stopwatch(clock).running() as stopwatch:
-        clock.now += 1
-        with global_compiler_lock, global_compiler_lock:
-            clock.now += 10
-        with stopwatch.paused():
-            clock.now += 100
-        clock.now += 2
-        assert stopwatch.seconds() == pytest.approx(3, abs=1e-3)
 
 
 def test_every_kind_of_contestant_gets_the_same_time(clock):
@@ -114,6 +107,50 @@ def test_the_summary_says_when_iterations_are_unlike(clock):
     mutations = {"slow": clock.operator(0.1), "quick": clock.operator(0.01)}
     by_time = compare(GRAPH, mutations=mutations, iterations=20, **ONCE)
     assert "those of slow took 10 times as long as those of quick" in by_time.summary()
+
+
+def test_the_checks_of_pymoos_trees_are_off_its_clock(clock, monkeypatch):
+    def slow_check(problem, solutions):
+        clock.now += 100
+        return check(problem, solutions)
+
+    check = SpanningTreeProblem._trees_of
+    monkeypatch.setattr(SpanningTreeProblem, "_trees_of", slow_check)
+    options = {"mutations": [clock.operator(0.01)], "algorithms": "nsga2", "time_limit": 2.5}
+    assert list(compare(GRAPH, **options, **ONCE).runs["iterations"]) == [200]
+
+
+@pytest.mark.parametrize("budget", [{"iterations": 20}, {"time_limit": 1, "iterations": 20}])
+def test_the_clock_is_not_called_fair_between_python_and_compiled_code(clock, tmp_path, budget):
+    mutations = {"mine": clock.operator(0.01), "paper": "biased", "best": "guided"}
+    result = compare(GRAPH, mutations=mutations, **budget, **ONCE, out=tmp_path, figures=False)
+    for text in (result.summary(), *(path.read_text() for path in tmp_path.glob("summary.[mt]*"))):
+        assert "mine run in Python, and those of paper and best are compiled" in text
+        assert ("one of best weighs" in text) == ("time_limit" not in budget)
+        assert "fair" not in text
+
+
+def test_a_busy_machine_reaches_the_table_for_a_paper(tmp_path):
+    def waiting(graph, tree, rng):
+        time.sleep(0.001)
+        return tree
+
+    options = {"mutations": [Mutation(operator=waiting)], "time_limit": 0.02, "figures": False}
+    compare(GRAPH, **options, iterations=16, **ONCE, out=tmp_path)
+    for name in ("summary.md", "summary.tex"):
+        assert "the machine was busy" in (tmp_path / name).read_text()
+
+
+def test_the_labels_of_the_time_axis_keep_apart():
+    ax = Figure(figsize=(4.5, 3), layout="constrained").add_subplot()
+    for limit, factor in product([0.002, 0.05, 1, 600], [1.1, 2, 5, 8, 20, 60, 200, 1e4]):
+        ax.set(xscale="log", xlim=(limit / factor, limit))
+        _label_seconds(ax)
+        labels = [x for x in ax.get_xticklabels(which="both") if x.get_text()]
+        shown = [x for x in labels if limit / factor <= x.get_position()[0] <= limit]
+        boxes = [label.get_window_extent() for label in shown]
+        assert len(boxes) >= 2, (limit, factor)
+        assert all(left.x1 + 4 < right.x0 for left, right in pairwise(boxes)), (limit, factor)
 
 
 @pytest.mark.parametrize("limit", [0, -1, np.nan, np.inf, "soon"])

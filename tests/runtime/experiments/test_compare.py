@@ -1,3 +1,4 @@
+import re
 from unittest.mock import patch
 
 import moocore
@@ -182,6 +183,34 @@ def test_the_summary_names_each_winner_and_whom_it_does_not_beat():
     summary = compare(**design, mutations=mutations, iterations=1000, jobs=1).summary()
     places = "On CEG-RNDRND (n = 12) and CEG-RNDRND (n = 14)"
     assert f"{places}, strong beats plain, but not twin." in summary
+
+
+def test_the_error_of_a_monte_carlo_hypervolume_is_stated(tmp_path):
+    graph = generate("CEG-" + "RND" * 5, 6)
+    options = {"mutations": "uniform", "iterations": 100, "runs": 4, "jobs": 1, "figures": False}
+    result = compare(graph, **options, out=tmp_path)
+    stated = re.search(
+        r"Monte Carlo.*off by about ([\d.]+)", (tmp_path / "summary.tex").read_text()
+    )
+    sweep = front(graph).vectors
+    reference, *runs = (
+        moocore.hypervolume((points - sweep.min(0)) / np.ptp(sweep, axis=0), ref=[1.1] * 5)
+        for points in (sweep, *(outcome["vectors"] for outcome in result._outcomes.values()))
+    )
+    errors = np.abs(result.runs["hypervolume_gap"] - (reference - np.array(runs)))
+    assert errors.max() < float(stated[1]) < 0.03
+    assert "Monte Carlo" not in compare(generate("CEG-" + "RND" * 4, 6), **options).summary()
+
+
+@small
+def test_a_note_names_the_contestant_with_the_model_and_a_notebook_shows_the_table():
+    mutations = {"biased": "biased", "<b>fitted": Mutation(model="ceg-rndrnd")}
+    options = {"iterations": 10, "runs": 1, "max_degree": 3, "jobs": 1}
+    result = compare(generate("CEG-RNDRND", 6), mutations=mutations, **options)
+    assert "The model of <b>fitted was fitted with no degree limit" in result.summary()
+    assert "model of biased" not in result.summary()
+    page = result._repr_html_()
+    assert "<td>&lt;b&gt;fitted</td>" in page and "<th>HV gap</th>" in page and "<b>" not in page
 
 
 def test_runs_of_letters_become_ranges():

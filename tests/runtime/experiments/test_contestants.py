@@ -62,11 +62,7 @@ def test_all_kinds_of_contestant_share_the_tables_the_workers_and_the_folder(tmp
     names = "gsemo+biased gsemo+restart sms+biased sms+restart small moead sampling"
     assert list(runs.index) == names.split()
     assert set(runs["iterations"]) == {60}
-    assert list(runs.index[runs["exchanges"].isna()]) == [
-        "gsemo+restart",
-        "sms+restart",
-        "sampling",
-    ]
+    assert list(runs.index[runs["exchanges"].isna()]) == ["sampling"]
     assert len(resumed.tests) == 3 * 21
     assert list(resumed.history.query("mutation == 'sampling'")["iteration"]) == [60, 60]
     assert (tmp_path / "convergence.png").exists()
@@ -209,10 +205,17 @@ def test_a_limit_binds_a_function_and_tells_runs_apart(tmp_path):
     assert not (tmp_path / "never").exists()
 
 
-def test_the_summary_says_when_an_operator_breaks_the_limit():
-    mutations = [Mutation(operator=restart)]
-    result = compare(GRAPH, mutations=mutations, algorithms="gsemo,nsga2", max_degree=2, **QUICK)
-    assert result.summary().count("children of 'restart' broke the degree limit") == 2
+def test_mended_and_rejected_children_are_counted_and_reach_the_paper(tmp_path):
+    def star(graph, tree, rng):
+        return np.arange(7)
+
+    mutations = {"kept": Mutation(operator=star), "lost": Mutation(operator=star, repair=False)}
+    options = QUICK | {"iterations": 100, "runs": 1, "max_degree": 3, "out": tmp_path}
+    result = compare(GRAPH, mutations=mutations, algorithms="gsemo,nsga2", **options)
+    runs = pd.read_csv(tmp_path / "runs.csv")
+    assert list(runs["mended"]) == [100, 0, 100, 0] and list(runs["rejected"]) == [0, 100, 0, 100]
+    for text in (result.summary(), *(path.read_text() for path in tmp_path.glob("summary.[mt]*"))):
+        assert "100% and 0% for gsemo+kept; 0% and 100% for gsemo+lost" in text.replace("\\", "")
 
 
 def test_a_stored_run_with_a_time_limit_and_pymoo_opens_whole_and_goes_on(tmp_path):
