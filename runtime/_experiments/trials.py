@@ -1,5 +1,6 @@
 """The work of `compare`: a reference front for each graph, then each run on it."""
 
+import gc
 import time
 import warnings
 from collections.abc import Callable, Iterator, Mapping
@@ -305,4 +306,5 @@ def _rehearse(contestant: Contestant, setup: RunSetup, log: RunLog) -> None:
     kind = contestant.token, graph.nodes, graph.objectives, limited
     if kind not in _rehearsed:
         contestant.rehearse(setup, log)
+        gc.collect()  # the first collection after compiling is long, and would fall into some run
         _rehearsed.add(kind)
