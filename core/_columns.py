@@ -57,6 +57,15 @@ def as_records(columns: Columns, count: int) -> list[dict[str, Any]]:
     return records
 
 
+def plain_value(value: Any) -> Any:
+    """Turn a value into what JSON can hold. Other objects become their text."""
+    if isinstance(value, np.number | np.bool_):
+        value = value.item()
+    if isinstance(value, tuple | list):
+        return list(map(plain_value, value))
+    return value if value is None or isinstance(value, str | int | float) else str(value)
+
+
 def position_of(name: object, names: Iterable[object]) -> int | None:
     """Return where a name stands among `names`, or None if it matches none or several.
 

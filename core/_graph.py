@@ -58,6 +58,8 @@ class Graph:
         The names of the weights whose totals are maximised.
     geographic : bool, optional
         Whether the coordinates are longitude and latitude. None leaves that to be guessed.
+    crs : str, optional
+        The coordinate system of the coordinates, such as "EPSG:27700", if it is not WGS 84.
 
     Examples
     --------
@@ -75,6 +77,7 @@ class Graph:
     maximized: tuple[str, ...]
     node_attributes: Columns
     geographic: bool | None
+    crs: str | None
 
     def __init__(
         self,
@@ -88,6 +91,7 @@ class Graph:
         maximized: Sequence[str] = (),
         node_attributes: Mapping[str, Any] | None = None,
         geographic: bool | None = None,
+        crs: str | None = None,
     ) -> None:
         nodes = whole_number("The number of nodes", nodes, 2)
         check_size(nodes, 0, "The graph")
@@ -112,6 +116,7 @@ class Graph:
             maximized=[maximized] if isinstance(maximized, str) else maximized,
             node_attributes=checked_columns("node", node_attributes, nodes),
             geographic=geographic,
+            crs=crs,
         )
         vars(self).update(vars(graph))
         check_graph(self)
@@ -183,6 +188,7 @@ def unchecked_graph(
     maximized: Sequence[str] = (),
     node_attributes: Columns | None = None,
     geographic: bool | None = None,
+    crs: str | None = None,
 ) -> Graph:
     """Wrap arrays that are right by construction, without copying them.
 
@@ -205,6 +211,7 @@ def unchecked_graph(
         maximized=tuple(name for name in names if name in maximized),
         node_attributes=frozen_columns(node_attributes),
         geographic=None if coordinates is None or geographic is None else bool(geographic),
+        crs=None if coordinates is None or crs is None else str(crs),
     )
     return graph
 
@@ -216,7 +223,7 @@ def changed(graph: Graph, **parts: Any) -> Graph:
 
 def roles_of(graph: Graph) -> dict[str, Any]:
     """Record what a graph's columns are for, which a NetworkX graph cannot say itself."""
-    return {
+    roles = {
         "weights": list(graph.weight_names),
         "attributes": list(graph.attributes),
         "maximized": list(graph.maximized),
@@ -224,6 +231,7 @@ def roles_of(graph: Graph) -> dict[str, Any]:
         "place": [] if graph.coordinates is None else ["pos"],
         "geographic": graph.geographic,
     }
+    return roles if graph.crs is None else roles | {"crs": graph.crs}
 
 
 def signs(graph: Graph) -> np.ndarray:

@@ -1,9 +1,14 @@
 """Places on the globe or in a plane, and the distances between them."""
 
+import warnings
+from typing import Any
+
 import numpy as np
 
+from edgebias._errors import InputError, excerpt
 from edgebias._graph import Graph
 
+DEGREES = "OGC:CRS84"  # the coordinate system of GeoJSON: longitude and latitude on WGS 84
 EARTH_RADIUS = 6371.0088  # km, the mean radius; a sphere is within 0.6% of the ellipsoid
 _PAIRS_AT_ONCE = 2**20
 
@@ -30,6 +35,66 @@ def taken_as_degrees(points: np.ndarray | None, geographic: bool | None) -> bool
 def on_globe(graph: Graph) -> bool:
     """Tell whether a graph's coordinates are taken as longitude and latitude."""
     return taken_as_degrees(graph.coordinates, graph.geographic)
+
+
+def coordinate_system(crs: str) -> Any:
+    """Look a coordinate system up with pyproj, and refuse one that places nothing on the earth."""
+    import pyproj
+
+    try:
+        with warnings.catch_warnings(action="ignore"):  # of old spellings, such as +init=
+            system = pyproj.CRS.from_user_input(crs)
+    except (pyproj.exceptions.CRSError, ValueError):
+        raise InputError(f"the coordinate system {excerpt(crs)} is not known") from None
+    if not (system.is_geographic or system.is_projected):
+        raise InputError(f"the coordinate system {excerpt(crs)} is no map of the earth")
+    return system
+
+
+def in_degrees(points: np.ndarray, crs: str | None) -> np.ndarray:
+    """Turn points of a coordinate system into longitude and latitude. None is that already."""
+    if crs is None:
+        return points
+    import pyproj
+
+    try:
+        change = pyproj.Transformer.from_crs(coordinate_system(crs), DEGREES, always_xy=True)
+    except pyproj.exceptions.ProjError:
+        raise InputError(f"the coordinate system {excerpt(crs)} is no map of the earth") from None
+    degrees = np.column_stack(change.transform(*points.T.tolist()))
+    if not np.isfinite(degrees).all():
+        x, y = points[np.isfinite(degrees).all(axis=1).argmin()]
+        raise InputError(f"({x:.10g}, {y:.10g}) lies outside the coordinate system {excerpt(crs)}")
+    return degrees
+
+
+def wrapped(longitudes: np.ndarray, west: float = -180) -> np.ndarray:
+    """Bring longitudes into the range from `west` to `west` + 360. Those in it keep all digits."""
+    inside = (west <= longitudes) & (longitudes <= west + 360)
+    return np.where(inside, longitudes, ((longitudes - west) % 360 + west).round(12))
+
+
+def cut_at_meridian(segments: np.ndarray, west: float = -180) -> np.ndarray:
+    """Cut each segment in two whose short way round the globe crosses the meridian `west`.
+
+    `segments` has the shape (count, 2 ends, 2 axes). The parts take the place of the whole.
+    """
+    crosses = goes_round_the_back(segments)
+    (x0, y0), (x1, y1) = segments[crosses, 0].T, segments[crosses, 1].T
+    leaves_at = np.where(x0 > x1, west + 360, west)
+    enters_at = np.where(x0 > x1, west, west + 360)
+    before, after = np.abs(leaves_at - x0), np.abs(x1 - enters_at)
+    latitude = y0 + (y1 - y0) * before / np.where(before + after > 0, before + after, 1)
+
+    parts = np.repeat(segments, 1 + crosses, axis=0)
+    first_parts = np.flatnonzero(crosses) + np.arange(crosses.sum())
+    parts[first_parts, 1] = np.column_stack([leaves_at, latitude])
+    parts[first_parts + 1, 0] = np.column_stack([enters_at, latitude])
+    return parts
+
+
+def goes_round_the_back(segments: np.ndarray) -> np.ndarray:
+    return np.abs(segments[:, 1, 0] - segments[:, 0, 0]) > 180
 
 
 def unit_vectors(degrees: np.ndarray) -> np.ndarray:

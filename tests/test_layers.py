@@ -93,6 +93,24 @@ def test_a_folder_imports_only_from_those_below_and_through_their_init(layer):
             assert below in (layer, other, "edgebias"), f"{module} reaches into {other}"
 
 
+# The reader's steps, and what stands below and above them.
+STEPS = ["spelling", "options", "sources", "values", "roles", "building", "instances", "writers"]
+
+
+def test_the_reader_goes_one_way_and_no_writer_calls_it():
+    def step(module):
+        return module.removeprefix("edgebias._formats.").partition(".")[0]
+
+    inside = [module for module in SOURCES if module.startswith("edgebias._formats.")]
+    order = [*STEPS, "registry", "reading", "writing", "number_tables"]
+    assert set(map(step, inside)) == set(order)
+    for module in inside:
+        for other in set(imports_of(module)) & set(inside):
+            assert order.index(step(other)) <= order.index(step(module)), f"{module}: {other}"
+            if step(module) == "writers":
+                assert step(other) in ("spelling", "writers"), f"{module} imports {other}"
+
+
 def test_no_files_import_each_other_in_a_circle():
     files = {module for module, path in SOURCES.items() if path.name != "__init__.py"}
     imports = nx.DiGraph((a, b) for a in files for b in imports_of(a) if b in files)

@@ -17,7 +17,7 @@ DATA = ROOT / "tests/data"
 # Other people's instances and fronts; docs/extending.md says where they come from.
 PUBLISHED = Path(os.environ.get("EDGEBIAS_PUBLISHED", DATA / "published"))
 needs_published = pytest.mark.skipif(not PUBLISHED.is_dir(), reason="EDGEBIAS_PUBLISHED is not set")
-FOLDERS = ["core", "generators", "fronts", "estimation", "runtime", "cli"]
+FOLDERS = ["core", "formats", "generators", "fronts", "estimation", "runtime", "cli"]
 
 WEIGHT_KINDS = {
     "floats": lambda rng, shape: rng.uniform(5, 200, shape),
@@ -40,7 +40,9 @@ def source_modules():
     """The path of each module of the package, by its name."""
     modules = {}
     for folder in FOLDERS:
-        package = "edgebias" if folder == "core" else f"edgebias.{folder}"
+        package = {"core": "edgebias", "formats": "edgebias._formats"}.get(
+            folder, f"edgebias.{folder}"
+        )
         for path in sorted((ROOT / folder).rglob("*.py")):
             parts = path.relative_to(ROOT / folder).with_suffix("").parts
             modules[".".join([package, *parts]).removesuffix(".__init__")] = path

@@ -1,5 +1,6 @@
 """Reading estimates.csv."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ import pandas as pd
 
 from edgebias._checks import one_of
 from edgebias._errors import InputError, excerpt
-from edgebias._formats import find_decimal, parse_number, read_small_table, read_utf8
+from edgebias._formats import Values, read_table
 from edgebias.estimation._models import STATISTICS, Curve, Key
 from edgebias.fronts.problem import checked_max_degree
 
@@ -36,7 +37,7 @@ def read_estimates(path: Path, rankings: list[str]) -> list[Curve]:
     ):
         key = Key(name, int(nodes), ranking, statistic)
         if (repeats := rows["rank"].duplicated()).any():
-            raise InputError(f"{path}, line {repeats.idxmax()}: this rank is listed twice.")
+            raise InputError(f"{path}, {repeats.idxmax()}: this rank is listed twice.")
         rows = rows.sort_values("rank")
         curve = Curve(
             key=key,
@@ -52,60 +53,48 @@ def read_estimates(path: Path, rankings: list[str]) -> list[Curve]:
 
 
 def _read_table(path: Path, choices: dict[str, list[str]]) -> Any:
-    """Read the file as it may come back from a spreadsheet. The index is the line number."""
-    table = read_small_table(
-        str(path), read_utf8(path, None), lambda cells: "probability" in _headings(cells)
-    )
-    names = _headings(table.names)
+    """Read the file as it may come back from a spreadsheet. The index says where each row stands."""
+    table = read_table(path, lambda cells: "probability" in _headings(cells))
+    position = {name: i for i, name in reversed(list(enumerate(_headings(table.names))))}
     needed = [name for name in (*_TEXTS, *_NUMBERS) if name not in _OPTIONAL]
-    if missing := [name for name in needed if name not in names]:
+    if missing := [name for name in needed if name not in position]:
         raise InputError(f"{path} lacks the column(s) {', '.join(missing)}.")
-    if not table.rows:
-        raise InputError(f"{path} has no rows.")
+    values = Values(table, None, in_use=[position["probability"]])
+    lines = list(map(table.locate, range(len(table))))
     columns: dict[str, Any] = dict(_OPTIONAL)
-    texts = {name: table.texts(names.index(name)) for name in (*_TEXTS, *_NUMBERS) if name in names}
-    lines = [row.line for row in table.rows]
-    decimal = find_decimal(str(path), zip(lines, texts["probability"]), table.delimiter)
-    for name, column in texts.items():
+    for name in position.keys() & {*_TEXTS, *_NUMBERS}:
         if name in _NUMBERS:
-            columns[name] = _numbers(path, name, column, lines, decimal)
+            columns[name] = _numbers(values, position[name], name)
         elif name in choices:
-            columns[name] = _chosen(path, name, column, lines, choices[name])
+            columns[name] = _chosen(path, name, table.texts(position[name]), lines, choices[name])
         else:
-            columns[name] = column
+            columns[name] = table.texts(position[name])
     return pd.DataFrame(columns, index=lines)
 
 
-def _headings(cells: list[str]) -> list[str]:
+def _headings(cells: Sequence[str]) -> list[str]:
     return [cell.lower().replace(" ", "_") for cell in cells]
 
 
 def _chosen(
-    path: Path, name: str, texts: list[str], lines: list[int], choices: list[str]
+    path: Path, name: str, texts: list[str], lines: list[str], choices: list[str]
 ) -> list[str]:
     values = {}
     for text in dict.fromkeys(texts):
         try:
             values[text] = one_of(name, text, choices)
         except InputError as error:
-            raise InputError(f"{path}, line {lines[texts.index(text)]}: {error}") from None
+            raise InputError(f"{path}, {lines[texts.index(text)]}: {error}") from None
     return [values[text] for text in texts]
 
 
-def _numbers(
-    path: Path, name: str, texts: list[str], lines: list[int], decimal: str
-) -> list[float]:
+def _numbers(values: Values, column: int, name: str) -> np.ndarray:
     least, most = _NUMBERS[name]
-    values = {"": np.nan} if name == "std_error" else {}
-    for text in dict.fromkeys(text for text in texts if text or name != "std_error"):
-        try:
-            value = values[text] = parse_number(text, decimal)
-        except ValueError:
-            value = np.nan
-        if not least <= value <= most or (most > 1 and not value.is_integer()):
-            kind = "a number from 0 to 1" if most == 1 else f"a whole number from {least}"
-            line = lines[texts.index(text)]
-            raise InputError(
-                f"{path}, line {line}: {excerpt(text)} in column '{name}' is not {kind}."
-            )
-    return [values[text] for text in texts]
+    kind = "a number from 0 to 1" if most == 1 else f"a whole number from {least}"
+    numbers, unit = values.amounts(column, f"Write {kind}.", has_gaps=name == "std_error")
+    is_wrong = (numbers < least) | (numbers > most) | ((most > 1) & (numbers % 1 > 0)) | bool(unit)
+    if is_wrong.any():
+        row = int(is_wrong.argmax())
+        cell = excerpt(values.table.row(row)[column])
+        raise InputError(f"{values.table.where(row)}: {cell} in column '{name}' is not {kind}.")
+    return numbers

@@ -1,28 +1,25 @@
 """Which edges `--require` or `--forbid` means.
 
-A rule is a yes/no column, a comparison such as "capacity<10", a list of those, a yes or no for
-each edge, or pairs of nodes.
+A rule is a yes/no column, a value such as "status=existing", a comparison such as "capacity<10",
+a list of those, a yes or no for each edge, or pairs of nodes.
 """
 
 import hashlib
 import math
 import operator
-import re
+import shlex
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from edgebias._columns import position_of
-from edgebias._errors import InputError, counted, excerpt, warn
+from edgebias._errors import InputError, counted, excerpt, first_few, warn
+from edgebias._formats import Condition, as_number, as_word, is_blank, yes_or_no
 from edgebias._graph import Graph, changed, pair_keys
 from edgebias.fronts.problem.obstacles import edge_name
 
-_YES = {"1", "1.0", "1,0", "yes", "y", "true", "t", "x", "ja", "oui", "wahr", "vrai", "✓", "✔"}
-_NO = {"0", "0.0", "0,0", "no", "n", "false", "f", "", "nein", "non", "falsch", "faux", "-"}
-_MISSING = {"none", "nan", "<na>"}  # an empty cell, as Python, NumPy and pandas print it
 _SIGNS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
-_COMPARISON = re.compile(r"(?P<column>.*[^<>])(?P<sign>[<>]=?)(?P<value>[^<>=]*)", re.DOTALL)
 
 
 class MarkedEdges(NamedTuple):
@@ -38,23 +35,21 @@ class MarkedEdges(NamedTuple):
 
 
 def rule_columns(*rules: Any) -> tuple[str, ...]:
-    """Return the yes/no columns that these rules may name, which are kept out of the weights."""
+    """Return the texts of these rules, for the reader."""
     return tuple(text for rule in rules for text in _texts(rule))
 
 
 def compared_columns(*rules: Any) -> tuple[str, ...]:
-    """Return the columns that these rules compare with a number. They may be weights too."""
-    matches = map(_COMPARISON.fullmatch, rule_columns(*rules))
-    return tuple(match["column"].strip() for match in matches if match)
+    return ()
 
 
 def _texts(rule: Any) -> list[str]:
-    """Return the columns and comparisons of a rule, or nothing if it lists the edges themselves."""
+    """Return the columns and conditions of a rule, or nothing if it lists the edges themselves."""
     if isinstance(rule, str):
         return [rule]
     if not isinstance(rule, list | tuple) or not all(isinstance(item, str) for item in rule):
         return []
-    has_answers = any(item.strip().casefold() in _YES | _NO for item in rule)
+    has_answers = any(yes_or_no(item) is not None for item in rule)
     return [] if has_answers and len(rule) > 2 else list(rule)
 
 
@@ -81,21 +76,30 @@ def marked_edges(graph: Graph, flag: str, rule: Any) -> MarkedEdges:
     listed, compared = np.zeros((2, graph.edges), bool)
     if rule is None:
         return MarkedEdges(listed, compared, None)
+    columns = {**graph.attributes, **dict(zip(graph.weight_names, graph.weights.T))}
     names = []
     for text in _texts(rule):
-        column, comparison = _spelling(graph, text), _COMPARISON.fullmatch(text)
-        if column is None and comparison:
-            name, marked = _compared(graph, flag, comparison)
+        condition = Condition.of(text, list(columns))
+        name = _column_name(graph, flag, condition.column)
+        if condition.sign in _SIGNS:
+            threshold = _threshold(flag, text, condition.value)
+            marked = _SIGNS[condition.sign](_numbers(graph, flag, name, columns[name]), threshold)
             compared |= marked
-            if not marked.any():
-                warn(f"{flag} {excerpt(text)} has no effect: it holds for no edge.")
-        else:
-            name = _column_name(graph, flag, text)
-            marked = _yes_or_no(graph, f"{flag}: column {excerpt(name)}", graph.attributes[name])
+            names.append(f"{name}{condition.sign}{threshold!r}")
+            why = f"{excerpt(text)} holds for no edge"
+        elif condition.sign:
+            marked = _matching(columns[name], condition.value)
             listed |= marked
-            if not marked.any():
-                warn(f"{flag} has no effect: column {excerpt(name)} says yes for no edge.")
-        names.append(name)
+            names.append(f"{name}={as_word(condition.value)}")
+            found = first_few(list(dict.fromkeys(map(as_word, columns[name].tolist()))))
+            why = f"no edge has {excerpt(condition.value)} in column {excerpt(name)}, only {found}"
+        else:
+            marked = _yes_or_no(graph, flag, columns[name], name)
+            listed |= marked
+            names.append(name)
+            why = f"column {excerpt(name)} says yes for no edge"
+        if not marked.any():
+            warn(f"{flag} has no effect: {why}.")
     if not names:
         names, listed = ["given"], _given_edges(graph, flag, rule)
     return MarkedEdges(listed, compared, edges_record(", ".join(names), listed | compared))
@@ -112,21 +116,22 @@ def _column_name(graph: Graph, flag: str, wanted: str) -> str:
         others = ", ".join(map(excerpt, graph.attributes)) or "none"
         raise InputError(
             f"{flag}: the graph has no column {excerpt(wanted)}. Its columns besides the ends "
-            f"and the weights: {others}. A comparison is written with <, >, <= or >=."
+            f"and the weights: {others}. A condition is written with =, <, >, <= or >=."
         )
     return name
 
 
-def _compared(graph: Graph, flag: str, comparison: re.Match[str]) -> tuple[str, np.ndarray]:
-    """Return a comparison in the graph's own spelling, and the edges for which it holds."""
-    name = _column_name(graph, flag, comparison["column"].strip())
-    threshold = as_number(comparison["value"])
-    if not math.isfinite(threshold):
+def _threshold(flag: str, text: str, value: str) -> float:
+    if not math.isfinite(threshold := as_number(value)):
         raise InputError(
-            f"{flag} {excerpt(comparison[0])}: {excerpt(comparison['value'].strip())} is not a "
-            "number. Write it with a decimal point, and without a unit."
+            f"{flag} {excerpt(text)}: {excerpt(value)} is not a number. Write it with a decimal "
+            "point, and without a unit."
         )
-    cells = {**graph.attributes, **dict(zip(graph.weight_names, graph.weights.T))}[name]
+    return threshold
+
+
+def _numbers(graph: Graph, flag: str, name: str, cells: np.ndarray) -> np.ndarray:
+    """Check that every edge has a number. The reader has turned the cells into numbers."""
     values = cells if cells.dtype.kind in "biuf" else np.array(list(map(as_number, cells)))
     if (unclear := np.flatnonzero(np.isnan(values))).size:
         cell = cells[unclear[0]]
@@ -135,42 +140,38 @@ def _compared(graph: Graph, flag: str, comparison: re.Match[str]) -> tuple[str, 
             f"{flag}: column {excerpt(name)} has {content} for the edge "
             f"{edge_name(graph, unclear[0])}. Give every edge a number there."
         )
-    sign = comparison["sign"]
-    return f"{name}{sign}{threshold!r}", _SIGNS[sign](values, threshold)
+    return values
 
 
-def as_number(cell: Any) -> float:
-    """Return a cell's number, or NaN if it holds none."""
-    try:
-        return float(cell)
-    except (TypeError, ValueError, OverflowError):
-        return math.nan
+def _matching(cells: np.ndarray, value: str) -> np.ndarray:
+    """Mark the cells that say this value: in any letter case, or as the same number."""
+    if cells.dtype.kind in "iuf" and value:
+        return np.asarray(cells == as_number(value))
+    return np.array([as_word(cell) == as_word(value) for cell in cells.tolist()])
 
 
-def is_blank(cell: Any) -> bool:
-    return str(cell).strip().casefold() in {"", *_MISSING}
+def _yes_or_no(graph: Graph, flag: str, cells: np.ndarray, name: str | None = None) -> np.ndarray:
+    if cells.dtype.kind in "biuf" and ((cells == 1) | (cells == 0) | np.isnan(cells)).all():
+        return np.asarray(cells == 1)
+    answers = list(map(yes_or_no, cells.tolist()))
+    if None in answers:
+        edge = answers.index(None)
+        subject, otherwise = flag, ""
+        if name is not None:
+            subject = f"{flag}: column {excerpt(name)}"
+            value = shlex.quote(f"{name}={as_word(cells[edge])[:40]}")
+            otherwise = f" To mark the edges with one value, name it, as in {flag} {value}."
+        raise InputError(
+            f"{subject} has {excerpt(cells[edge])} for the edge {edge_name(graph, edge)}, which is "
+            f"neither yes nor no. Write 1 or 0, yes or no, true or false, or x or nothing.{otherwise}"
+        )
+    return np.array(answers)
 
 
 def _spelling(graph: Graph, column: str) -> str | None:
     names = [*graph.attributes, *graph.weight_names]
     position = position_of(column, names)
     return None if position is None else names[position]
-
-
-def _yes_or_no(graph: Graph, subject: str, values: np.ndarray) -> np.ndarray:
-    if values.dtype.kind in "biuf":
-        yes, no = values == 1, (values == 0) | np.isnan(values)
-    else:
-        words = [str(value).strip().casefold() for value in values]
-        yes = np.array([word in _YES for word in words])
-        no = np.array([word in _NO or word in _MISSING for word in words])
-    if (unclear := np.flatnonzero(~(yes | no))).size:
-        raise InputError(
-            f"{subject} has {excerpt(values[unclear[0]])} for the edge "
-            f"{edge_name(graph, unclear[0])}, which is neither yes nor no. "
-            "Write 1 or 0, yes or no, true or false, or x or nothing."
-        )
-    return np.asarray(yes)
 
 
 def _given_edges(graph: Graph, flag: str, rule: Any) -> np.ndarray:

@@ -2,7 +2,8 @@
 
 The file holds NumPy arrays, none of them pickled:
 
-    about               JSON text: the format's version, labels, names, and columns of text
+    about               JSON text: the format's version, labels, names, columns of text, and any
+                        coordinate system (which a reader of version 2 may pass over)
     ends, weights       the graph, with `coordinates` if it has them
     vectors             the totals of each tree
     spans               the three rows `edge`, `start` and `stop` of `Trees`
@@ -21,6 +22,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from edgebias._columns import plain_value
 from edgebias._errors import InputError
 from edgebias._graph import Graph, check_graph, components, unchecked_graph
 from edgebias._output import replacing
@@ -85,6 +87,7 @@ def write_front_file(folder: Path, stored: StoredFront) -> None:
         "maximized": graph.maximized,
         "products": () if rules is None else rules.products,
         "geographic": graph.geographic,
+        "crs": graph.crs,
         "exact": bool(guarantee.exact),
         "rounded": guarantee.rounded,
         "attributes": _packed(graph.attributes, arrays),
@@ -109,15 +112,6 @@ def _packed(columns: Mapping[str, np.ndarray], arrays: dict[str, Any]) -> dict[s
 
 def _plain(values: Iterable[Any]) -> list[Any]:
     return list(map(plain_value, values))
-
-
-def plain_value(value: Any) -> Any:
-    """Turn a value into what JSON can hold. Other objects become their text."""
-    if isinstance(value, np.number | np.bool_):
-        value = value.item()
-    if isinstance(value, tuple | list):
-        return _plain(value)
-    return value if value is None or isinstance(value, str | int | float) else str(value)
 
 
 def read_front_file(folder: Path) -> StoredFront:
@@ -224,6 +218,7 @@ class _Contents:
             maximized=self._weight_names("maximized"),
             node_attributes=self._columns("node_attributes", nodes),
             geographic=geographic if isinstance(geographic, bool) else None,
+            crs=self.about.get("crs"),
         )
         check_graph(graph)
         return graph

@@ -62,7 +62,7 @@ def test_networkx_keeps_labels_names_and_positions():
     assert back.edges["b", 7] == {"cost": -2.5, "risk": 3, "name": "low street"}
     assert as_graph(network, weights=["risk"]).weights.tolist() == [[0], [3]]
     del network.edges["b", 7]["risk"]
-    with pytest.raises(InputError, match="'risk' of edge 'b'-'7' is missing"):
+    with pytest.raises(InputError, match="edge 'b'-'7': 'risk' is missing"):
         as_graph(network)
 
 

@@ -1,1 +1,0 @@
-"""One file for each graph format. `registry.py` lists them."""

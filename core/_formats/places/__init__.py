@@ -1,1 +1,0 @@
-"""Places in what is read: the columns that hold them, sites, lines and lengths."""

@@ -1,1 +1,0 @@
-"""Tables in text: their layout, a quick reader and a careful one."""

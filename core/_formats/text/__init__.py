@@ -1,1 +1,0 @@
-"""From bytes to text, rows, numbers and the layout of a table."""

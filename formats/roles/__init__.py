@@ -1,0 +1,1 @@
+"""Step 3: which columns are the ends, weights, rules, places and attributes."""

@@ -1,0 +1,59 @@
+"""The role of every column in a table of links."""
+
+from typing import NamedTuple
+
+from edgebias._errors import InputError
+from edgebias._formats.options import ReadOptions, RuleColumns
+from edgebias._formats.roles.ends import NodeColumns, find_ends, line_columns, sites_refusal
+from edgebias._formats.roles.preview import Preview
+from edgebias._formats.roles.weights import attribute_names, choose_weights
+from edgebias._formats.sources.table import ROWS_TO_JUDGE, Table
+from edgebias._formats.spelling.axes import axes
+
+
+class LinkRoles(NamedTuple):
+    """The columns of a table of links, by their positions."""
+
+    top: Preview  # the rows from which they were judged
+    ends: NodeColumns  # which has no columns where the source itself says what each row joins
+    shapes: int | None  # the column of the lines' routes
+    weights: list[int]
+    rules: RuleColumns
+    attributes: dict[int, str]  # the name under which each is kept
+
+    @property
+    def labels(self) -> tuple[int, ...]:
+        """The two columns of the nodes' labels, or none."""
+        return () if self.ends.are_lines else self.ends.columns
+
+    @property
+    def numbers(self) -> list[int]:
+        """The columns whose numbers the run depends on."""
+        coordinates = self.ends.columns if len(self.ends.columns) == 4 else ()
+        return [*self.weights, *sorted(self.rules.compared), *coordinates]
+
+
+def link_roles(table: Table, options: ReadOptions) -> LinkRoles:
+    """Judge a table by its names, its first rows and the flags."""
+    top = Preview(table, ROWS_TO_JUDGE)
+    if not (table.network or table.is_map) and options.ends is None and len(table.names) < 3:
+        _check_has_links(top, options)
+    ends = NodeColumns(()) if table.network else find_ends(table, top, options)
+    rules = options.rule_columns(table.names)
+    weights = choose_weights(table, top, ends, rules, options)
+    lines = (len(table.names) - 1,) if table.is_map else line_columns(top, ReadOptions())
+    shapes = lines[0] if lines and len(lines) == 1 else None
+    taken = [i for i in ends.columns if i != shapes]  # a route is kept
+    attributes = attribute_names(table, top, [*taken, *weights])
+    return LinkRoles(top, ends, shapes, weights, rules, attributes)
+
+
+def _check_has_links(top: Preview, options: ReadOptions) -> None:
+    """Refuse a table that is too narrow for two nodes and a weight, unless it needs no weight."""
+    if axes(top.names):
+        raise sites_refusal(top.source, "each with its place")
+    if len(top.names) < 2 and not line_columns(top, options):
+        raise InputError(
+            f"{top.source}: found no edges, as it has only one column. Each row needs two nodes "
+            "and a number for each weight, as in 'u,v,w1,w2'. See --delimiter."
+        )

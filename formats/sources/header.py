@@ -1,0 +1,215 @@
+"""Where the table starts among the rows of a text or a sheet, and what its columns are called."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from edgebias._checks import listed
+from edgebias._columns import position_of
+from edgebias._errors import InputError, excerpt
+from edgebias._formats.options import ReadOptions
+from edgebias._formats.sources.rows import Grid, Row, cell, usual_width
+from edgebias._formats.sources.table import ROWS_TO_JUDGE
+from edgebias._formats.sources.text import data_rows, has_shape
+from edgebias._formats.spelling.axes import axes
+from edgebias._formats.spelling.cells import says_total
+from edgebias._formats.spelling.names import (
+    customary_ends,
+    is_geometry_name,
+    is_id_name,
+    is_index_name,
+    is_node_name,
+    is_our_header,
+    node_pairs,
+)
+from edgebias._formats.spelling.numbers import is_amount, is_missing, is_number
+
+_MOST_TITLES = 10  # above a table that has no numbers to show where it starts
+
+# How well a row's cells fit as the header: 0 for not at all.
+HeaderFit = Callable[[list[str]], int]
+
+
+class Heading(NamedTuple):
+    """What stands above a table's rows."""
+
+    header: Row | None
+    names: list[str]
+    titles: list[Row]
+    sample: list[Row]  # the first rows below it
+
+
+def header_fit(options: ReadOptions) -> HeaderFit:
+    """Return the test for a header of links or, if the source lists nodes, of those."""
+
+    def of_links(cells: list[str]) -> int:
+        ends = customary_ends(cells)  # side by side, unlike in 'roads from A to B'
+        return int(ends is not None and abs(ends[0] - ends[1]) == 1)
+
+    def of_nodes(cells: list[str]) -> int:
+        if options.coordinates is None:
+            names_places = axes(cells) is not None
+        else:
+            wanted = listed("--coordinates", options.coordinates)
+            names_places = all(
+                position_of(name, cells) is not None and not is_number(str(name)) for name in wanted
+            )
+        if names_places:
+            return 2
+        return int(any(text and (is_id_name(text) or is_node_name(text)) for text in cells))
+
+    return of_nodes if options.lists_nodes else of_links
+
+
+def find_heading(grid: Grid, options: ReadOptions) -> Heading:
+    """Find the header and the first row below it."""
+    rows = grid.top(ROWS_TO_JUDGE)
+    if options.comments is False:
+        rows = [row._replace(remark=False) for row in rows]
+    if not rows:
+        raise InputError(f"{grid.source} has only empty cells.")
+    header, first = _find_header(grid.source, rows, options, header_fit(options))
+    titles = [row for row in rows[:first] if row is not header and not row.remark]
+    if first == len(rows):
+        noun = "nodes" if options.lists_nodes else "edges"
+        raise InputError(f"{grid.source}, line {rows[-1].line}: no {noun} follow the header.")
+    return Heading(header, column_names(header, rows[first:], options), titles, rows[first:])
+
+
+def _find_header(
+    source: str, rows: list[Row], options: ReadOptions, fit: HeaderFit
+) -> tuple[Row | None, int]:
+    """Return the header, and the position in `rows` at which the table's own rows start."""
+    if options.header is not False and is_our_header(rows[0].cells):
+        return rows[0], 1
+    if options.lists_nodes and options.header is not False:
+        # A title above a narrow table may look like one of its rows, so the names come first.
+        for i, row in enumerate(rows[: 5 * _MOST_TITLES]):
+            if not row.remark and fit(row.cells) == 2 and not is_number(row.cells[0]):
+                return row, i + 1
+    least = 2 if options.lists_nodes else 3
+    data = data_rows(rows, least)
+    if not data or has_shape(data[0].cells):
+        return _header_without_numbers(rows, data, options.header, fit)
+    width = usual_width(data)
+    numeric = [
+        i for i in range(width) if 2 * sum(is_amount(cell(row, i)) for row in data) > len(data)
+    ]
+    complete = [row for row in data if all(is_amount(cell(row, i)) for i in numeric)] or data
+    first = rows.index(complete[0])
+    if options.header is not False:
+        narrowest = max([least, *numeric]) if least > 2 else least
+        wide = [row for row in rows[:first] if len(row.cells) >= narrowest]
+        if header := _worded_header([row for row in wide if not row.remark], width, fit, least):
+            return header, rows.index(header) + 1
+        if options.header or _is_numeric_header(source, rows[first], rows[first + 1 :]):
+            return rows[first], first + 1
+        if wide and (header := _commented_header(wide[-1], width)):
+            return header, rows.index(wide[-1]) + 1
+    while first and len(rows[first - 1].cells) == width and _may_be_a_row(rows[first - 1], least):
+        first -= 1
+    return None, first
+
+
+def _may_be_a_row(row: Row, least: int) -> bool:
+    """Tell whether a row above the first whole one may be data: a label may start with #."""
+    return row.remark or (least == 2 and bool(data_rows([row], least)))
+
+
+def _header_without_numbers(
+    rows: list[Row], shapes: list[Row], stated: bool | None, fit: HeaderFit
+) -> tuple[Row | None, int]:
+    """Find the header of a table of shapes in WKT, or of one with nothing but text."""
+    filled = [i for i, row in enumerate(rows) if not row.remark]
+    if shapes:
+        above = [i for i in filled if rows[i].line < shapes[0].line]
+        wide = [i for i in above if len(rows[i].cells) >= len(shapes[0].cells)]
+        named = [i for i in wide if any(map(is_geometry_name, rows[i].cells))]
+        if wide and any(map(is_amount, rows[wide[0]].cells)) and not (stated or wide[0] in named):
+            return None, wide[0]  # a first row that is damaged
+        if wide and stated is not False:
+            position = (named or wide)[0]
+            return rows[position], position + 1
+        return None, rows.index(shapes[0])
+    width = usual_width(rows)
+    wide = (
+        [i for i in filled if len(rows[i].cells) >= min(max(width - 1, 2), width)] or filled or [0]
+    )
+    top = {i: rows[i].cells for i in wide[:_MOST_TITLES]}
+    named = [i for i, cells in top.items() if fit(cells) or node_pairs(cells) or axes(cells)]
+    if stated or (stated is None and (named or width > 2)):
+        position = max(named, key=lambda i: fit(rows[i].cells), default=wide[0])
+        return rows[position], position + 1
+    return None, wide[0]
+
+
+def _worded_header(rows: list[Row], width: int, fit: HeaderFit, least: int) -> Row | None:
+    """Pick the last row that fits best, or else the last of words that are no units."""
+    if any(fit(row.cells) for row in rows):
+        return max(reversed(rows), key=lambda row: fit(row.cells))
+    labels = 2 if least > 2 else 0  # so many headings may be anything
+    worded = [row for row in rows if not any(map(_is_value, row.cells[labels:]))]
+    if len(worded) < 2:
+        return worded[0] if worded else None
+    above, last = worded[-2:]
+    if len(last.cells) < len(above.cells) == width:
+        return above  # the last is a row whose numbers are missing
+    is_units = all(above.cells[1:]) and _lacks_names(last.cells)
+    return above if is_units and len(above.cells) >= len(last.cells) else last
+
+
+def _lacks_names(cells: list[str]) -> bool:
+    """Tell a row of units from a header: it does not tell the nodes apart, or is in brackets."""
+    has_brackets = all(text.startswith(("[", "(")) for text in cells[2:])
+    return is_missing(cells[1]) or cells[0] == cells[1] or has_brackets
+
+
+def _commented_header(row: Row, width: int) -> Row | None:
+    """Take the header out of a comment, where numpy.savetxt puts it."""
+    cells = [text for text in (row.cells[0].lstrip("#%/ "), *row.cells[1:]) if text]
+    if row.remark and len(cells) == width and customary_ends(cells):
+        return row._replace(cells=cells)
+    return None
+
+
+def _is_value(text: str) -> bool:
+    return is_amount(text) or (text != "" and is_missing(text))
+
+
+def _is_numeric_header(source: str, row: Row, below: list[Row]) -> bool:
+    """Judge a first row that has numbers where the edges have theirs."""
+    worded = [pair for pair in node_pairs(row.cells) if not re.search(r"\d", row.cells[pair[0]])]
+    if ends := customary_ends(row.cells) or next(iter(worded), None):
+        labels = {cell(edge, i) for edge in below for i in ends}
+        return bool(below) and not labels & {row.cells[i] for i in ends}
+    counting = [str(i) for i in range(len(row.cells))]
+    if row.cells == ["", *counting[:-1]]:
+        return True
+    if row.cells == counting and len(counting) > 3 and below:
+        raise InputError(
+            f"{source}, line {row.line}: {excerpt(','.join(counting))} may be an edge, or the "
+            "column numbers that pandas writes. Say which with --no-header or --header."
+        )
+    return False
+
+
+def column_names(header: Row | None, sample: list[Row], options: ReadOptions) -> list[str]:
+    """Name each column, with "" for an empty one and for R's row names, which have no heading."""
+    rows = [row for row in sample if not row.remark] or sample
+    rows = [row for row in rows if not says_total(row.cells)] or rows
+    width = usual_width(rows)
+    if header is None:
+        used = [any(cell(row, i) for row in rows) for i in range(width)]
+        return [f"column {i + 1}" if used[i] else "" for i in range(width)]
+    names = list(header.cells)
+    if len(names) == width - 1 and all(len(row.cells) == width for row in rows):
+        row_names = [row.cells[0] for row in rows]
+        start = 0 if row_names[0] == "0" else 1
+        counting = row_names == [str(start + i) for i in range(len(rows))]
+        # The rows of a table of nodes are often named after the nodes.
+        are_labels = options.lists_nodes and len(set(row_names)) == len(rows)
+        if are_labels or (counting and not is_index_name(names[0])):
+            return ["", *names]
+    if options.lists_nodes and not options.comments:  # further columns of sites need no names
+        return names + [""] * (width - len(names))
+    return names

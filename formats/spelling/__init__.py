@@ -1,0 +1,1 @@
+"""How numbers, shapes and the names of columns are written. Readers and writers share this."""

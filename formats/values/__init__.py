@@ -1,0 +1,1 @@
+"""Step 2: from the cells of any column to numbers, labels, answers or places."""

@@ -1,0 +1,54 @@
+"""The one decimal sign of a table, which settles its cells that read both ways, such as 2.500."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from edgebias._errors import excerpt
+from edgebias._formats.spelling.numbers import proven_sign, split_unit
+
+_OTHER = {".": ",", ",": "."}
+
+
+class Verdict(NamedTuple):
+    """The sign, or None where the user must name it, and what to tell the user."""
+
+    sign: str | None
+    message: str = ""
+
+
+def proven_signs(columns: Iterable[Sequence[str]]) -> set[str]:
+    """Collect the signs that these columns prove, each by a cell such as 1,5 or 1.234.567."""
+    return {sign for sign in map(proven_sign, columns) if sign is not None}
+
+
+def settle(
+    cell: str, in_use: set[str], elsewhere: set[str], usual: str, has_fractions: bool = False
+) -> Verdict:
+    """Decide how to read a `cell` that is a number with either sign.
+
+    The sign that is proven by the columns `in_use` comes first, and then that proven `elsewhere`.
+    Without a proof, the sign follows the numbers that the source has stored with fractions, then
+    what is `usual` in such a source, and then the custom that money has no thousandths.
+    """
+    mark = "." if "." in split_unit(cell)[0] else ","
+    doubt = f"in {excerpt(cell)}, the sign may mark decimals or thousands."
+    refusal = Verdict(None, f"{doubt} Name the decimal sign with --decimal '.' or --decimal ','")
+
+    def assumed(sign: str, reason: str) -> Verdict:
+        reading = "decimals" if sign == mark else "thousands"
+        return Verdict(
+            sign, f"{doubt} Read as {reading}, {reason}; else use --decimal '{_OTHER[sign]}'"
+        )
+
+    if in_use:
+        return Verdict(in_use.copy().pop()) if len(in_use) == 1 else refusal
+    if len(elsewhere) == 1:
+        (sign,) = elsewhere
+        return Verdict(sign) if sign in (".", usual) else assumed(sign, "as another column shows")
+    if has_fractions:
+        return assumed(".", "as the other numbers have a point")
+    if mark == usual:
+        return Verdict(".") if mark == "." else assumed(",", "as usual beside semicolons")
+    if split_unit(cell)[1] not in ("", "%"):
+        return assumed(_OTHER[mark], "as usual for money")
+    return refusal

@@ -1,0 +1,308 @@
+"""The one place where cells become values: for every column of every table, under the flags."""
+
+import math
+import numbers
+import re
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from decimal import Decimal
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from edgebias._checks import TOO_MANY_DIGITS, is_rounded
+from edgebias._columns import as_column
+from edgebias._errors import InputError, excerpt, warn
+from edgebias._formats.sources.table import ROWS_TO_JUDGE, Coded, Spoiled, Table, cell_array
+from edgebias._formats.spelling.cells import as_text, is_real
+from edgebias._formats.spelling.names import is_id_name
+from edgebias._formats.spelling.numbers import (
+    are_plain,
+    first_in_doubt,
+    is_amount,
+    is_missing,
+    is_number,
+    parse_number,
+    proven_sign,
+    split_unit,
+)
+from edgebias._formats.values.decimal_sign import Verdict, proven_signs, settle
+
+_INTEGERS = re.compile(r"(?:(?:0|-?[1-9][0-9]{0,17})\n)*+")
+_FLOATS = re.compile(r"(?:(?:-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][+-][0-9]{1,2})?)?\n)*+")
+_PADDED = re.compile(r"(?m)^0[0-9]")  # as a code such as 007 is
+
+
+class Amounts(NamedTuple):
+    """The numbers of a column, and the currency or percent sign that they all had."""
+
+    values: np.ndarray
+    unit: str = ""
+
+
+class Values:
+    """Reads the columns of one table on request.
+
+    `in_use` are the columns whose numbers the run depends on, and `labels` those that hold none.
+    """
+
+    def __init__(
+        self,
+        table: Table,
+        decimal: str | None,
+        in_use: Sequence[int] = (),
+        labels: Sequence[int] = (),
+    ) -> None:
+        self.table = table
+        self.given_decimal = decimal or table.decimal
+        self._in_use, self._labels = in_use, labels
+        self._verdict: Verdict | None = None  # once a column in use has needed it
+
+    def amounts(self, column: int, advice: str, has_gaps: bool = False) -> Amounts:
+        """Read a column of numbers, or refuse its first cell that is none, with this advice.
+
+        If it `has_gaps`, a cell without a value is NaN, and one may be infinite.
+        """
+        cells = self.table.columns[column]
+        if cells.dtype.kind in "biuf":
+            floats = cells.astype(float, copy=False)
+            if -(2**53) < floats.min() <= floats.max() < 2**53:
+                return Amounts(floats)
+        texts = self.typed_texts(column)
+        unit = _shared_unit(texts)
+        sign = self.sign_of(column)
+        if sign == "." and len(texts) == len(cells) and are_plain(texts):
+            return Amounts(np.array(texts, float))
+
+        def number(cell: Any) -> float:
+            if isinstance(cell, str) and unit:
+                cell = split_unit(cell.strip())[0]
+            if has_gaps and is_missing(text := as_text(cell).strip()) and text[:1] != "#":
+                return float(text) if "inf" in text.lower() else math.nan
+            return parse_number(cell.strip(), sign) if isinstance(cell, str) else as_float(cell)
+
+        return Amounts(np.array(self.each(column, number, advice)), unit)
+
+    def each(self, column: int, read: Callable[[Any], Any], advice: str) -> list[Any]:
+        """Read each cell with a function whose ValueError completes "This cell ..."."""
+        values = []
+        for row, cell in enumerate(self.table.columns[column].tolist()):
+            try:
+                if isinstance(cell, Spoiled):
+                    raise ValueError
+                values.append(read(cell))
+            except (ValueError, OverflowError) as problem:
+                raise self._fault(row, column, str(problem), advice) from None
+        return values
+
+    def labels(self, pair: Sequence[int], advice: str) -> tuple[list[Hashable], np.ndarray]:
+        """Number the labels in two columns, in the order in which they first appear."""
+        table = self.table
+        left, right = (table.columns[i] for i in pair)
+        labels: list[Any]
+        if isinstance(left, Coded):
+            ends = np.column_stack([left.codes, right.codes])
+            labels = left.texts[: ends.max() + 1]  # any others stood in a row of totals
+        else:
+            for column in pair:
+                self.refuse_spoiled(column)
+            try:
+                labels, ends = number_labels(zip(*self._label_cells(pair)))
+            except TypeError as error:
+                fault = f"a label must be text, a number or a tuple: {error}"
+                raise InputError(f"{table.source}: {fault}.") from None
+        if "" in labels:
+            row, side = np.argwhere(ends == labels.index(""))[0]
+            raise self._fault(int(row), pair[side], "", advice)
+        return labels, ends
+
+    def attribute(self, column: int, sign: str | None = None) -> np.ndarray:
+        """Keep a column as it is, and as numbers if its source has no types and it holds only those.
+
+        An id such as 007 stays text, and so does a cell such as 2.500 while its sign is in doubt.
+        """
+        table, cells = self.table, self.table.columns[column]
+        if table.typed:
+            return as_column(cells)
+        texts = list(map(str.strip, table.texts(column)))
+        lines = "\n".join(texts) + "\n"
+        if is_number(next(filter(None, texts), "")) and lines.count("\n") == len(texts):
+            if _INTEGERS.fullmatch(lines):
+                return cell_array(texts).astype(np.int64)
+            if not is_id_name(table.names[column]):
+                floats = self._kept_numbers(column, lines, sign)
+                if floats is not None:
+                    return floats
+        kept = cell_array(texts)
+        kept[kept == ""] = None
+        return kept
+
+    def refuse_spoiled(self, column: int) -> None:
+        """Refuse the first cell of a workbook's column that has no value of its own."""
+        if (row := self.first_spoiled(column)) is not None:
+            raise self._fault(row, column, "", "")
+
+    def first_spoiled(self, column: int) -> int | None:
+        """Find the first row in which a column has such a cell."""
+        cells = self.table.columns[column]
+        if not self.table.is_sheet:
+            return None
+        return next((row for row, cell in enumerate(cells) if isinstance(cell, Spoiled)), None)
+
+    def typed_texts(self, column: int) -> list[str]:
+        """List the cells of a column that are text, and so have a decimal sign of their own."""
+        cells = self.table.columns[column]
+        if cells.dtype != object:
+            return []
+        return [cell.strip() for cell in cells.tolist() if isinstance(cell, str)]
+
+    def sign_of(self, column: int) -> str:
+        """Return the decimal sign of a column in use. A guess is noted, and a doubt refused."""
+        if self.given_decimal is not None:
+            return self.given_decimal
+        texts = self.typed_texts(column)
+        if (position := first_in_doubt(texts)) is None:
+            return proven_sign(texts) or "."
+        if self._verdict is None:
+            verdict = self._settle(texts[position], column)
+            row = list(map(str.strip, self.table.texts(column))).index(texts[position])
+            if verdict.sign is None:
+                raise InputError(f"{self.table.where(row)}: {verdict.message}")
+            if verdict.message:
+                warn(f"{self.table.where(row)}: {verdict.message}")
+            self._verdict = verdict
+        return str(self._verdict.sign)
+
+    def proven_decimal(self) -> str | None:
+        """Return the sign that is given, or that the table's cells prove."""
+        signs = {self.given_decimal} if self.given_decimal else self._proofs_in_use
+        signs = signs or self._other_proofs
+        return min(signs) if signs else None
+
+    def _settle(self, cell: str, column: int | None) -> Verdict:
+        in_use = self._proofs_in_use
+        if column is not None:
+            in_use = in_use | proven_signs([self.typed_texts(column)])
+        if in_use:
+            return settle(cell, in_use, set(), self.table.usual_decimal)
+        return settle(
+            cell, in_use, self._other_proofs, self.table.usual_decimal, self._has_fractions
+        )
+
+    @cached_property
+    def _proofs_in_use(self) -> set[str]:
+        return proven_signs(map(self.typed_texts, self._in_use))
+
+    @cached_property
+    def _other_proofs(self) -> set[str]:
+        """The signs proven by the other columns that hold numbers, and no ids."""
+        taken = {*self._in_use, *self._labels}
+        others = [
+            self.typed_texts(i)
+            for i, name in enumerate(self.table.names)
+            if i not in taken and not is_id_name(name)
+        ]
+        return proven_signs(
+            texts
+            for texts in others
+            if all(is_amount(text) or is_missing(text) for text in texts[:ROWS_TO_JUDGE])
+        )
+
+    @cached_property
+    def _has_fractions(self) -> bool:
+        """Whether the source has stored some number with a fraction as a number."""
+        if not self.table.usual_decimal or not (self.table.typed or self.table.is_sheet):
+            return False
+        top = (cell for column in self.table.columns for cell in column[:ROWS_TO_JUDGE].tolist())
+        return any(isinstance(cell, float) and cell % 1 > 0 for cell in top)
+
+    def _kept_numbers(self, column: int, lines: str, sign: str | None) -> np.ndarray | None:
+        """Read a column that the run does not use, if that needs no guess and loses nothing."""
+        texts = self.typed_texts(column)
+        doubtful = first_in_doubt(texts)
+        if doubtful is None:
+            if proven_sign(texts) == "," and len(texts) == lines.count("\n"):
+                lines = lines.replace(".", "?").replace(",", ".")
+            if not _FLOATS.fullmatch(lines):
+                return None
+            return np.array([float(text or "nan") for text in lines.split("\n")[:-1]])
+        sign = sign or self.given_decimal or (self._verdict and self._verdict.sign)
+        if sign is None:
+            verdict = self._settle(texts[doubtful], column)
+            sign = None if verdict.message else verdict.sign
+        if sign is None or _PADDED.search(lines):
+            return None
+        try:
+            cells = self.table.columns[column].tolist()
+            return np.array([_kept_number(cell, sign) for cell in cells])
+        except ValueError:
+            return None
+
+    def _label_cells(self, pair: Sequence[int]) -> list[list[Any]]:
+        """List two columns of labels, with "" for an empty cell. Python's objects stay such."""
+        table = self.table
+        if not table.typed or table.is_map:
+            return [table.texts(i) for i in pair]
+        columns = [table.columns[i].tolist() for i in pair]
+        if isinstance(columns[0][0], str) != isinstance(columns[1][0], str):
+            # One word among numbers, such as Total, makes pandas read the whole column as text.
+            texts = [table.texts(i) for i in pair]
+            is_uniform = all(len(set(map(type, column))) == 1 for column in columns)
+            if is_uniform and set(texts[0]) & set(texts[1]):
+                return texts
+        return [["" if _is_nothing(cell) else cell for cell in column] for column in columns]
+
+    def _fault(self, row: int, column: int, problem: str, advice: str) -> InputError:
+        table = self.table
+        (cell,) = table.columns[column][row : row + 1].tolist()
+        name = excerpt(table.names[column])
+        if isinstance(cell, Spoiled):
+            fault = cell.problem
+        elif not as_text(cell).strip():
+            fault = f"{name} is missing: the cell is empty. {advice}"
+            if table.locate(row) == table.cut_short:
+                fault = f"{name} is missing, and the file ends there. Is it cut short?"
+        else:
+            if problem == TOO_MANY_DIGITS:
+                advice = "Use a larger unit or, if the column is no weight, see --weights."
+            fault = f"{excerpt(cell)} in column {name} {problem}. {advice}"
+        return InputError(f"{table.where(row)}: {fault}".rstrip())
+
+
+def number_labels(pairs: Iterable[Sequence[Hashable]]) -> tuple[list[Hashable], np.ndarray]:
+    """Number labels in the order in which they first appear."""
+    numbered: dict[Hashable, int] = {}
+    ends = [numbered.setdefault(label, len(numbered)) for pair in pairs for label in pair]
+    return list(numbered), np.array(ends, dtype=np.int32).reshape(-1, 2)
+
+
+def as_float(cell: Any) -> float:
+    """Read a value that is no text, or raise a ValueError that completes "This cell ..."."""
+    is_nan = cell.is_nan() if isinstance(cell, Decimal) else _is_nothing(cell)
+    if is_nan or not isinstance(cell, numbers.Real | Decimal) or not abs(cell) < 1e300:
+        raise ValueError("is not a finite number")
+    if abs(cell) >= 2**53 and is_rounded(cell):
+        raise ValueError(TOO_MANY_DIGITS)
+    return float(cell)
+
+
+def note_unit(source: str, name: str, unit: str, reading: str = "") -> None:
+    """Say that the sign of a whole column was taken off."""
+    warn(f"{source}: dropped the sign {unit} in column {excerpt(name)}{reading}.")
+
+
+def _is_nothing(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, float) and math.isnan(cell))
+
+
+def _shared_unit(texts: list[str]) -> str:
+    """Return the currency or percent sign that all cells with a value have, if there is one."""
+    filled = (text for text in texts if not is_missing(text))
+    unit = split_unit(next(filled, ""))[1]
+    return unit if unit and all(split_unit(text)[1] == unit for text in filled) else ""
+
+
+def _kept_number(cell: Any, sign: str) -> float:
+    if is_real(cell):
+        return float(cell)
+    return parse_number(cell, sign) if cell else math.nan
