@@ -53,7 +53,7 @@ def read_estimates(path: Path, rankings: list[str]) -> list[Curve]:
 
 
 def _read_table(path: Path, choices: dict[str, list[str]]) -> Any:
-    """Read the file as it may come back from a spreadsheet. The index says where each row stands."""
+    """Read the file as it may come back from a spreadsheet. The index names the lines."""
     table = read_table(path, lambda cells: "probability" in _headings(cells))
     position = {name: i for i, name in reversed(list(enumerate(_headings(table.names))))}
     needed = [name for name in (*_TEXTS, *_NUMBERS) if name not in _OPTIONAL]

@@ -221,7 +221,7 @@ class EdgeList:
         return np.flatnonzero(keep)
 
     def _note_merged(self, earlier: np.ndarray, later: np.ndarray) -> None:
-        """Point out rows that count as one edge, though a column that a later run may use differs."""
+        """Point out rows that count as one edge, though they differ in an unused column."""
         for name, column in self.attributes.items():
             if is_id_name(name) or is_edge_name(name) or column.dtype.kind not in "bif":
                 continue

@@ -36,9 +36,10 @@ def with_chosen_columns(listing: EdgeList, options: ReadOptions) -> EdgeList:
     for i in options.rule_columns(headings).compared:
         attributes[headings[i]] = compared_numbers(values, i)
     for wanted in options.products if options.weights is None else ():
-        if position_of(wanted, names) is None and (i := position_of(wanted, headings)) is not None:
-            name = headings[i]
-            weights[name], units[name] = values.amounts(i, "Give every edge a chance.")
+        column = position_of(wanted, headings)
+        if column is not None and position_of(wanted, names) is None:
+            name = headings[column]
+            weights[name], units[name] = values.amounts(column, "Give every edge a chance.")
             del attributes[name]
     return replace(
         listing,

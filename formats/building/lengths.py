@@ -156,7 +156,7 @@ def _true_lengths(
     on_map: np.ndarray,
     measure: Callable[[np.ndarray, bool], np.ndarray],
 ) -> tuple[np.ndarray, str]:
-    """Keep the lengths on a map that is true to scale, and else measure on the globe in its unit."""
+    """Keep the lengths of a map that is true to scale, or else use its unit on the globe."""
     try:
         system, kilometres = coordinate_system(crs), measure(in_degrees(points, crs), True)
     except InputError as problem:

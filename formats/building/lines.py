@@ -31,15 +31,15 @@ def joined_lines(listing: EdgeList, options: ReadOptions) -> EdgeList:
     if others and len(parts) > len(shapes):
         row = int(rows[1:][np.diff(rows) == 0][0])
         warn(
-            f"{listing.source}, {listing.locate(row)}: this line branches or has gaps, so each part "
-            f"is a link, and {excerpt(others[0])} is shared among them by their lengths."
+            f"{listing.source}, {listing.locate(row)}: this line branches or has gaps, so each "
+            f"part is a link, and {excerpt(others[0])} is shared among them by their lengths."
         )
     if others and len(junctions):
         warn(
-            f"{listing.source}: {counted(len(junctions), 'junction')} could not be joined, the first "
-            f"at {excerpt(_label(junctions[0]))}. A line runs on there, and its {excerpt(others[0])} "
-            "cannot be divided. Split the lines at their junctions in a GIS, and give each piece "
-            f"its weights, or use --weights {LENGTH} to have them split here."
+            f"{listing.source}: {counted(len(junctions), 'junction')} could not be joined, the "
+            f"first at {excerpt(_label(junctions[0]))}. A line runs on there, and its "
+            f"{excerpt(others[0])} cannot be divided. Split the lines at their junctions in a GIS "
+            f"and give each piece its weights, or use --weights {LENGTH} to have them split here."
         )
     elif len(junctions):
         announce(f"{listing.source}: split the lines at {counted(len(junctions), 'junction')}.")
@@ -129,6 +129,6 @@ def _note_near_misses(listing: EdgeList, places: np.ndarray) -> None:
     if len(pairs):
         first, second = (excerpt(listing.labels[node]) for node in pairs[0])
         warn(
-            f"{listing.source}: lines end at {first} and at {second}, which nearly meet, but are two "
-            "nodes. If they are one, give both the same coordinates."
+            f"{listing.source}: lines end at {first} and at {second}, which nearly meet, but are "
+            "two nodes. If they are one, give both the same coordinates."
         )

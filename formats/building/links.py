@@ -138,7 +138,7 @@ def compared_numbers(values: Values, column: int) -> np.ndarray:
 
 
 def _note_cells(values: Values, roles: LinkRoles) -> None:
-    """Refuse a workbook's spoiled cells in the columns of rules, and point out all other oddities."""
+    """Refuse a workbook's spoiled cells in the columns of rules, and point out the others."""
     table = values.table
     used = {*roles.ends.columns, *roles.weights, *roles.rules.all}
     for column in roles.rules.all:

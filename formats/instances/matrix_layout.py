@@ -112,7 +112,7 @@ def _repeats(header: list[str], sides: list[str], below: list[str]) -> bool:
 def without_margins(rows: list[Row]) -> tuple[list[Row], list[Row]]:
     """Part a matrix from the rows of totals below it, and cut off a column of totals at its right.
 
-    A node may be called Total all the same. It then heads a column, and has nothing on the diagonal.
+    A node may be called Total all the same. It then heads a column too, with an empty diagonal.
     """
     rows, totals = list(rows), []
     tops = [row for row in rows[:_MOST_TITLES] if len(row.cells) > 2 and says_total(row.cells[-1:])]

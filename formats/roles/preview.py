@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from edgebias._formats.sources.table import Spoiled, Table
-from edgebias._formats.spelling.cells import is_real, says_total
+from edgebias._formats.spelling.cells import is_real
 from edgebias._formats.spelling.names import is_our_header, is_quantity_name, plain
 from edgebias._formats.spelling.numbers import is_amount, is_missing, is_number, is_quantity
 
@@ -21,7 +21,7 @@ class Preview:
         self.whole = len(table) <= rows  # whether these are all the rows
         self.rows = min(len(table), rows)
         may_end_in_total = self.whole and table.network is None
-        while may_end_in_total and self.rows > 3 and says_total(table.row(self.rows - 1)):
+        while may_end_in_total and self.rows > 3 and table.says_total(self.rows - 1):
             self.rows -= 1
         self.columns = [table.texts(i, slice(self.rows)) for i in range(len(table.names))]
         if table.is_sheet:

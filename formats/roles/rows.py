@@ -7,7 +7,7 @@ from edgebias._errors import InputError, counted, excerpt, warn
 from edgebias._formats.roles.preview import Preview
 from edgebias._formats.sources.table import ROWS_TO_JUDGE, Skipped, Table
 from edgebias._formats.spelling import wkt
-from edgebias._formats.spelling.cells import SPREADSHEET_ERROR, as_text, says_total
+from edgebias._formats.spelling.cells import SPREADSHEET_ERROR, as_text
 from edgebias._formats.spelling.names import is_our_header
 from edgebias._formats.spelling.numbers import is_amount, is_missing, is_quantity
 
@@ -37,9 +37,9 @@ def without_totals(table: Table, is_meant: Callable[[Table], bool]) -> Table:
 
     A node may be called Total all the same. `is_meant` tells that of a table's last row.
     """
-    while len(table) > 1 and says_total(last := table.row(len(table) - 1)) and not is_meant(table):
-        note_total(table.where(len(table) - 1), last)
-        table = table.take(range(len(table) - 1))
+    while (last := len(table) - 1) > 0 and table.says_total(last) and not is_meant(table):
+        note_total(table.where(last), table.row(last))
+        table = table.take(range(last))
     return table
 
 

@@ -44,7 +44,7 @@ def read(grid: Grid, top: Table, rows: list[Row], wanted: Wanted) -> tuple[Table
         return None, []
     unused = [i for i, name in enumerate(top.names) if is_unnamed(name)]
     last_lines = grid.content[-4096:].decode(errors="replace").splitlines()
-    if any(says_total(re.split(r"[^\w ]", line)) for line in last_lines):
+    if any(says_total(re.split(r"[^\w]", line)) for line in last_lines):
         unused = []  # the word may stand there
     layout = _Layout(
         source=grid.source,

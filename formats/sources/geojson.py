@@ -47,7 +47,7 @@ def read(source: str, content: bytes, options: ReadOptions) -> Table:
     return replace(
         _table(source, lines, crs),
         points=_table(source, points, crs) if points else None,
-        noted=roles and roles.of_edges,
+        noted=None if roles is None else roles.of_edges,
     )
 
 

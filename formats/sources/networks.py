@@ -101,7 +101,7 @@ def from_networkx(
     number = {label: i for i, label in enumerate(network)}
     ends = np.array([(number[u], number[v]) for u, v, _ in edges], np.int32).reshape(-1, 2)
     # A self-loop is left out later, and until then it should not pass for an edge without weights.
-    stand_in = next((data for u, v, data in edges if u != v), {})
+    stand_in: dict[Any, Any] = next((data for u, v, data in edges if u != v), {})
     records = [data if u != v else stand_in for u, v, data in edges]
     declared = conventions.edges
     columns = _retitled(
@@ -118,7 +118,7 @@ def from_networkx(
     return replace(
         table_from(source, columns, locate),
         network=nodes,
-        noted=roles and roles.of_edges,
+        noted=None if roles is None else roles.of_edges,
         parallel=network.is_multigraph() and not network.is_directed(),
     )
 

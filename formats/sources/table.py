@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edgebias._errors import excerpt
-from edgebias._formats.spelling.cells import as_text
-from edgebias._formats.spelling.names import column_flag
+from edgebias._formats.spelling.cells import as_text, says_total
+from edgebias._formats.spelling.names import column_flag, is_unnamed
 
 ROWS_TO_JUDGE = 250  # so many rows show a table's delimiter, its header and its weights
 ROWS_TO_WEIGH = 2_000  # and so many its nodes, where the header does not
@@ -118,6 +118,12 @@ class Table:
     def row(self, row: int) -> list[str]:
         """Spell the cells of a row, which is counted from 0."""
         return [self.texts(i, slice(row, row + 1))[0] for i in range(len(self.names))]
+
+    def says_total(self, row: int) -> bool:
+        """Tell whether a row starts with a word such as Total, in or after an unnamed index."""
+        cells = self.row(row)
+        named = (cell for name, cell in zip(self.names, cells) if not is_unnamed(name))
+        return says_total(cells) or says_total(named)
 
     def take(self, rows: range | Sequence[int] | np.ndarray) -> "Table":
         """Keep these rows, in this order."""

@@ -116,7 +116,7 @@ def first_in_doubt(texts: Sequence[str]) -> int | None:
 
 
 def as_number(cell: object) -> float:
-    """Return the number of a single value, with a point or an evident decimal comma, or else NaN."""
+    """Read a single value, with a point or an evident decimal comma, or return NaN."""
     try:
         if isinstance(cell, str) and proven_sign([cell]) == ",":
             return parse_number(cell, ",")

@@ -147,7 +147,7 @@ def check_degrees(source: str, points: Points) -> None:
 
 
 def in_a_plane_if_need_be(source: str, points: Points, globe: bool | None) -> Points:
-    """Put points in a plane, with a note, if only their columns' names say that they are degrees."""
+    """Put points in a plane, with a note, if they cannot be the degrees that their names say."""
     if (
         globe is None
         and points.swapped

@@ -1,7 +1,6 @@
 """The one place where cells become values: for every column of every table, under the flags."""
 
 import math
-import numbers
 import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from decimal import Decimal
@@ -99,10 +98,9 @@ class Values:
         """Number the labels in two columns, in the order in which they first appear."""
         table = self.table
         left, right = (table.columns[i] for i in pair)
-        labels: list[Any]
         if isinstance(left, Coded):
             ends = np.column_stack([left.codes, right.codes])
-            labels = left.texts[: ends.max() + 1]  # any others stood in a row of totals
+            labels: list[Any] = left.texts[: ends.max() + 1]  # any others stood in a row of totals
         else:
             for column in pair:
                 self.refuse_spoiled(column)
@@ -117,7 +115,7 @@ class Values:
         return labels, ends
 
     def attribute(self, column: int, sign: str | None = None) -> np.ndarray:
-        """Keep a column as it is, and as numbers if its source has no types and it holds only those.
+        """Keep a column as it is, or as numbers if it holds only those and its source has no types.
 
         An id such as 007 stays text, and so does a cell such as 2.500 while its sign is in doubt.
         """
@@ -279,7 +277,7 @@ def number_labels(pairs: Iterable[Sequence[Hashable]]) -> tuple[list[Hashable], 
 def as_float(cell: Any) -> float:
     """Read a value that is no text, or raise a ValueError that completes "This cell ..."."""
     is_nan = cell.is_nan() if isinstance(cell, Decimal) else _is_nothing(cell)
-    if is_nan or not isinstance(cell, numbers.Real | Decimal) or not abs(cell) < 1e300:
+    if is_nan or not (is_real(cell) or isinstance(cell, bool)) or not abs(cell) < 1e300:
         raise ValueError("is not a finite number")
     if abs(cell) >= 2**53 and is_rounded(cell):
         raise ValueError(TOO_MANY_DIGITS)

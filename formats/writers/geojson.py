@@ -44,7 +44,7 @@ def write(
     path: PathLike,
     totals: Mapping[str, float] | None,
 ) -> Iterator[bytes]:
-    """Write some edges along their `shapes`, and all sites. A member notes which are the weights."""
+    """Write some edges along their `shapes`, and all sites. A member names the weights."""
     check_places(graph)
     assert graph.coordinates is not None and shapes is not None
     if graph.crs is None and not on_globe(graph):

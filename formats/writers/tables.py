@@ -49,7 +49,7 @@ def graph_columns(graph: Graph, path: PathLike) -> dict[str, np.ndarray]:
 def tree_columns(
     graph: Graph, edges: np.ndarray, shapes: Sequence[Shape] | None, path: PathLike
 ) -> dict[str, np.ndarray]:
-    """Lay out some edges as trees.csv does, then their nodes' columns, and their lines for a GIS."""
+    """Lay out some edges as trees.csv does, with their nodes' columns and lines for a GIS."""
     columns = edge_columns(graph, edges) | attribute_columns(graph, edges)
     added = _end_columns(graph, graph.ends[edges], path)
     if shapes is not None and position_of("WKT", columns) is None:  # the name that GDAL looks for

@@ -163,7 +163,8 @@ def _yes_or_no(graph: Graph, flag: str, cells: np.ndarray, name: str | None = No
             otherwise = f" To mark the edges with one value, name it, as in {flag} {value}."
         raise InputError(
             f"{subject} has {excerpt(cells[edge])} for the edge {edge_name(graph, edge)}, which is "
-            f"neither yes nor no. Write 1 or 0, yes or no, true or false, or x or nothing.{otherwise}"
+            "neither yes nor no. Write 1 or 0, yes or no, true or false, or x or nothing."
+            + otherwise
         )
     return np.array(answers)
 

@@ -68,7 +68,8 @@ def test_shared_and_rich_text_and_cells_that_do_not_say_where_they_are(read_file
     strings = (
         "<sst><si><t>c</t></si><si><r><t>Z</t></r><r><t>ug</t></r><rPh><t>?</t></rPh></si></sst>"
     )
-    relation = b'<Relationship Id="s" Type="x/sharedStrings" Target="/xl/sharedStrings.xml"/></Relationships>'
+    relation = b'<Relationship Id="s" Type="x/sharedStrings" Target="sharedStrings.xml"/>'
+    relation += b"</Relationships>"
     row = (
         b'<x:row xmlns:x="urn:x"><x:c t="s"><x:v>0</x:v></x:c><c t="s"><v>1</v></c><c><v>2</v></c>'
     )
