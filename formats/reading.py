@@ -219,7 +219,7 @@ def load_graph(
 
     The rules are the texts of --require and --forbid.
     """
-    if isinstance(products, str):
+    if isinstance(products, str | int):
         products = [products]
     chances = tuple(name for item in products or () for name in listed("--product", item))
     return _load(

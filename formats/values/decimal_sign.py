@@ -9,7 +9,7 @@ from edgebias._formats.spelling.numbers import proven_sign, split_unit
 _OTHER = {".": ",", ",": "."}
 
 
-class Verdict(NamedTuple):
+class SignChoice(NamedTuple):
     """The sign, or None where the user must name it, and what to tell the user."""
 
     sign: str | None
@@ -23,7 +23,7 @@ def proven_signs(columns: Iterable[Sequence[str]]) -> set[str]:
 
 def settle(
     cell: str, in_use: set[str], elsewhere: set[str], usual: str, has_fractions: bool = False
-) -> Verdict:
+) -> SignChoice:
     """Decide how to read a `cell` that is a number with either sign.
 
     The sign that is proven by the columns `in_use` comes first, and then that proven `elsewhere`.
@@ -32,23 +32,25 @@ def settle(
     """
     mark = "." if "." in split_unit(cell)[0] else ","
     doubt = f"in {excerpt(cell)}, the sign may mark decimals or thousands."
-    refusal = Verdict(None, f"{doubt} Name the decimal sign with --decimal '.' or --decimal ','")
+    refusal = SignChoice(None, f"{doubt} Name the decimal sign with --decimal '.' or --decimal ','")
 
-    def assumed(sign: str, reason: str) -> Verdict:
+    def assumed(sign: str, reason: str) -> SignChoice:
         reading = "decimals" if sign == mark else "thousands"
-        return Verdict(
+        return SignChoice(
             sign, f"{doubt} Read as {reading}, {reason}; else use --decimal '{_OTHER[sign]}'"
         )
 
     if in_use:
-        return Verdict(in_use.copy().pop()) if len(in_use) == 1 else refusal
+        return SignChoice(in_use.copy().pop()) if len(in_use) == 1 else refusal
     if len(elsewhere) == 1:
         (sign,) = elsewhere
-        return Verdict(sign) if sign in (".", usual) else assumed(sign, "as another column shows")
+        return (
+            SignChoice(sign) if sign in (".", usual) else assumed(sign, "as another column shows")
+        )
     if has_fractions:
         return assumed(".", "as the other numbers have a point")
     if mark == usual:
-        return Verdict(".") if mark == "." else assumed(",", "as usual beside semicolons")
+        return SignChoice(".") if mark == "." else assumed(",", "as usual beside semicolons")
     if split_unit(cell)[1] not in ("", "%"):
         return assumed(_OTHER[mark], "as usual for money")
     return refusal

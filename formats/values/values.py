@@ -25,7 +25,7 @@ from edgebias._formats.spelling.numbers import (
     proven_sign,
     split_unit,
 )
-from edgebias._formats.values.decimal_sign import Verdict, proven_signs, settle
+from edgebias._formats.values.decimal_sign import SignChoice, proven_signs, settle
 
 _INTEGERS = re.compile(r"(?:(?:0|-?[1-9][0-9]{0,17})\n)*+")
 _FLOATS = re.compile(r"(?:(?:-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][+-][0-9]{1,2})?)?\n)*+")
@@ -55,7 +55,7 @@ class Values:
         self.table = table
         self.given_decimal = decimal or table.decimal
         self._in_use, self._labels = in_use, labels
-        self._verdict: Verdict | None = None  # once a column in use has needed it
+        self._choice: SignChoice | None = None  # once a column in use has needed it
 
     def amounts(self, column: int, advice: str, has_gaps: bool = False) -> Amounts:
         """Read a column of numbers, or refuse its first cell that is none, with this advice.
@@ -161,15 +161,15 @@ class Values:
         texts = self.typed_texts(column)
         if (position := first_in_doubt(texts)) is None:
             return proven_sign(texts) or "."
-        if self._verdict is None:
-            verdict = self._settle(texts[position], column)
+        if self._choice is None:
+            choice = self._settle(texts[position], column)
             row = list(map(str.strip, self.table.texts(column))).index(texts[position])
-            if verdict.sign is None:
-                raise InputError(f"{self.table.where(row)}: {verdict.message}")
-            if verdict.message:
-                warn(f"{self.table.where(row)}: {verdict.message}")
-            self._verdict = verdict
-        return str(self._verdict.sign)
+            if choice.sign is None:
+                raise InputError(f"{self.table.where(row)}: {choice.message}")
+            if choice.message:
+                warn(f"{self.table.where(row)}: {choice.message}")
+            self._choice = choice
+        return str(self._choice.sign)
 
     def proven_decimal(self) -> str | None:
         """Return the sign that is given, or that the table's cells prove."""
@@ -177,7 +177,7 @@ class Values:
         signs = signs or self._other_proofs
         return min(signs) if signs else None
 
-    def _settle(self, cell: str, column: int | None) -> Verdict:
+    def _settle(self, cell: str, column: int | None) -> SignChoice:
         in_use = self._proofs_in_use
         if column is not None:
             in_use = in_use | proven_signs([self.typed_texts(column)])
@@ -224,10 +224,10 @@ class Values:
             if not _FLOATS.fullmatch(lines):
                 return None
             return np.array([float(text or "nan") for text in lines.split("\n")[:-1]])
-        sign = sign or self.given_decimal or (self._verdict and self._verdict.sign)
+        sign = sign or self.given_decimal or (self._choice and self._choice.sign)
         if sign is None:
-            verdict = self._settle(texts[doubtful], column)
-            sign = None if verdict.message else verdict.sign
+            choice = self._settle(texts[doubtful], column)
+            sign = None if choice.message else choice.sign
         if sign is None or _PADDED.search(lines):
             return None
         try:

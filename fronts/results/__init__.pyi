@@ -8,9 +8,7 @@ from .front_result import Front as Front
 from .guarantee import Guarantee as Guarantee
 from .guarantee import percent_at_most as percent_at_most
 from .layout import Positions as Positions
-from .layout import cut_at_meridian as cut_at_meridian
 from .layout import positions as positions
-from .layout import wrapped as wrapped
 from .network import plot_shares as plot_shares
 from .network import save_shares as save_shares
 from .network import shows_candidates as shows_candidates

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from edgebias._graph import Graph, pair_keys
-from edgebias._places import on_globe
+from edgebias._places import cut_at_meridian, goes_round_the_back, on_globe, wrapped
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -38,7 +38,7 @@ class Positions(NamedTuple):
         """Say which lines between these pairs of nodes leave the map, to return opposite."""
         if self.west is None:
             return np.zeros(len(ends), bool)
-        return _goes_round_the_back(self.points[ends])
+        return goes_round_the_back(self.points[ends])
 
     def segments(self, ends: np.ndarray) -> np.ndarray:
         """Return the lines between these pairs of nodes. One across the map's rim becomes two."""
@@ -58,12 +58,6 @@ def positions(graph: Graph, shares: np.ndarray) -> Positions:
     return Positions(np.column_stack([wrapped(longitudes, west), latitudes]), west=west)
 
 
-def wrapped(longitudes: np.ndarray, west: float = -180) -> np.ndarray:
-    """Bring longitudes into the range from `west` to `west` + 360. Those in it keep all digits."""
-    inside = (west <= longitudes) & (longitudes <= west + 360)
-    return np.where(inside, longitudes, ((longitudes - west) % 360 + west).round(12))
-
-
 def _western_rim(longitudes: np.ndarray) -> float:
     """Choose the meridian at which the globe is cut open: 180°, unless the nodes lie across it."""
     ordered = np.sort(wrapped(longitudes))
@@ -72,29 +66,6 @@ def _western_rim(longitudes: np.ndarray) -> float:
     if gaps.max() < gap_at_180 + _MUCH_WIDER:
         return -180.0
     return float(ordered[gaps.argmax()] + gaps.max() / 2)
-
-
-def cut_at_meridian(segments: np.ndarray, west: float = -180) -> np.ndarray:
-    """Cut each segment in two whose short way round the globe crosses the meridian `west`.
-
-    `segments` has the shape (count, 2 ends, 2 axes). The parts take the place of the whole.
-    """
-    crosses = _goes_round_the_back(segments)
-    (x0, y0), (x1, y1) = segments[crosses, 0].T, segments[crosses, 1].T
-    leaves_at = np.where(x0 > x1, west + 360, west)
-    enters_at = np.where(x0 > x1, west, west + 360)
-    before, after = np.abs(leaves_at - x0), np.abs(x1 - enters_at)
-    latitude = y0 + (y1 - y0) * before / np.where(before + after > 0, before + after, 1)
-
-    parts = np.repeat(segments, 1 + crosses, axis=0)
-    first_parts = np.flatnonzero(crosses) + np.arange(crosses.sum())
-    parts[first_parts, 1] = np.column_stack([leaves_at, latitude])
-    parts[first_parts + 1, 0] = np.column_stack([enters_at, latitude])
-    return parts
-
-
-def _goes_round_the_back(segments: np.ndarray) -> np.ndarray:
-    return np.abs(segments[:, 1, 0] - segments[:, 0, 0]) > 180
 
 
 def _spring_layout(graph: Graph, shares: np.ndarray) -> np.ndarray:

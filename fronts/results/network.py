@@ -13,8 +13,9 @@ import numpy as np
 from edgebias._errors import counted
 from edgebias._graph import Graph
 from edgebias._output import GREY, axes_or_new, colour, literal, panels, save_figure, with_fonts
+from edgebias._places import wrapped
 from edgebias.fronts.results.charts import colour_bar, evenly, plot_shared
-from edgebias.fronts.results.layout import Positions, positions, wrapped
+from edgebias.fronts.results.layout import Positions, positions
 from edgebias.fronts.trees import Trees
 
 if TYPE_CHECKING:
