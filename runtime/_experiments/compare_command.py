@@ -8,12 +8,13 @@ from edgebias._errors import warn
 from edgebias._output import PathLike, cell_text
 from edgebias._runs import Checkpoint, Run, Workers, inherited, stored_settings, write_result
 from edgebias._seeds import checked_seed
-from edgebias.estimation._study import Sample, Sources, sample_run
-from edgebias.fronts.problem import Problem
+from edgebias.estimation._models import ModelLike
+from edgebias.estimation._study import Classes, Graphs, Sample, Sizes, Sources, sample_run
+from edgebias.fronts.problem import MaxDegree, Problem
 from edgebias.fronts.sweep import checked_scale
 from edgebias.runtime._experiments.budget import Budget
 from edgebias.runtime._experiments.compare_result import Comparison
-from edgebias.runtime._experiments.contestants import line_up
+from edgebias.runtime._experiments.contestants import NamedAlgorithms, NamedMutations, line_up
 from edgebias.runtime._experiments.design import Design
 from edgebias.runtime._experiments.growth import ComparisonRun
 from edgebias.runtime._experiments.trials import Contest, graph_title, located
@@ -23,20 +24,20 @@ MAX_RUNS = 1_000_000
 
 
 def compare(
-    graphs: Any = None,
+    graphs: Graphs | None = None,
     *,
-    classes: Any = None,
-    nodes: Any = None,
+    classes: Classes | None = None,
+    nodes: Sizes | None = None,
     instances: int | None = None,
-    mutations: Any = None,
-    algorithms: Any = None,
-    model: Any = None,
+    mutations: NamedMutations | None = None,
+    algorithms: NamedAlgorithms | None = None,
+    model: ModelLike | None = None,
     temper: float | None = None,
     iterations: int | None = None,
     time_limit: float | None = None,
     runs: int = 10,
     reference: str = "sweep",
-    max_degree: Any = None,
+    max_degree: MaxDegree | None = None,
     scale: str | None = None,
     seed: int = 0,
     jobs: int | None = None,
@@ -149,7 +150,7 @@ def _record(contest: Contest) -> ComparisonRun:
     return ComparisonRun(**vars(run))
 
 
-def _checked_limit(sample: Sample, max_degree: Any) -> int | str:
+def _checked_limit(sample: Sample, max_degree: MaxDegree) -> int | str:
     """Refuse a limit that the sample's first graph cannot keep, and return it for run.json."""
     with located(f"On {graph_title(sample, 0)}"):
         problem = Problem.of(sample.recipe(0)(), max_degree=max_degree)

@@ -3,21 +3,22 @@
 import inspect
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sized
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, Union
 from uuid import UUID, uuid4
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from edgebias._checks import listed, one_of
 from edgebias._errors import InputError, counted, excerpt
-from edgebias._graph import minimised
+from edgebias._graph import Graph, minimised
 from edgebias._kernels import Stopwatch, now
 from edgebias._seeds import stream
-from edgebias.estimation._models import own_identity, own_name
+from edgebias.estimation._models import ModelLike, own_identity, own_name
 from edgebias.fronts.choice import as_front
 from edgebias.fronts.problem import Problem
 from edgebias.fronts.sweep import Sweep, sweep_of
@@ -27,7 +28,14 @@ from edgebias.runtime._mutations import Mutation, Strategy, named_strategies
 from edgebias.runtime._solve import seeded_search, trial_stops
 
 if TYPE_CHECKING:
+    from pymoo.core.algorithm import Algorithm
+
     from edgebias.runtime._experiments.pymoo_search import PymooSearch
+
+NamedMutations = str | Mutation | Iterable[str | Mutation] | Mapping[str, str | Mutation]
+_OwnAlgorithm = Callable[[Graph, int, np.random.Generator], Iterable[ArrayLike]]
+_Algorithm: TypeAlias = Union[str, _OwnAlgorithm, "Algorithm"]
+NamedAlgorithms: TypeAlias = _Algorithm | Iterable[_Algorithm] | Mapping[str, _Algorithm]
 
 ALGORITHMS = ("gsemo", "nsga2", "smsemoa")
 DEFAULT_MUTATIONS = ("uniform", "biased", "mixed", "tuned")
@@ -276,7 +284,12 @@ class Lineup(NamedTuple):
         return Lineup(contestants, strategies)
 
 
-def line_up(algorithms: Any, mutations: Any, model: Any, temper: float | None) -> Lineup:
+def line_up(
+    algorithms: NamedAlgorithms | None,
+    mutations: NamedMutations | None,
+    model: ModelLike | None,
+    temper: float | None,
+) -> Lineup:
     """Check the arguments of `compare`, and pair each named algorithm with each mutation."""
     named, own = _sorted_out("gsemo" if algorithms is None else algorithms)
     if not named and (mutations is not None or model is not None or temper is not None):

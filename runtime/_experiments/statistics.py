@@ -1,4 +1,4 @@
-"""Confidence intervals, fitted exponents and paired tests."""
+"""Confidence intervals and paired tests."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -27,14 +27,6 @@ def margin(values: np.ndarray) -> float:
     if len(values) < 2:
         return math.nan
     return float(stdtrit(len(values) - 1, 0.975) * values.std(ddof=1) / math.sqrt(len(values)))
-
-
-def slope(x: np.ndarray, y: np.ndarray, errors: np.ndarray) -> tuple[float, float]:
-    """Fit a slope by least squares, with the 95% margin that the standard `errors` of y give it."""
-    if len(x) < 2:
-        return math.nan, math.nan
-    leverage = (x - x.mean()) / ((x - x.mean()) ** 2).sum()
-    return float((leverage * y).sum()), 1.96 * math.sqrt(((leverage * errors) ** 2).sum())
 
 
 def paired_tests(values: Mapping[str, np.ndarray]) -> Iterator[PairedTest]:
