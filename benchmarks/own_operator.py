@@ -10,7 +10,7 @@ from common import print_machine, print_table
 from edgebias.generators import generate
 from edgebias.runtime import Mutation, compare, cycle_of, minimum_tree, solve
 
-NODES, SECONDS, ROUNDS = 100, 0.3, 3
+NODES, SECONDS, ROUNDS = 100, 0.5, 5
 
 
 def uniform(graph, tree, rng):
@@ -31,19 +31,32 @@ def insertion_first(graph, tree, rng):
     return minimum_tree(graph, costs, np.append(tree, added))
 
 
+def connected_subgraph(graph, tree, rng):
+    """Bossek and Grimme's, as in notebook 6."""
+    u, v = graph.ends[:, 0], graph.ends[:, 1]
+    inside = np.zeros(graph.nodes, np.bool_)
+    inside[rng.integers(0, graph.nodes)] = True
+    for _ in range(rng.integers(1, graph.nodes // 2 + 1)):
+        border = [edge for edge in tree if inside[u[edge]] != inside[v[edge]]]
+        edge = border[rng.integers(0, len(border))]
+        inside[u[edge]] = inside[v[edge]] = True
+    within = inside[u] & inside[v]
+    costs = graph.weights @ rng.exponential(1.0, graph.objectives)
+    return minimum_tree(graph, costs, np.append(tree[~within[tree]], np.flatnonzero(within)))
+
+
 def rate(graph, mutation):
     """Return the iterations in a second of the processor's time."""
-    iterations = solve(graph, mutation, time_limit=SECONDS).iterations
-    began = time.thread_time()
-    solve(graph, mutation, iterations=1)
-    set_up = time.thread_time() - began
-    solve(graph, mutation, iterations=iterations)
-    return iterations / (time.thread_time() - began - 2 * set_up)
+    began, processor_began = time.perf_counter(), time.thread_time()
+    result = solve(graph, mutation, time_limit=SECONDS)
+    core_share = (time.thread_time() - processor_began) / (time.perf_counter() - began)
+    return result.iterations / (result.seconds * core_share)
 
 
 def row(function):
     graph = generate("CEG-RNDRND", NODES)
     both = {"python": Mutation(operator=function), "njit": Mutation(operator=numba.njit(function))}
+    solve(graph, both["njit"], iterations=1)  # compiles it
     rounds = [[rate(graph, mutation) for mutation in both.values()] for _ in range(ROUNDS)]
     python, compiled = map(statistics.median, zip(*rounds))
     runs = compare(graph, mutations=both, time_limit=SECONDS, runs=4, jobs=2).runs
@@ -55,4 +68,4 @@ def row(function):
 if __name__ == "__main__":
     print_machine()
     heading = ["operator", "Python, a second", "compiled", "ratio", "in compare with two workers"]
-    print_table(heading, map(row, (uniform, insertion_first)))
+    print_table(heading, map(row, (uniform, connected_subgraph, insertion_first)))

@@ -20,9 +20,9 @@ import numpy as np
 
 from edgebias._checks import real_number
 from edgebias._errors import InputError
-from edgebias._formats import as_graph
+from edgebias._formats import GraphLike, as_graph
 from edgebias._kernels import INDEX, minimum_trees
-from edgebias.fronts.problem import Problem
+from edgebias.fronts.problem import MaxDegree, Problem
 from edgebias.fronts.sweep import sweep_of
 from edgebias.fronts.trees import Summands, checked_trees
 from edgebias.runtime._gsemo import Mutator
@@ -60,7 +60,7 @@ class SpanningTreeProblem(PymooProblem):
         operators of this module keep it.
     """
 
-    def __init__(self, graph: Any, max_degree: int | str | None = None) -> None:
+    def __init__(self, graph: GraphLike, max_degree: MaxDegree | None = None) -> None:
         self._set_up(Problem.of(as_graph(graph), max_degree=max_degree))
 
     def _set_up(self, problem: Problem) -> None:

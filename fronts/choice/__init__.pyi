@@ -1,6 +1,7 @@
 from .choosing import Choice as Choice
 from .choosing import pick as pick
 from .given_trees import GivenFront as GivenFront
+from .given_trees import TreesLike as TreesLike
 from .given_trees import as_front as as_front
 from .given_trees import given_rows as given_rows
 from .loading import SavedFront as SavedFront

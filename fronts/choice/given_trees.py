@@ -5,18 +5,25 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from edgebias._errors import InputError, counted, excerpt
+from edgebias._formats import GraphLike
 from edgebias._graph import Graph, signs
 from edgebias._output import panels, save_figure
 from edgebias._runs import graph_run
-from edgebias.fronts.problem import Problem, load_problem
+from edgebias.fronts.problem import EdgeRule, MaxDegree, Problem, load_problem
 from edgebias.fronts.results import TreeSet
 from edgebias.fronts.trees import Trees, checked_tree, edge_words, undominated
 
+if TYPE_CHECKING:
+    import networkx as nx
+
+_TreeLike: TypeAlias = Union[ArrayLike, "nx.Graph", Iterable[tuple[Hashable, Hashable]]]
+TreesLike: TypeAlias = TreeSet | _TreeLike | Iterable[_TreeLike]
 _SEVERAL = -1  # in place of the edge between two nodes that have more than one
 
 
@@ -49,13 +56,13 @@ class GivenFront(TreeSet):
 
 
 def as_front(
-    graph: Any,
-    trees: Any,
+    graph: GraphLike,
+    trees: TreesLike,
     *,
-    require: Any = None,
-    forbid: Any = None,
-    max_degree: Any = None,
-    product: Any = None,
+    require: EdgeRule | None = None,
+    forbid: EdgeRule | None = None,
+    max_degree: MaxDegree | None = None,
+    product: str | Iterable[str] | None = None,
     read_options: Mapping[str, Any] | None = None,
 ) -> GivenFront:
     """Turn any spanning trees into a set that can be saved, drawn, explored and picked from.

@@ -55,7 +55,7 @@ def checked_tree(
     if limits is not None:
         degrees = np.bincount(graph.ends[edges].ravel(), minlength=graph.nodes)
         if (degrees > limits).any():
-            node = np.argmax(degrees > limits)
+            node = int(np.argmax(degrees > limits))
             raise InputError(
                 f"{subject} has {degrees[node]:,} edges at {excerpt(graph.labels[node])}, where "
                 f"the limit is {limits[node]:,}."

@@ -37,7 +37,7 @@ class Selection(NamedTuple):
 @register_jitable
 def new_counter(rng: np.random.Generator) -> Word:
     """Draw the counter at which a kernel's random numbers begin."""
-    return rng.integers(Word(0), _FULL, dtype=Word, endpoint=True)
+    return Word(rng.integers(Word(0), _FULL, dtype=Word, endpoint=True))
 
 
 @inlined

@@ -1,19 +1,19 @@
 """Uniformly random spanning trees, by Wilson's loop-erased random walks."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numba import TypingError, types
 from numba.extending import overload, register_jitable
 
-from edgebias._formats import as_graph
+from edgebias._formats import GraphLike, as_graph
 from edgebias._graph import Graph
 from edgebias._kernels import kernel, scale_word
 from edgebias._seeds import generator
 from edgebias.runtime._gsemo.random_numbers import Word, draw, new_counter
 
 
-def random_tree(graph: Any, seed: int | np.random.Generator = 0) -> np.ndarray:
+def random_tree(graph: GraphLike, seed: int | np.random.Generator = 0) -> np.ndarray:
     """Return the edge indices of a spanning tree, with every tree equally likely.
 
     An operator under `numba.njit` may call this too, with its `rng`.

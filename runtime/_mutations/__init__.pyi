@@ -1,7 +1,9 @@
 from .building_blocks import cycle_of as cycle_of
 from .building_blocks import minimum_tree as minimum_tree
 from .mutation import KINDS as KINDS
+from .mutation import ModelLike as ModelLike
 from .mutation import Mutation as Mutation
+from .mutation import ProbabilitiesLike as ProbabilitiesLike
 from .mutation import as_strategy as as_strategy
 from .mutation import named_strategies as named_strategies
 from .mutation import stand_in as stand_in

@@ -1,8 +1,11 @@
 """The paper's biased mutation: an edge is selected with a probability that falls with its rank."""
 
+import math
+
 import numpy as np
 
 from edgebias._errors import InputError
+from edgebias._kernels import kernel
 from edgebias.estimation._models import paper_formula
 from edgebias.runtime._mutations.given_probabilities import for_edges
 from edgebias.runtime._mutations.strategy import MutationContext, Strategy
@@ -21,8 +24,8 @@ class Biased(Strategy):
         problem = context.problem
         graph = context.graph if problem is None else problem.original
         if self.given is not None:
-            with np.errstate(divide="ignore"):
-                logarithms, temper = np.log(for_edges(self.given, graph)), 1.0
+            logarithms, temper = np.array(for_edges(self.given, graph), float), 1.0
+            _take_logarithms(logarithms)
         else:
             model = self.model or paper_formula(graph.nodes)
             logarithms = model.log_probabilities(graph, context.rng)
@@ -46,5 +49,22 @@ def _normalised(logarithms: np.ndarray, temper: float) -> np.ndarray:
     if temper == 0:
         return np.full(len(logarithms), 1 / len(logarithms))
     with np.errstate(over="ignore"):
-        weights = np.exp(temper * (logarithms - logarithms.max()))
+        weights = temper * (logarithms - logarithms.max())
+    _exponentiate(weights)
     return weights / weights.sum()
+
+
+# The last digit of NumPy's own log and exp depends on the processor's vector instructions. With
+# probabilities such as 1, 2 and 3, that digit decides how the alias table is filled.
+
+
+@kernel
+def _take_logarithms(values: np.ndarray) -> None:
+    for i in range(len(values)):
+        values[i] = math.log(values[i]) if values[i] > 0 else -math.inf
+
+
+@kernel
+def _exponentiate(values: np.ndarray) -> None:
+    for i in range(len(values)):
+        values[i] = math.exp(values[i])

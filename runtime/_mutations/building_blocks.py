@@ -110,7 +110,7 @@ def roots_as_tree(ends: np.ndarray, edges: np.ndarray, forest: Forest, root: int
     """Root any n - 1 numbers, if they are the edges of a spanning tree. Say whether they are."""
     in_range = True
     for edge in edges:
-        in_range &= _Word(edge) < _Word(len(ends))
+        in_range &= bool(_Word(edge) < _Word(len(ends)))
     return in_range and root_at(ends, edges, forest, root)
 
 

@@ -1,14 +1,17 @@
 """The table of mutations, and the `Mutation` with which users name one."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from pkgutil import resolve_name
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from edgebias._checks import listed, one_of, real_number, whole_number
 from edgebias._errors import InputError, excerpt
-from edgebias._formats import as_graph
+from edgebias._formats import GraphLike, as_graph
+from edgebias._graph import Graph
+from edgebias._output import PathLike
 from edgebias._seeds import generator
 from edgebias.estimation._models import is_edge_model
 from edgebias.fronts.problem import Problem
@@ -21,6 +24,16 @@ from edgebias.runtime._mutations.own_operator import (
     use_building_blocks,
 )
 from edgebias.runtime._mutations.strategy import MutationContext, Strategy
+
+if TYPE_CHECKING:
+    from sklearn.base import BaseEstimator
+
+# A model of ours or a regressor, the file or the name of a model, or a curve.
+ModelLike: TypeAlias = Union["BaseEstimator", PathLike, Callable[..., ArrayLike]]
+_ByEdge: TypeAlias = ArrayLike | Mapping[tuple[Hashable, Hashable], float]
+ProbabilitiesLike: TypeAlias = _ByEdge | PathLike | Callable[[Graph], _ByEdge]
+# The graph is left open, since an operator's has more than a `Graph`, or less if it is compiled.
+Operator: TypeAlias = Callable[[Any, np.ndarray, np.random.Generator], ArrayLike]
 
 # A line for each mutation, with its file in this folder and its class.
 _STRATEGIES = (
@@ -84,10 +97,10 @@ class Mutation:
         self,
         kind: str | None = None,
         *,
-        model: Any = None,
+        model: ModelLike | None = None,
         temper: float | None = None,
-        probabilities: Any = None,
-        operator: Callable[..., Any] | None = None,
+        probabilities: ProbabilitiesLike | None = None,
+        operator: Operator | None = None,
         repair: bool | None = None,
     ) -> None:
         options = {"model": model, "temper": temper, "probabilities": probabilities}
@@ -111,7 +124,7 @@ class Mutation:
     def __repr__(self) -> str:
         return f"<Mutation: {as_strategy(self).label}>"
 
-    def probabilities(self, graph: Any, seed: int | np.random.Generator = 0) -> np.ndarray:
+    def probabilities(self, graph: GraphLike, seed: int | np.random.Generator = 0) -> np.ndarray:
         """Return q(e), how likely each edge is to be selected for adding.
 
         For "guided" and "subgraph" that depends on the direction, and this is the mean over them.
@@ -121,7 +134,7 @@ class Mutation:
         context = MutationContext(Sweep(problem.graph), generator(seed, "ranks"), problem)
         return as_strategy(self).probabilities(context)
 
-    def sample(self, graph: Any, size: int, seed: int = 0) -> np.ndarray:
+    def sample(self, graph: GraphLike, size: int, seed: int = 0) -> np.ndarray:
         """Draw edge indices from `probabilities(graph, seed)`, each in O(1)."""
         edges = np.empty(whole_number("size", size, 0), np.int64)
         table = alias_table(self.probabilities(graph, seed))

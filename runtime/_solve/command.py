@@ -1,17 +1,19 @@
 """The `solve` command: it checks its arguments, reads the graph, and saves what the run gives."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from edgebias._formats import GraphLike
 from edgebias._output import PathLike
 from edgebias._runs import Workers, graph_run, inherited, stored_settings, write_result
 from edgebias._seeds import checked_seed
-from edgebias.fronts.problem import load_problem
+from edgebias.fronts.choice import TreesLike
+from edgebias.fronts.problem import EdgeRule, MaxDegree, load_problem
 from edgebias.fronts.results import TreeSet, checked_form
 from edgebias.fronts.sweep import checked_scale
-from edgebias.runtime._mutations import Mutation, as_strategy
+from edgebias.runtime._mutations import ModelLike, Mutation, ProbabilitiesLike, as_strategy
 from edgebias.runtime._solve.indicators import checked_reference
 from edgebias.runtime._solve.own_trial import own_code_in
 from edgebias.runtime._solve.result import Solution
@@ -21,22 +23,22 @@ from edgebias.runtime._solve.stopping import Stopping
 
 
 def solve(
-    graph: Any,
+    graph: GraphLike,
     mutation: str | Mutation | None = None,
     *,
-    model: Any = None,
+    model: ModelLike | None = None,
     temper: float | None = None,
-    probabilities: Any = None,
+    probabilities: ProbabilitiesLike | None = None,
     iterations: int | None = None,
     time_limit: float | None = None,
-    until: Any = None,
-    start: str | ArrayLike | TreeSet | None = None,
+    until: ArrayLike | PathLike | TreeSet | None = None,
+    start: str | TreesLike | None = None,
     reference: str = "sweep",
     scale: str | None = None,
-    require: Any = None,
-    forbid: Any = None,
-    max_degree: Any = None,
-    product: Any = None,
+    require: EdgeRule | None = None,
+    forbid: EdgeRule | None = None,
+    max_degree: MaxDegree | None = None,
+    product: str | Iterable[str] | None = None,
     seed: int = 0,
     jobs: int | None = None,
     out: PathLike | None = None,

@@ -5,6 +5,7 @@ from typing import Any
 
 import moocore
 import numpy as np
+from numpy.typing import ArrayLike
 
 from edgebias._checks import as_numbers
 from edgebias._errors import InputError, counted, excerpt, warn
@@ -22,7 +23,7 @@ _MOST_FOR_EXACT_VOLUME = 4  # objectives; beyond that the exact hypervolume can 
 _ROUNDING = 1e-13  # relative: how far totals that were summed in another order may differ
 
 
-def indicators(points: Any, reference: Any) -> dict[str, float]:
+def indicators(points: ArrayLike | TreeSet, reference: ArrayLike | TreeSet) -> dict[str, float]:
     """Score any points against a reference front, as `compare` scores a run.
 
     Each total is first scaled so that the reference spans 0 to 1. Dominated points do not count.

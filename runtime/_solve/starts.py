@@ -7,7 +7,7 @@ import numpy as np
 
 from edgebias._checks import one_of
 from edgebias._errors import InputError
-from edgebias.fronts import choice  # loads lazily, as few runs are given their trees
+from edgebias.fronts.choice import given_rows
 from edgebias.fronts.problem import Problem
 from edgebias.fronts.solvers import supported_trees
 from edgebias.fronts.sweep import Sweep
@@ -23,7 +23,7 @@ def checked_start(start: Any, problem: Problem) -> str | np.ndarray:
     """Return one of STARTS, or the user's own trees as rows of edges of `problem.graph`."""
     if isinstance(start, str):
         return one_of("start", start, STARTS)
-    rows = np.sort(choice.given_rows(problem, start, "start"))
+    rows = np.sort(given_rows(problem, start, "start"))
     searched = rows[np.isin(rows, problem.edges)].reshape(len(rows), -1)
     return np.searchsorted(problem.edges, searched).astype(np.int32)
 

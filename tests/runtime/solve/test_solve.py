@@ -1,8 +1,10 @@
+import time
 import tracemalloc
 
 import networkx as nx
 import numpy as np
 import pytest
+from numba.core.compiler_lock import global_compiler_lock
 from twins import (
     PUBLISHED,
     WEIGHT_KINDS,
@@ -18,6 +20,8 @@ from edgebias import Graph, InputError
 from edgebias.estimation import front
 from edgebias.generators import generate, special_front, special_graph
 from edgebias.runtime import solve
+from edgebias.runtime._gsemo import alias_table
+from edgebias.runtime._mutations import strategy
 
 
 @pytest.mark.parametrize("kind", WEIGHT_KINDS)
@@ -138,3 +142,33 @@ def test_three_objectives_reach_the_published_272_points():
     result = solve(PUBLISHED / "instances/3_a_9_90_2.tree", "tuned", iterations=3e6)
     assert len(result) == 272
     assert_sound(result)
+
+
+def test_a_run_starts_from_given_trees(tmp_path):
+    graph = generate("CEG-INTINT", 7)
+    rules = {"require": np.arange(21) == 3, "forbid": np.arange(21) == 0, "max_degree": 3}
+    earlier = solve(graph, "uniform", iterations=100, **rules)
+    assert len(earlier) > 2
+    for start in (earlier, earlier.trees):
+        again = solve(graph, "uniform", start=start, iterations=0, **rules)
+        assert np.array_equal(again.trees, earlier.trees)
+    options = {"iterations": 0, "out": tmp_path, "figures": False, **rules}
+    for start in (earlier.tree(1), list(earlier.tree(1)[::-1]), earlier.to_networkx(1)):
+        assert np.array_equal(solve(graph, start=start, **options).trees, earlier.trees[1:2])
+    with pytest.raises(InputError, match="different run.*start"):
+        solve(graph, start=earlier.tree(0), **options)
+    with pytest.raises(InputError, match="lacks edge 3 .* required"):
+        solve(graph, start=[1, 2, 6, 12, 17, 20], **rules)
+    with pytest.raises(InputError, match="start takes a list of trees"):
+        solve(graph, start=3)
+
+
+def test_compiling_does_not_use_up_the_time_limit(monkeypatch):
+    def slow_to_compile(probabilities):
+        with global_compiler_lock:
+            time.sleep(0.6)
+        return alias_table(probabilities)
+
+    monkeypatch.setattr(strategy, "alias_table", slow_to_compile)
+    result = solve(generate("CEG-RNDRND", 6), "biased", time_limit=0.5, iterations=10)
+    assert result.stopped == "iterations"
