@@ -59,7 +59,7 @@ def row(function):
     solve(graph, both["njit"], iterations=1)  # compiles it
     rounds = [[rate(graph, mutation) for mutation in both.values()] for _ in range(ROUNDS)]
     python, compiled = map(statistics.median, zip(*rounds))
-    runs = compare(graph, mutations=both, time_limit=SECONDS, runs=4, jobs=2).runs
+    runs = compare(graph, mutations=both, time_limit=SECONDS, runs=6, jobs=2).runs
     made = runs.groupby("mutation")["iterations"].median()
     ratios = compiled / python, made["njit"] / made["python"]
     return function.__name__, f"{python:,.0f}", f"{compiled:,.0f}", *(f"{r:.1f}" for r in ratios)

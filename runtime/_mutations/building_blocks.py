@@ -14,16 +14,9 @@ from numpy.typing import ArrayLike
 
 from edgebias._errors import InputError, excerpt
 from edgebias._graph import Graph
-from edgebias._kernels import (
-    INDEX,
-    Forest,
-    inlined,
-    join_ends,
-    kernel,
-    lowest_bit,
-    root_at,
-)
+from edgebias._kernels import INDEX, join_ends, kernel, lowest_bit
 from edgebias.fronts.trees import checked_tree, edge_numbers
+from edgebias.runtime._mutations.latest_tree import find_path, new_latest_tree
 
 _Word = np.uint64
 
@@ -32,7 +25,7 @@ def cycle_of(graph: Graph, tree: ArrayLike, edge: int) -> np.ndarray:
     """Return the edges of a tree on the cycle that `edge` closes, in O(n).
 
     Putting `edge` in place of any one of them gives a spanning tree again. An operator under
-    `numba.njit` may call this too.
+    `numba.njit` may call this too, but not from a parallel loop.
 
     Parameters
     ----------
@@ -60,7 +53,8 @@ def cycle_of(graph: Graph, tree: ArrayLike, edge: int) -> np.ndarray:
             f"cycle_of was given {excerpt(edge)} as the edge. Give one edge number, from 0 to "
             f"{graph.edges - 1}."
         )
-    return _cycle(graph.ends, checked_tree(graph, tree, "The tree given to cycle_of"), int(edge))
+    edges = checked_tree(graph, tree, "The tree given to cycle_of")
+    return _cycle(graph.ends, edges, int(edge), new_latest_tree(graph.nodes))
 
 
 @overload(cycle_of)
@@ -71,47 +65,18 @@ def _compiled_cycle_of(graph, tree, edge):  # type: ignore[no-untyped-def]
     def checking(graph, tree, edge):  # type: ignore[no-untyped-def]
         if not 0 <= edge < graph.edges:
             raise InputError("The edge given to cycle_of is not from 0 to graph.edges - 1.")
-        if len(tree) == graph.nodes - 1:
-            cycle = _cycle(graph.ends, as_edges(tree), np.int64(edge))
-            if len(cycle):
-                return cycle
-        raise InputError("The tree given to cycle_of is no spanning tree.")
+        cycle = _cycle(graph.ends, as_edges(tree), np.int64(edge), graph.latest_tree)
+        if not len(cycle):
+            raise InputError("The tree given to cycle_of is no spanning tree.")
+        return cycle
 
     return checking
 
 
 @register_jitable
-def _cycle(ends: np.ndarray, tree: np.ndarray, edge: int) -> np.ndarray:
-    room = np.empty((8, len(tree) + 1), np.int64)  # allocating is a good part of the time
-    return room[0, : _find_path(ends, tree, edge, room)]
-
-
-@kernel
-def _find_path(ends: np.ndarray, tree: np.ndarray, edge: int, room: np.ndarray) -> int:
-    """Fill `room[0]` with the tree's edges between the ends of `edge`, and return their number.
-
-    That is 0 if `tree` is none.
-    """
-    path, rows = room[0], room.view(INDEX)
-    forest = Forest(rows[1], rows[2], rows[3], rows[4], rows[5], rows[6], rows[7])
-    node, root = INDEX(ends[edge, 0]), INDEX(ends[edge, 1])
-    if not roots_as_tree(ends, tree, forest, root):
-        return 0
-    length = 0
-    while node != root:
-        path[length] = forest.link[node]
-        node = forest.parent[node]
-        length += 1
-    return length
-
-
-@inlined
-def roots_as_tree(ends: np.ndarray, edges: np.ndarray, forest: Forest, root: int) -> bool:
-    """Root any n - 1 numbers, if they are the edges of a spanning tree. Say whether they are."""
-    in_range = True
-    for edge in edges:
-        in_range &= bool(_Word(edge) < _Word(len(ends)))
-    return in_range and root_at(ends, edges, forest, root)
+def _cycle(ends: np.ndarray, tree: np.ndarray, edge: int, latest: np.ndarray) -> np.ndarray:
+    path = np.empty(len(tree), np.int64)
+    return path[: find_path(ends, tree, edge, latest, path)]
 
 
 def minimum_tree(graph: Graph, costs: ArrayLike, among: ArrayLike | None = None) -> np.ndarray:

@@ -22,6 +22,7 @@ from edgebias.runtime._mutations.operator_graph import CompiledGraph, operator_g
 
 _PLACE = re.compile(r'File "(.+)", line (\d+)|Raised from (.+) \((\d+)\)')
 _LIBRARIES = ("numba", "edgebias")
+_GRAPH_TYPE = re.compile(r"CompiledGraph\((?:[^()]|\([^()]*\))*\)")
 _COLOUR = re.compile("\x1b.*?m")
 
 
@@ -55,7 +56,8 @@ def _compile(function: Any, kinds: tuple[Any, ...]) -> None:
         raise InputError(
             f"The operator {name} cannot be compiled, at {_fault(function, error)}\n"
             "Numba takes only a part of Python and NumPy, and the graph then has only "
-            f"{', '.join(CompiledGraph._fields)}. Without @numba.njit, the operator runs in Python."
+            "nodes, edges, objectives, ends, weights and degree_limits. Without @numba.njit, the "
+            "operator runs in Python."
         ) from error
 
 
@@ -67,6 +69,7 @@ def _fault(function: Any, error: Exception) -> str:
     # A function that refuses its arguments gives its reason after this line.
     reasons = [reason for line, reason in pairwise(lines) if line.endswith("a specific error:")]
     reason = (reasons or lines or [type(error).__name__])[0].rstrip(".:")
+    reason = _GRAPH_TYPE.sub("CompiledGraph", reason)
     libraries = _library_files()
     for quoted, line, bare, other_line in _PLACE.findall(text):
         if Path(quoted or bare).resolve() not in libraries:

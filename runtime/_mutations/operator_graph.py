@@ -7,6 +7,7 @@ import numpy as np
 from edgebias._columns import frozen
 from edgebias._graph import Graph, changed
 from edgebias.fronts.problem import Problem
+from edgebias.runtime._mutations.latest_tree import new_latest_tree
 
 
 class OperatorGraph(Graph):
@@ -28,11 +29,14 @@ class CompiledGraph(NamedTuple):
     ends: np.ndarray
     weights: np.ndarray
     degree_limits: np.ndarray
+    latest_tree: np.ndarray  # for `cycle_of`, and not for the operator itself
 
     @classmethod
     def of(cls, graph: OperatorGraph) -> "CompiledGraph":
         sizes = int(graph.nodes), graph.edges, graph.objectives
-        return cls(*sizes, graph.ends, graph.weights, graph.degree_limits)
+        return cls(
+            *sizes, graph.ends, graph.weights, graph.degree_limits, new_latest_tree(graph.nodes)
+        )
 
 
 def operator_graph(graph: Graph, problem: Problem | None = None) -> OperatorGraph:

@@ -14,7 +14,7 @@ import numpy as np
 
 from edgebias._errors import InputError, announce, excerpt
 from edgebias._graph import Graph
-from edgebias._kernels import INDEX, Forest, inlined, kernel
+from edgebias._kernels import INDEX, inlined, kernel
 from edgebias.estimation._models import own_identity, own_name
 from edgebias.fronts.trees import checked_tree
 from edgebias.runtime._gsemo import (
@@ -35,10 +35,10 @@ from edgebias.runtime._mutations.building_blocks import (
     as_edges,
     cycle_of,
     minimum_tree,
-    roots_as_tree,
     sort_distinct,
 )
 from edgebias.runtime._mutations.compiled_operator import compile_operator, is_compiled
+from edgebias.runtime._mutations.latest_tree import forest_of, make_root, take_tree
 from edgebias.runtime._mutations.operator_graph import CompiledGraph, OperatorGraph, operator_graph
 from edgebias.runtime._mutations.strategy import MutationContext, Strategy
 
@@ -115,8 +115,9 @@ class _Bench(NamedTuple):
     """The child, and what it takes to make it from an operator's edges."""
 
     child: Child
-    forest: Forest
     parent: np.ndarray  # its edges
+    latest_tree: np.ndarray  # shared with the graph of a compiled operator
+    places: np.ndarray  # room for those in which the child differs
     is_old: np.ndarray  # room for a flag on each edge of the graph
     marks: np.ndarray  # room for `sort_distinct`
     spares: np.ndarray  # the edges that may mend a child: all, or none
@@ -132,12 +133,14 @@ class _PythonCalls(Stepwise):
         graph = context.graph
         self._function, self._rng = function, context.rng
         self._shown = operator_graph(graph, context.problem)
+        self._compiled_graph = CompiledGraph.of(self._shown)
         self._name = excerpt(own_name(function))
         self._subject = f"A child of the operator {self._name}"
         self._bench = _Bench(
             child=self.child,
-            forest=self.forest,
             parent=np.empty(graph.nodes - 1, np.int64),
+            latest_tree=self._compiled_graph.latest_tree,
+            places=np.empty(graph.nodes - 1, INDEX),
             is_old=np.zeros(graph.edges, bool),
             marks=np.zeros(graph.edges // 64 + 1, np.uint64),
             spares=np.arange(graph.edges if mends and context.limit else 0, dtype=INDEX),
@@ -175,7 +178,7 @@ class _CompiledCalls(_PythonCalls):
         compile_operator(function)
 
     def evolve(self, state: GsemoState, stop: int) -> None:
-        graph = CompiledGraph.of(self._shown)
+        graph = self._compiled_graph
         try:
             faulty = _evolve(
                 self._function, graph, self._rng, state, self._bench, self.degrees, stop
@@ -224,9 +227,7 @@ def _begin(state: GsemoState, bench: _Bench, degrees: Degrees | None, stop: int)
 def _offer(state: GsemoState, bench: _Bench, degrees: Degrees | None, tree: np.ndarray) -> bool:
     """Offer this child if it keeps the limit or can be mended. Return False if it is no tree."""
     child, population = bench.child, state.population
-    if len(tree) != len(bench.parent):
-        return False
-    if not roots_as_tree(state.edges.ends, tree, bench.forest, INDEX(0)):
+    if not take_tree(state.edges.ends, tree, bench.latest_tree):
         return False
     state.counts[0].exchanges += _take_over(state.edges.weights, bench, degrees, tree)
     if degrees is not None:  # noqa: SIM102 - Numba prunes only a test that stands alone
@@ -243,7 +244,7 @@ def _take_over(
     weights: np.ndarray, bench: _Bench, degrees: Degrees | None, tree: np.ndarray
 ) -> int:
     """Make the child this tree, and return how many of its edges the parent lacks."""
-    child, places, count = bench.child, bench.forest.label, 0
+    child, places, count = bench.child, bench.places, 0
     for place in range(len(tree)):
         if bench.parent[place] != tree[place]:
             places[INDEX(count)] = place
@@ -272,8 +273,10 @@ def _keeps_limit(edges: SummedEdges, bench: _Bench, degrees: Degrees) -> bool:
         least = min(least, left)
     if least == 0 or not len(bench.spares):
         return least == 0
+    forest = forest_of(bench.latest_tree)
+    make_root(forest, INDEX(0))
     for node in range(1, len(bench.child.link)):
-        bench.child.link[node] = bench.forest.link[node]
+        bench.child.link[node] = forest.link[node]
     for edge in bench.parent:
         bench.is_old[edge] = True
     is_mended = mend(edges, bench.child, degrees, bench.spares, bench.is_old)

@@ -23,6 +23,7 @@ from edgebias.fronts.sweep import Sweep
 from edgebias.generators import generate
 from edgebias.runtime import Mutation, cycle_of, minimum_tree, random_tree, solve
 from edgebias.runtime._mutations import MutationContext, as_strategy, named_strategies
+from edgebias.runtime._mutations.latest_tree import find_path, new_latest_tree
 
 RING = Graph(4, [(0, 1), (1, 2), (2, 3), (3, 0), (0, 2)], [1, 2, 3, 4, 5], labels="abcd")
 
@@ -46,6 +47,25 @@ def test_a_cycle_is_networkxs_path():
         for edge in range(graph.edges):
             path = nx.utils.pairwise(nx.shortest_path(network, *graph.ends[edge]))
             assert list(cycle_of(graph, tree, edge)) == [network.edges[p]["edge"] for p in path]
+
+
+def test_the_latest_tree_follows_any_edits_and_tells_trees_from_others():
+    rng, verdicts = np.random.default_rng(0), []
+    for seed in range(30):
+        graph = random_graph(seed)
+        latest, tree = new_latest_tree(graph.nodes), random_tree(graph, seed).astype(np.int64)
+        for edge in rng.integers(graph.edges, size=40):
+            edited, path = tree.copy(), np.empty_like(tree)
+            for place in rng.integers(len(tree), size=rng.integers(3)):
+                edited[place] = rng.integers(graph.edges)
+            length = find_path(graph.ends, edited, edge, latest, path)
+            network = nx.MultiGraph(graph.ends[edited].tolist())
+            verdicts.append(len(network) == graph.nodes and nx.is_tree(network))
+            assert (length > 0) == verdicts[-1]
+            if length:
+                tree = edited
+                assert list(path[:length]) == list(cycle_of(graph, tree, edge))
+    assert 0.3 < np.mean(verdicts) < 0.8
 
 
 def test_a_minimum_tree_is_that_of_a_plain_kruskal():
