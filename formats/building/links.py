@@ -73,16 +73,15 @@ def _unweighted(values: Values, roles: LinkRoles) -> EdgeList:
     else:
         advice = "Give every edge two nodes, or delete the row, as it may be a total row."
         labels, numbered = values.labels(ends.columns, advice + ends.advice)
-    are_listed = not (
-        table.network or (table.typed and table.usual_ends) or (ends.are_last and ends.are_lines)
-    )
+    # The report names the columns of the nodes, unless the source has made them up.
+    are_made_up = (table.typed and table.usual_ends) or (table.is_map and ends.are_lines)
     return EdgeList(
         table.source,
         labels,
         numbered,
         np.empty((len(table), 0)),
         table.locate,
-        end_names=[table.names[i] for i in ends.columns] if are_listed else (),
+        end_names=() if are_made_up else [table.names[i] for i in ends.columns],
         advice=ends.advice,
         parallel=table.parallel or len(ends.columns) == 1,  # lines may take different ways
         chosen=True,

@@ -8,7 +8,7 @@ from itertools import zip_longest
 from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats.options import ReadOptions
 from edgebias._formats.sources import bulk
-from edgebias._formats.sources.header import Heading, find_heading
+from edgebias._formats.sources.header import Heading, find_heading, numeric_columns
 from edgebias._formats.sources.rows import Grid, Row, cell
 from edgebias._formats.sources.table import (
     ROWS_TO_JUDGE,
@@ -19,6 +19,7 @@ from edgebias._formats.sources.table import (
     cell_array,
 )
 from edgebias._formats.spelling.cells import says_total
+from edgebias._formats.spelling.names import node_pairs
 from edgebias._formats.spelling.numbers import is_amount, is_number
 
 BULK_BYTES = 100_000  # from here on, pandas is faster than splitting row by row
@@ -34,7 +35,8 @@ def table_below(grid: Grid, heading: Heading, options: ReadOptions) -> Table:
     grid.point_out(heading.sample[0].line)
     if len(grid.content) <= BULK_BYTES or options.lists_nodes:
         return _table(grid, heading, _own_rows(grid, heading, grid.rows(), options), options)
-    top = _own_rows(grid, heading, grid.top(ROWS_TO_WEIGH + ROWS_TO_JUDGE), options)
+    count = ROWS_TO_JUDGE + (ROWS_TO_JUDGE if node_pairs(heading.names) else ROWS_TO_WEIGH)
+    top = _own_rows(grid, heading, grid.top(count), options)
     table = _table(grid, heading, top, options)
     return replace(table, read_all=partial(_read_all, grid, heading, table, top, options))
 
@@ -131,11 +133,7 @@ def _marked_data(remarks: list[Row], heading: Heading, options: ReadOptions) -> 
         return []
     width = len(heading.names)
     sample = [row for row in heading.sample if not row.remark] or heading.sample
-    numeric = [
-        i
-        for i in range(min(2, width - 1), width)
-        if 2 * sum(is_amount(cell(row, i)) for row in sample) > len(sample)
-    ]
+    numeric = numeric_columns(sample, range(min(2, width - 1), width))
 
     def is_data(row: Row) -> bool:
         cells = list(filter(None, (cell(row, i) for i in numeric)))

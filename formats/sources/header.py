@@ -24,7 +24,8 @@ from edgebias._formats.spelling.names import (
 )
 from edgebias._formats.spelling.numbers import is_amount, is_missing, is_number
 
-_MOST_TITLES = 10  # above a table that has no numbers to show where it starts
+_MOST_TITLES, _MOST_TITLES_ABOVE_WORDS = 50, 10
+BEST_FIT = 2  # of a header that names the places of sites
 
 # How well a row's cells fit as the header: 0 for not at all.
 HeaderFit = Callable[[list[str]], int]
@@ -55,7 +56,7 @@ def header_fit(options: ReadOptions) -> HeaderFit:
                 position_of(name, cells) is not None and not is_number(str(name)) for name in wanted
             )
         if names_places:
-            return 2
+            return BEST_FIT
         return int(any(text and (is_id_name(text) or is_node_name(text)) for text in cells))
 
     return of_nodes if options.lists_nodes else of_links
@@ -68,7 +69,7 @@ def find_heading(grid: Grid, options: ReadOptions) -> Heading:
         rows = [row._replace(remark=False) for row in rows]
     if not rows:
         raise InputError(f"{grid.source} has only empty cells.")
-    header, first = _find_header(grid.source, rows, options, header_fit(options))
+    header, first = _find_header(grid.source, rows, options)
     titles = [row for row in rows[:first] if row is not header and not row.remark]
     if first == len(rows):
         noun = "nodes" if options.lists_nodes else "edges"
@@ -76,79 +77,83 @@ def find_heading(grid: Grid, options: ReadOptions) -> Heading:
     return Heading(header, column_names(header, rows[first:], options), titles, rows[first:])
 
 
-def _find_header(
-    source: str, rows: list[Row], options: ReadOptions, fit: HeaderFit
-) -> tuple[Row | None, int]:
+def _find_header(source: str, rows: list[Row], options: ReadOptions) -> tuple[Row | None, int]:
     """Return the header, and the position in `rows` at which the table's own rows start."""
-    if options.header is not False and is_our_header(rows[0].cells):
+    may_have_header, fit = options.header is not False, header_fit(options)
+    if may_have_header and is_our_header(rows[0].cells):
         return rows[0], 1
-    if options.lists_nodes and options.header is not False:
-        # A title above a narrow table may look like one of its rows, so the names come first.
-        for i, row in enumerate(rows[: 5 * _MOST_TITLES]):
-            if not row.remark and fit(row.cells) == 2 and not is_number(row.cells[0]):
-                return row, i + 1
+    # A title above a narrow table of sites may look like one of its rows, so its names come first.
+    for i, row in enumerate(rows[:_MOST_TITLES] if may_have_header else []):
+        if fit(row.cells) == BEST_FIT and not row.remark and not is_number(row.cells[0]):
+            return row, i + 1
     least = 2 if options.lists_nodes else 3
     data = data_rows(rows, least)
-    if not data or has_shape(data[0].cells):
-        return _header_without_numbers(rows, data, options.header, fit)
+    if not data:
+        return _header_above_words(rows, options)
+    if has_shape(data[0].cells):
+        return _header_above_shapes(rows, data[0], options.header)
     width = usual_width(data)
-    numeric = [
-        i for i in range(width) if 2 * sum(is_amount(cell(row, i)) for row in data) > len(data)
-    ]
+    numeric = numeric_columns(data, range(width))
     complete = [row for row in data if all(is_amount(cell(row, i)) for i in numeric)] or data
     first = rows.index(complete[0])
-    if options.header is not False:
-        narrowest = max([least, *numeric]) if least > 2 else least
+    if may_have_header:
+        narrowest = least if options.lists_nodes else max([least, *numeric])
         wide = [row for row in rows[:first] if len(row.cells) >= narrowest]
-        if header := _worded_header([row for row in wide if not row.remark], width, fit, least):
+        if header := _worded_header([row for row in wide if not row.remark], width, options):
             return header, rows.index(header) + 1
         if options.header or _is_numeric_header(source, rows[first], rows[first + 1 :]):
             return rows[first], first + 1
         if wide and (header := _commented_header(wide[-1], width)):
             return header, rows.index(wide[-1]) + 1
-    while first and len(rows[first - 1].cells) == width and _may_be_a_row(rows[first - 1], least):
+    # Rows above may belong to the table: a label may start with #, and a node's cell be empty.
+    while first and len((above := rows[first - 1]).cells) == width:
+        if not (above.remark or (options.lists_nodes and above in data)):
+            break
         first -= 1
     return None, first
 
 
-def _may_be_a_row(row: Row, least: int) -> bool:
-    """Tell whether a row above the first whole one may be data: a label may start with #."""
-    return row.remark or (least == 2 and bool(data_rows([row], least)))
+def numeric_columns(rows: list[Row], columns: range) -> list[int]:
+    """List the columns in which most rows have a number."""
+    return [i for i in columns if 2 * sum(is_amount(cell(row, i)) for row in rows) > len(rows)]
 
 
-def _header_without_numbers(
-    rows: list[Row], shapes: list[Row], stated: bool | None, fit: HeaderFit
+def _header_above_shapes(
+    rows: list[Row], first: Row, stated: bool | None
 ) -> tuple[Row | None, int]:
-    """Find the header of a table of shapes in WKT, or of one with nothing but text."""
-    filled = [i for i, row in enumerate(rows) if not row.remark]
-    if shapes:
-        above = [i for i in filled if rows[i].line < shapes[0].line]
-        wide = [i for i in above if len(rows[i].cells) >= len(shapes[0].cells)]
-        named = [i for i in wide if any(map(is_geometry_name, rows[i].cells))]
-        if wide and any(map(is_amount, rows[wide[0]].cells)) and not (stated or wide[0] in named):
-            return None, wide[0]  # a first row that is damaged
-        if wide and stated is not False:
-            position = (named or wide)[0]
-            return rows[position], position + 1
-        return None, rows.index(shapes[0])
-    width = usual_width(rows)
-    wide = (
-        [i for i in filled if len(rows[i].cells) >= min(max(width - 1, 2), width)] or filled or [0]
-    )
-    top = {i: rows[i].cells for i in wide[:_MOST_TITLES]}
-    named = [i for i, cells in top.items() if fit(cells) or node_pairs(cells) or axes(cells)]
-    if stated or (stated is None and (named or width > 2)):
-        position = max(named, key=lambda i: fit(rows[i].cells), default=wide[0])
+    """Find the header of a table whose `first` row of data holds WKT."""
+    above = enumerate(rows[: rows.index(first)])
+    wide = [i for i, row in above if not row.remark and len(row.cells) >= len(first.cells)]
+    named = [i for i in wide if any(map(is_geometry_name, rows[i].cells))]
+    if wide and any(map(is_amount, rows[wide[0]].cells)) and not (stated or wide[0] in named):
+        return None, wide[0]  # a first row that is damaged
+    if wide and stated is not False:
+        position = (named or wide)[0]
         return rows[position], position + 1
-    return None, wide[0]
+    return None, rows.index(first)
 
 
-def _worded_header(rows: list[Row], width: int, fit: HeaderFit, least: int) -> Row | None:
-    """Pick the last row that fits best, or else the last of words that are no units."""
-    if any(fit(row.cells) for row in rows):
-        return max(reversed(rows), key=lambda row: fit(row.cells))
-    labels = 2 if least > 2 else 0  # so many headings may be anything
-    worded = [row for row in rows if not any(map(_is_value, row.cells[labels:]))]
+def _header_above_words(rows: list[Row], options: ReadOptions) -> tuple[Row | None, int]:
+    """Find the header of a table that has no numbers to show where it starts."""
+    width, fit = usual_width(rows), header_fit(options)
+    narrowest = width - 1 if width > 2 else width
+    wide = [i for i, row in enumerate(rows) if not row.remark and len(row.cells) >= narrowest]
+    for i in wide[:_MOST_TITLES_ABOVE_WORDS] if options.header is not False else []:
+        if fit(cells := rows[i].cells) or node_pairs(cells) or axes(cells):
+            return rows[i], i + 1
+    first = wide[0] if wide else 0
+    if options.header or (options.header is None and options.lists_nodes and width > 2):
+        return rows[first], first + 1
+    return None, first
+
+
+def _worded_header(rows: list[Row], width: int, options: ReadOptions) -> Row | None:
+    """Pick the last row that fits, or else the last of words that are no units."""
+    fit = header_fit(options)
+    if named := [row for row in rows if fit(row.cells)]:
+        return named[-1]
+    ends = 0 if options.lists_nodes else 2  # their headings may be anything
+    worded = [row for row in rows if not any(map(_is_value, row.cells[ends:]))]
     if len(worded) < 2:
         return worded[0] if worded else None
     above, last = worded[-2:]

@@ -12,7 +12,7 @@ from edgebias._checks import one_of
 from edgebias._errors import InputError, counted, excerpt, first_few, warn
 from edgebias._formats.options import ReadOptions
 from edgebias._formats.sources.decoding import check_unpacked
-from edgebias._formats.sources.header import header_fit
+from edgebias._formats.sources.header import BEST_FIT, header_fit
 from edgebias._formats.sources.rows import Grid, Row, is_comment
 from edgebias._formats.sources.sheet_xml import Archive, CellIndex, SheetMarks
 from edgebias._formats.sources.table import Spoiled
@@ -101,7 +101,7 @@ def _chosen_sheet(source: str, content: bytes, options: ReadOptions) -> Sheet:
         marks = archive.marks(title)
         found[title] = _sheet(source, book.get_sheet_by_name(title), marks, len(content))
         fits[title] = _fit(found[title], options)
-        if fits[title] == (2, True):
+        if fits[title] == (BEST_FIT, True):
             break
     best = max(fits, key=fits.__getitem__)
     others = [title for title in titles if title != best]
@@ -112,13 +112,13 @@ def _chosen_sheet(source: str, content: bytes, options: ReadOptions) -> Sheet:
 
 
 def _fit(sheet: Sheet, options: ReadOptions) -> tuple[int, bool]:
-    """Rate a sheet by its header, from 0 to 2, and by whether it holds numbers."""
+    """Rate a sheet by how its header fits, and by whether it holds numbers."""
     rows = sheet.top(_ROWS_THAT_TELL)
     headers = [[text[:100] for text in row.cells] for row in rows[:10]]
     if options.lists_nodes:
         header = max(map(header_fit(options), headers), default=0)
     else:
-        header = 2 if any(map(node_pairs, headers)) else 0
+        header = BEST_FIT if any(map(node_pairs, headers)) else 0
     return header, any(is_real(value) for row in rows for value in row.stored or ())
 
 

@@ -41,12 +41,11 @@ def settle(
         )
 
     if in_use:
-        return SignChoice(in_use.copy().pop()) if len(in_use) == 1 else refusal
-    if len(elsewhere) == 1:
-        (sign,) = elsewhere
-        return (
-            SignChoice(sign) if sign in (".", usual) else assumed(sign, "as another column shows")
-        )
+        return SignChoice(min(in_use)) if len(in_use) == 1 else refusal
+    if elsewhere in ({"."}, {usual}):
+        return SignChoice(min(elsewhere))
+    if elsewhere == {","}:
+        return assumed(",", "as another column shows")
     if has_fractions:
         return assumed(".", "as the other numbers have a point")
     if mark == usual:
