@@ -14,8 +14,8 @@ GraphOut = Annotated[
     Path,
     Option(
         metavar="FILE",
-        help="Write this .csv, .tsv, .txt, .xlsx, .graphml, .gml, .gexf, .graph, .tree or .gr "
-        "file. A last .gz packs it.",
+        help="Write this .csv, .tsv, .txt, .xlsx, .geojson, .graphml, .gml, .gexf, .graph, .tree "
+        "or .gr file. A last .gz packs it.",
     ),
 ]
 Connect = Annotated[

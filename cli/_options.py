@@ -110,9 +110,9 @@ Trees = Annotated[
 Require = Annotated[
     list[str] | None,
     option(
-        value="COLUMN",
-        text="A yes/no column of the edges that every tree holds, such as links that exist. They "
-        "may form rings.",
+        value="COLUMN|TEST",
+        text="Every tree holds these edges, such as links that exist. Give a yes/no column, or a "
+        "value such as status=existing. The edges may form rings.",
         panel=RULES,
     ),
 ]
@@ -120,8 +120,8 @@ Forbid = Annotated[
     list[str] | None,
     option(
         value="COLUMN|TEST",
-        text="The edges that no tree holds: a yes/no column, or a comparison in quotes, such as "
-        '"capacity<10". Can be given more than once.',
+        text="No tree holds these edges. Give a yes/no column, a value such as status=rejected, "
+        'or a comparison in quotes, such as "capacity<10". Repeat the flag for more rules.',
         panel=RULES,
     ),
 ]
