@@ -4,7 +4,7 @@ python benchmarks/fitted_bias.py          80 nodes and a million iterations
 python benchmarks/fitted_bias.py --more   other sizes and budgets, and degree limits
 
 The recipe was chosen on the graphs of the seeds 100 to 279, and none of those is used here.
-Gaps are medians against the exact front, or under a degree limit against the sweep.
+Gaps are medians. Under a degree limit, the curve is fitted under that limit.
 """
 
 import sys
@@ -20,14 +20,14 @@ from edgebias.runtime import Mutation, compare
 
 TEMPER, SEED = 0.35, 5000
 GRAPHS, FEWER_GRAPHS = 40, 12
-# Nodes, iterations and the degree limit.
+# Nodes, iterations, the degree limit, and the reference: the exact front where runs get near it.
 MORE = [
-    (30, 100_000, None),
-    (160, 1_000_000, None),
-    (80, 100_000, None),
-    (80, 5_000_000, None),
-    (80, 300_000, 3),
-    (80, 300_000, 2),
+    (30, 100_000, None, "exact"),
+    (160, 1_000_000, None, "sweep"),
+    (80, 100_000, None, "sweep"),
+    (80, 5_000_000, None, "exact"),
+    (80, 100_000, 3, "sweep"),
+    (80, 100_000, 2, "sweep"),
 ]
 RECIPE, PAPER, UNIFORM = "fitted membership, τ = 0.35", "the paper's formula", "`uniform`"
 
@@ -45,7 +45,7 @@ def recipe(name, max_degree=None):
     return Mutation(model=model, temper=TEMPER)
 
 
-def gaps(name, graphs, nodes, iterations, max_degree=None, others=None):
+def gaps(name, graphs, nodes, iterations, max_degree=None, reference="exact", others=None):
     """Return a row for each graph, and a column for each mutation."""
     mutations = {UNIFORM: "uniform", PAPER: "biased", **(others or {})}
     result = compare(
@@ -55,7 +55,7 @@ def gaps(name, graphs, nodes, iterations, max_degree=None, others=None):
         runs=1,
         mutations=mutations | {RECIPE: recipe(name, max_degree)},
         iterations=iterations,
-        reference="exact" if max_degree is None else "sweep",
+        reference=reference,
         max_degree=max_degree,
         seed=SEED,
         jobs=1,
@@ -90,9 +90,9 @@ def main_table():
 
 
 def more_rows():
-    for nodes, iterations, limit in MORE:
+    for nodes, iterations, limit, reference in MORE:
         for name in PAPER_CLASSES:
-            table = gaps(name, FEWER_GRAPHS, nodes, iterations, limit)
+            table = gaps(name, FEWER_GRAPHS, nodes, iterations, limit, reference)
             setting = name, nodes, f"{iterations:,}", limit or "none"
             yield (
                 *setting,

@@ -79,7 +79,7 @@ def _explain(ax: Axes, series: list[Series]) -> None:
     if any(one.rows["std_error"].notna().any() for one in series):
         ax.plot([], [], "|", color=GREY, markersize=9, label="bars: 95% interval of the mean")
     if any(one.power for one in series):
-        ax.plot([], [], "--", color=GREY, linewidth=1, label="paper's bound, through the last mean")
+        ax.plot([], [], "--", color=GREY, linewidth=1, label="slope of the paper's bound")
     if any(one.rows["mean_at_least"].notna().any() for one in series):
         label = "hollow: runs hit the cap, so the mean is higher"
         ax.plot([], [], "o", color=GREY, fillstyle="none", label=label)
