@@ -10,6 +10,7 @@ import posixpath
 import re
 import zipfile
 from dataclasses import dataclass, field
+from functools import lru_cache
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from edgebias._errors import InputError
@@ -102,9 +103,10 @@ class Archive:
         formulas: dict[CellIndex, tuple[str, str]],
     ) -> int:
         """Note the odd cells of a row, and return its width up to the last that is filled."""
-        column, width = -1, 0
+        column, width, line = -1, 0, str(number + 1)
         for cell in row:
-            column = _column(cell.attrib["r"], number) if "r" in cell.attrib else column + 1
+            reference = cell.get("r")
+            column = column + 1 if reference is None else _column(reference.removesuffix(line))
             inside = {child.tag.rpartition("}")[2]: child.text or "" for child in cell}
             if not inside:
                 continue
@@ -154,13 +156,13 @@ class Archive:
         return xml
 
 
-def _column(reference: str, row: int) -> int:
-    """Return the column of a reference such as B5, from 0, and check that it lies in this row."""
-    match = re.fullmatch(r"\$?([A-Z]{1,3})\$?([0-9]*)", reference.upper())
-    if match is None or match[2] not in ("", str(row + 1)):
+@lru_cache(MAX_COLUMNS)
+def _column(letters: str) -> int:
+    """Return the number of a column such as AB, from 0."""
+    if not re.fullmatch("[A-Z]{1,3}", letters := letters.strip("$").upper()):
         raise ValueError("a cell lies outside its row")
     number = 0
-    for letter in match[1]:
+    for letter in letters:
         number = 26 * number + ord(letter) - ord("A") + 1
     if number > MAX_COLUMNS:
         raise ValueError("a cell lies outside the sheet")

@@ -196,7 +196,7 @@ def _row(number: int, stored: list[Any], marks: SheetMarks) -> Row:
     for column, value in enumerate(stored):
         if type(value) is str and (number, column) not in marks.verbatim:
             value = stored[column] = _BREAKS.sub(" ", value).strip()
-        elif not isinstance(value, str) and not is_real(value):
+        elif type(value) not in (str, float, int, Spoiled):
             value = stored[column] = str(value)  # a date or a truth value
         # In the search for the header, a formula stands for the number that it may give.
         texts.append("0" if isinstance(value, Spoiled) and value[:1] == "=" else as_text(value))

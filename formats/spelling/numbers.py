@@ -36,6 +36,7 @@ _PLAIN_LINES = re.compile(r"(?:-?[0-9]{1,15}(?:\.[0-9]+)?(?:[eE][+-]?[0-9]{1,2})
 _BOTH_WAYS = re.compile(
     rf"(?<![\w.,])(?<![0-9][{_GROUP_SIGNS}])[1-9][0-9]{{0,2}}[.,][0-9]{{3}}(?![0-9.,])"
 )
+_THREE_DIGITS = re.compile(r"[.,][0-9]{3}(?![0-9.,])")
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _TO_PYTHON = {
     ".": str.maketrans("−", "-", "," + _GROUP_SIGNS),
@@ -108,7 +109,7 @@ def proven_sign(texts: Iterable[str]) -> str | None:
 
 def first_in_doubt(texts: Sequence[str]) -> int | None:
     """Find the first cell such as 2.500, whose sign may mark decimals or thousands."""
-    if _BOTH_WAYS.search("\n".join(texts)):
+    if _THREE_DIGITS.search("\n".join(texts)):  # which is far quicker to look for
         for row, text in enumerate(texts):
             if _BOTH_WAYS.search(text) and is_amount(text):
                 return row

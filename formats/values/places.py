@@ -167,9 +167,10 @@ def place_sign(values: Values, pair: Sequence[int]) -> str | None:
 
     Coordinates are often pasted from elsewhere, and a degree such as 48,135 has no thousands.
     """
-    texts = [text for column in pair for text in values.typed_texts(column)]
-    sign = proven_sign(texts)
+    cells = (cell for column in pair for cell in values.table.columns[column])
+    sign = proven_sign(cell for cell in cells if isinstance(cell, str))
     if sign is None and named_geographic(*(values.table.names[i] for i in pair)):
+        texts = [text for column in pair for text in values.typed_texts(column)]
         doubtful = first_in_doubt(texts)
         return None if doubtful is None else ("," if "," in texts[doubtful] else ".")
     return sign

@@ -29,7 +29,10 @@ from edgebias._formats.values.decimal_sign import SignChoice, proven_signs, sett
 
 _INTEGERS = re.compile(r"(?:(?:0|-?[1-9][0-9]{0,17})\n)*+")
 _FLOATS = re.compile(r"(?:(?:-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][+-][0-9]{1,2})?)?\n)*+")
-_PADDED = re.compile(r"(?m)^0[0-9]")  # as a code such as 007 is
+_THOUSANDS = {
+    sign: re.compile(rf"(?m)^-?[1-9][0-9]{{0,2}}(?:[{sign}][0-9]{{3}})++(?![0-9{sign}])")
+    for sign in ".,"
+}
 
 
 class Amounts(NamedTuple):
@@ -55,7 +58,7 @@ class Values:
         self.table = table
         self.given_decimal = decimal or table.decimal
         self._in_use, self._labels = in_use, labels
-        self._choice: SignChoice | None = None  # once a column in use has needed it
+        self._sign: str | None = None  # once a column in use has needed it
 
     def amounts(self, column: int, advice: str, has_gaps: bool = False) -> Amounts:
         """Read a column of numbers, or refuse its first cell that is none, with this advice.
@@ -161,15 +164,15 @@ class Values:
         texts = self.typed_texts(column)
         if (position := first_in_doubt(texts)) is None:
             return proven_sign(texts) or "."
-        if self._choice is None:
+        if self._sign is None:
             choice = self._settle(texts[position], column)
             row = list(map(str.strip, self.table.texts(column))).index(texts[position])
             if choice.sign is None:
                 raise InputError(f"{self.table.where(row)}: {choice.message}")
             if choice.message:
                 warn(f"{self.table.where(row)}: {choice.message}")
-            self._choice = choice
-        return str(self._choice.sign)
+            self._sign = choice.sign
+        return self._sign
 
     def proven_decimal(self) -> str | None:
         """Return the sign that is given, or that the table's cells prove."""
@@ -177,15 +180,10 @@ class Values:
         signs = signs or self._other_proofs
         return min(signs) if signs else None
 
-    def _settle(self, cell: str, column: int | None) -> SignChoice:
-        in_use = self._proofs_in_use
-        if column is not None:
-            in_use = in_use | proven_signs([self.typed_texts(column)])
-        if in_use:
-            return settle(cell, in_use, set(), self.table.usual_decimal)
-        return settle(
-            cell, in_use, self._other_proofs, self.table.usual_decimal, self._has_fractions
-        )
+    def _settle(self, cell: str, column: int) -> SignChoice:
+        proofs = self._proofs_in_use | proven_signs([self.typed_texts(column)])
+        others = set() if proofs else self._other_proofs
+        return settle(cell, proofs, others, self.table.usual_decimal, self._has_fractions)
 
     @cached_property
     def _proofs_in_use(self) -> set[str]:
@@ -215,26 +213,26 @@ class Values:
         return any(isinstance(cell, float) and cell % 1 > 0 for cell in top)
 
     def _kept_numbers(self, column: int, lines: str, sign: str | None) -> np.ndarray | None:
-        """Read a column that the run does not use, if that needs no guess and loses nothing."""
-        texts = self.typed_texts(column)
-        doubtful = first_in_doubt(texts)
-        if doubtful is None:
-            if proven_sign(texts) == "," and len(texts) == lines.count("\n"):
-                lines = lines.replace(".", "?").replace(",", ".")
-            if not _FLOATS.fullmatch(lines):
+        """Read a column that the run does not use, if that needs no guess and loses nothing.
+
+        `lines` has a line for each cell.
+        """
+        sign = sign or self.given_decimal or self._sign
+        if sign != "." or "," in lines:
+            texts = self.typed_texts(column)
+            if (doubtful := first_in_doubt(texts)) is None:
+                sign = proven_sign(texts) or "."
+            elif sign is None:
+                choice = self._settle(texts[doubtful], column)
+                sign = None if choice.message else choice.sign
+            if sign is None or (sign == "," and len(texts) < len(self.table)):
                 return None
-            return np.array([float(text or "nan") for text in lines.split("\n")[:-1]])
-        sign = sign or self.given_decimal or (self._choice and self._choice.sign)
-        if sign is None:
-            choice = self._settle(texts[doubtful], column)
-            sign = None if choice.message else choice.sign
-        if sign is None or _PADDED.search(lines):
+            group = "," if sign == "." else "."
+            lines = _THOUSANDS[group].sub(lambda number: number[0].replace(group, ""), lines)
+            lines = lines.replace(group, "?").replace(sign, ".")
+        if not _FLOATS.fullmatch(lines):
             return None
-        try:
-            cells = self.table.columns[column].tolist()
-            return np.array([_kept_number(cell, sign) for cell in cells])
-        except ValueError:
-            return None
+        return np.array([float(text or "nan") for text in lines.split("\n")[:-1]])
 
     def _label_cells(self, pair: Sequence[int]) -> list[list[Any]]:
         """List two columns of labels, with "" for an empty cell. Python's objects stay such."""
@@ -298,9 +296,3 @@ def _shared_unit(texts: list[str]) -> str:
     filled = (text for text in texts if not is_missing(text))
     unit = split_unit(next(filled, ""))[1]
     return unit if unit and all(split_unit(text)[1] == unit for text in filled) else ""
-
-
-def _kept_number(cell: Any, sign: str) -> float:
-    if is_real(cell):
-        return float(cell)
-    return parse_number(cell, sign) if cell else math.nan
