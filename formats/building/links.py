@@ -10,7 +10,7 @@ from edgebias._formats.building.lines import joined_at_ends, joined_lines
 from edgebias._formats.building.network_nodes import with_network_nodes
 from edgebias._formats.building.nodes import with_node_columns, with_points
 from edgebias._formats.options import ReadOptions
-from edgebias._formats.roles.links import LinkRoles, link_roles
+from edgebias._formats.roles.links import LinkRoles, link_roles, with_length_free
 from edgebias._formats.roles.rows import (
     check_labels,
     joins_known_node,
@@ -34,6 +34,7 @@ from edgebias._graph import default_names
 
 def links_of(table: Table, options: ReadOptions) -> EdgeList:
     """Judge the columns by the first rows, read all rows, and list the edges."""
+    table = with_length_free(table)
     units = units_row(table)
     first_row = 0 if units is None else 1
     top = table.take(range(first_row, len(table)))

@@ -1,7 +1,9 @@
 """The role of every column in a table of links."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
+from edgebias._columns import position_of
 from edgebias._errors import InputError
 from edgebias._formats.options import ReadOptions, RuleColumns
 from edgebias._formats.roles.ends import NodeColumns, find_ends, line_columns, sites_refusal
@@ -9,6 +11,7 @@ from edgebias._formats.roles.preview import Preview
 from edgebias._formats.roles.weights import attribute_names, choose_weights
 from edgebias._formats.sources.table import ROWS_TO_JUDGE, Table
 from edgebias._formats.spelling.axes import axes
+from edgebias._formats.spelling.names import LENGTH, unused_name
 
 
 class LinkRoles(NamedTuple):
@@ -31,6 +34,16 @@ class LinkRoles(NamedTuple):
         """The columns whose numbers the run depends on."""
         coordinates = self.ends.columns if len(self.ends.columns) == 4 else ()
         return [*self.weights, *sorted(self.rules.compared), *coordinates]
+
+
+def with_length_free(table: Table) -> Table:
+    """Rename a map's tag `length` that few lines have, as in OpenStreetMap, so all are measured."""
+    column = position_of(LENGTH, table.names) if table.is_map else None
+    if column is None or not Preview(table, ROWS_TO_JUDGE).is_mostly_empty(column):
+        return table
+    names = list(table.names)
+    names[column] = unused_name(f"{LENGTH}_tag", names)
+    return replace(table, names=names)
 
 
 def link_roles(table: Table, options: ReadOptions) -> LinkRoles:

@@ -50,6 +50,9 @@ class Preview:
             self._numeric[column] = numbers > 0 and (2 * numbers >= len(texts) or not self.named)
         return self._numeric[column]
 
+    def is_mostly_empty(self, column: int) -> bool:
+        return 2 * self.columns[column].count("") > self.rows
+
     def is_whole(self, column: int) -> bool:
         """Tell whether all values are whole numbers."""
         return all(map(_WHOLE.fullmatch, self.values(column)))

@@ -196,7 +196,8 @@ def _numeric_columns(
     stored = set(filter(top.stores_numbers, numeric)) if table.typed else numeric
     usable = set()
     for i in numeric:
-        if i in stored or names.is_quantity_name(top.names[i]):
+        is_rare_tag = table.is_map and top.is_mostly_empty(i)
+        if i in stored or (names.is_quantity_name(top.names[i]) and not is_rare_tag):
             usable.add(i)
             continue
         # Numbers that were stored as text beside others are codes, and tags often have gaps.
@@ -254,12 +255,12 @@ def _is_unlikely(table: Preview, ends: NodeColumns, column: int) -> bool:
 
     A column with fewer gaps is a damaged weight, which must give an error.
     """
-    cells, name = table.columns[column], table.names[column]
+    name = table.names[column]
     if names.is_quantity_name(name):
         return False
     if names.is_cut_id_name(name) and table.is_whole(column):
         return True
-    if 2 * cells.count("") > len(cells):
+    if table.is_mostly_empty(column):
         return True
     if ends.are_lines or not _leads(ends, column) or not table.is_whole(column):
         return False

@@ -86,7 +86,7 @@ def marked_edges(graph: Graph, flag: str, rule: Any) -> MarkedEdges:
             marked = _SIGNS[condition.sign](_numbers(graph, flag, name, columns[name]), threshold)
             compared |= marked
             names.append(f"{name}{condition.sign}{threshold!r}")
-            why = f"{excerpt(text)} holds for no edge"
+            why = f"no edge has {excerpt(name)} {condition.sign} {threshold:.15g}"
         elif condition.sign:
             marked = _matching(columns[name], condition.value)
             listed |= marked

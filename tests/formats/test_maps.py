@@ -181,6 +181,15 @@ def test_streets_that_share_a_vertex_are_joined_as_their_steps_are(read_file, se
         assert [ours[label][other] for other in graph.labels] == [theirs[place][x] for x in places]
 
 
+@pytest.mark.parametrize("weights", [None, "length"])
+def test_tags_that_few_streets_have_are_no_weights(read_file, weights):
+    tags = [{"length": "12", "capacity": "40", "maxspeed": "30 mph"}, {"maxspeed": "50"}, {}]
+    streets = (("LineString", [[100 * i, 0], [100 * i + 100, 0]], x) for i, x in enumerate(tags))
+    graph = read_file("g.geojson", layer(*streets), globe=False, weights=weights)
+    assert graph.weights.tolist() == [[100]] * 3
+    assert graph.attributes["length_tag"].tolist() == ["12", None, None]
+
+
 def test_a_line_that_is_drawn_twice_does_not_meet_itself(read_file):
     way = [[0, 0], [100, 10], [200, 50], [300, 0]]
     content = layer(("LineString", way, {}), ("LineString", way[::-1], {}))
