@@ -19,6 +19,7 @@ from edgebias._kernels import (
     has_room,
     inlined,
     kernel,
+    root_listed,
     signed,
     step,
     take_room,
@@ -40,7 +41,7 @@ from edgebias.fronts.exact.boxes.bounding import (
 from edgebias.fronts.exact.boxes.box_graph import BoxGraph
 from edgebias.fronts.exact.boxes.corners import without
 from edgebias.fronts.exact.clock import SLICE, TooLargeError
-from edgebias.fronts.exact.cycles import climb, root_listed
+from edgebias.fronts.exact.cycles import climb
 from edgebias.fronts.exact.point_index import WIDTH, copy_vector, precedes
 from edgebias.fronts.exact.splicing import spliced
 

@@ -21,12 +21,13 @@ from edgebias._kernels import (
     inlined,
     kernel,
     new_forest,
+    root_listed,
     signed,
     step,
 )
 from edgebias.fronts.exact.boxes.box_graph import BoxGraph, weigh_tree
 from edgebias.fronts.exact.clock import SLICE, Clock, spread
-from edgebias.fronts.exact.cycles import climb, root_listed
+from edgebias.fronts.exact.cycles import climb
 from edgebias.fronts.exact.point_index import WIDTH, PointIndex, copy_vector, cover_of
 from edgebias.fronts.exact.splicing import spliced
 from edgebias.fronts.ranks import stable_order

@@ -16,13 +16,14 @@ from edgebias._kernels import (
     has_room,
     kernel,
     new_forest,
+    root_listed,
     signed,
     take_room,
 )
 from edgebias._runs import progress_bar
 from edgebias.fronts.exact.boxes.box_graph import BoxGraph, weigh_tree
 from edgebias.fronts.exact.clock import SLICE, Clock, TooLargeError, spread
-from edgebias.fronts.exact.cycles import climb, root_listed
+from edgebias.fronts.exact.cycles import climb
 from edgebias.fronts.exact.point_index import (
     WIDTH,
     PointIndex,

@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edgebias._kernels import Forest, Minor, inlined, kernel, new_forest, step
+from edgebias._kernels import Forest, Minor, inlined, kernel, new_forest, root_listed, step
 from edgebias.fronts.exact.clock import SLICE
-from edgebias.fronts.exact.cycles import climb, root_listed
+from edgebias.fronts.exact.cycles import climb
 from edgebias.fronts.exact.two_weights.branch_and_bound import (
     FINISHED,
     NEEDS_SLOTS,
