@@ -17,6 +17,7 @@ from edgebias._seeds import checked_seed
 from edgebias.estimation._models import ModelLike
 from edgebias.estimation._study import Classes, Sizes
 from edgebias.runtime._experiments.compare_command import MAX_RUNS
+from edgebias.runtime._experiments.contestants import NamedMutations
 from edgebias.runtime._experiments.scaling_graphs import (
     RunGraphs,
     Task,
@@ -25,7 +26,7 @@ from edgebias.runtime._experiments.scaling_graphs import (
 )
 from edgebias.runtime._experiments.scaling_result import Cell, Scaling
 from edgebias.runtime._experiments.trials import located
-from edgebias.runtime._mutations import Mutation, Strategy, named_strategies
+from edgebias.runtime._mutations import Strategy, named_strategies
 from edgebias.runtime._solve import own_code_in, seeded_search, warm_up
 
 _FEWEST_PIECES_FOR_WORKERS = 8
@@ -45,11 +46,7 @@ def scaling(
     *,
     classes: Classes | None = None,
     until: str | None = None,
-    mutations: str | Mutation | Iterable[str | Mutation] | Mapping[str, str | Mutation] = (
-        "uniform",
-        "biased",
-        "mixed",
-    ),
+    mutations: NamedMutations = ("uniform", "biased", "mixed"),
     model: ModelLike | None = None,
     temper: float | None = None,
     runs: int = 30,
@@ -112,7 +109,7 @@ def scaling(
 
 def _cells(found: list[RunGraphs], mutations: Iterable[str]) -> dict[Cell, RunGraphs]:
     """Order the cells by graph, then mutation, then size."""
-    cells = {}
+    cells: dict[Cell, RunGraphs] = {}
     for name, group in groupby(found, attrgetter("name")):
         sizes = list(group)
         for mutation in mutations:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from edgebias._checks import one_of
+from edgebias._errors import counted
 from edgebias._output import (
     Columns,
     Marked,
@@ -111,9 +112,8 @@ class Scaling(Result):
     def summary(self) -> str:
         """Count the unfinished runs, and name the quickest mutation on each graph."""
         unfinished, cap = int((~self.runs["finished"]).sum()), self._run.settings["iterations"]
-        sentences = [
-            f"{len(self.runs):,} runs, of which {unfinished:,} hit the cap of {cap:,} iterations."
-        ]
+        runs = counted(len(self.runs), "run")
+        sentences = [f"{runs}, of which {unfinished:,} hit the cap of {cap:,} iterations."]
         if unfinished:
             sentences.append("Their settings have no mean, and count in no exponent.")
         nodes = max(self._run.settings["nodes"])
