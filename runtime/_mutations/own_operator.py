@@ -189,10 +189,8 @@ class _CompiledCalls(_PythonCalls):
                 "without @numba.njit."
             )
             raise
-        if faulty is not None:
-            checked_tree(
-                self._shown, faulty, self._subject
-            )  # raises the error that names the fault
+        if faulty is not None:  # this check raises the error that names the fault
+            checked_tree(self._shown, faulty, self._subject)
 
 
 @numba.njit  # no kernel: it allocates, and is compiled for each operator

@@ -13,6 +13,7 @@ from numba.extending import is_jitted
 from twins import source_modules
 
 from edgebias._kernels import cache_key, instructions, numba_internals
+from edgebias.runtime._mutations import own_operator
 
 SOURCE = """
 from edgebias._kernels import kernel
@@ -141,6 +142,7 @@ def is_in_the_key(value):
 def test_the_key_covers_every_global_that_a_kernel_reads():
     modules = map(importlib.import_module, source_modules())
     compiled = {v.py_func for module in modules for v in vars(module).values() if is_jitted(v)}
+    compiled.remove(own_operator._evolve.py_func)  # which is never cached
     assert len(compiled) > 100
     missed = [
         f"{function.__module__}: {name}"
