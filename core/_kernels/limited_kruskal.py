@@ -68,7 +68,7 @@ def greedy_forest(
         room=room.astype(np.int64),
         edges=np.empty(nodes - 1, INDEX),
     )
-    u, v, sites, order = (np.require(part, INDEX, "CW") for part in (u, v, sites, order))
+    u, v, sites, order = (np.require(part, INDEX, ["C", "W"]) for part in (u, v, sites, order))
     return forest.edges[: _grow_from_nothing(u, v, sites, order, forest)]
 
 

@@ -77,7 +77,7 @@ def tree_within(
     limits = degrees - np.bincount(graph.ends[closing].ravel(), minlength=graph.nodes)
     usable = np.append(required, free)
     ends = graph.ends[usable]
-    held = greedy_forest(graph.nodes, *ends.T, ends, limits, np.arange(len(usable)))
+    held = greedy_forest(graph.nodes, ends[:, 0], ends[:, 1], ends, limits, np.arange(len(ends)))
     if len(held) == graph.nodes - 1:
         return usable[held]
 

@@ -16,8 +16,9 @@ import pytest
 
 from edgebias import Graph, front, pick
 from edgebias.estimation import estimate
+from edgebias.fronts.problem import Problem
 from edgebias.generators import generate
-from edgebias.runtime import solve
+from edgebias.runtime import Mutation, solve
 
 
 def results():
@@ -33,6 +34,7 @@ def results():
     yield "limited sweep", (limited := front(sparse, steps=3, max_degree=2)).trees
     yield "limited exact", front(generate("DEG-INT:4", 30), "exact", max_degree=2, jobs=1).trees
     yield "products", front(chancy, steps=3, product="w2", max_degree=2).bounds_frame()
+    yield "logarithms", Problem.of(chancy, product="w2").graph.weights
     for found in (swept, limited):
         yield "pick", pick(found, at_most={"w1": found.vectors[:, 0].mean()}).bound
     for mutation in ("biased", "guided"):
@@ -41,6 +43,8 @@ def results():
         "limited solve",
         solve(sparse, "uniform", start="random", iterations=50, max_degree=2).trees,
     )
+    given = Mutation(probabilities=np.random.default_rng(7).integers(1, 11, 66))
+    yield "given probabilities", given.sample(generate("CEG-INTINT", 12, seed=7), 300)
     for limit in (None, 2):
         study = estimate(graphs=[sparse], steps=3, max_degree=limit, model="paper", jobs=1)
         yield f"estimate, limit {limit}", study.estimates["probability"]
