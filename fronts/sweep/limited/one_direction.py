@@ -99,6 +99,9 @@ class DirectionSolver:
         # Every tree has as many edges, so an offset that all share would only round the rest away.
         self._lightest = np.array([column.min() for column in self._summands.values.T])
         weights = self._summands.values.take(self._numbers, axis=0) - self._lightest
+        offsets = self._lightest * (self.nodes - 1)
+        self._offsets = offsets - 2.0**-50 * np.abs(offsets)  # less than a tree's, however rounded
+        self._has_fractions = ~self._summands.whole | (self._summands.scale > 1)
         weights.flags.writeable = False  # as a graph's are, so that the same compiled sort serves
         degrees = np.bincount(limit.ends.ravel(), minlength=len(limit.room))
         self._graph = SiteGraph(
@@ -124,7 +127,7 @@ class DirectionSolver:
     @property
     def is_stopped(self) -> bool:
         """Whether the deadline has passed."""
-        return now() >= self._deadline
+        return self._deadline < math.inf and now() >= self._deadline
 
     def solve(
         self,
@@ -160,17 +163,19 @@ class DirectionSolver:
         bound = max(bound, self._best_bound[0] - error, 0.0)
         if grain > error:
             bound = math.ceil(bound / grain) * grain
-        offsets = factors * self._lightest * (self.nodes - 1)
-        offsets -= 2.0**-50 * np.abs(offsets)  # more than their own rounding
+        offsets = factors * self._offsets
         if best is None:
-            return Solved(None, math.fsum([bound, *offsets]), penalties, proven=False)
-        cost, tree = self._cost(best), np.sort(self._numbers[best])
-        closed_gap = grain / 2 if grain > error else min(4 * error, self._negligible(tree, factors))
+            return Solved(None, math.fsum([bound, *offsets.tolist()]), penalties, proven=False)
+        cost = self._cost(best)
+        if grain > error:
+            proven = cost - bound < grain / 2
+        else:
+            proven = cost - bound <= 4 * error and self._is_negligible(cost - bound, best, factors)
         return Solved(
-            tree=tree,
-            bound=math.fsum([min(bound, cost), *offsets]),
+            tree=np.sort(self._numbers[best]),
+            bound=math.fsum([min(bound, cost), *offsets.tolist()]),
             penalties=penalties,
-            proven=cost - bound <= closed_gap,
+            proven=proven,
         )
 
     def detours(
@@ -410,16 +415,16 @@ class DirectionSolver:
         terms = 2 * len(penalties) + len(self._lightest) + 8
         return 2.0**-52 * terms * (abs(bound) + 4 * float((penalties * self._graph.room).sum()))
 
-    def _negligible(self, tree: np.ndarray, factors: np.ndarray) -> float:
-        """Return a gap that is lost in the last digits of a tree's usual edges, if any is.
+    def _is_negligible(self, gap: float, tree: np.ndarray, factors: np.ndarray) -> bool:
+        """Say whether a gap is lost in the last digits of a tree's usual edges.
 
         The rounding error is no measure for that. One vast weight makes it larger than the other
         edges' costs, and a negative one does so through the offset even if no tree holds it.
         """
-        summands = self._summands
-        if (summands.whole & (summands.scale == 1))[factors > 0].all():
-            return 0.0  # integers count in every digit
-        return _NEGLIGIBLE * _usual_total((np.abs(summands.values[tree]) * factors).sum(axis=1))
+        if not np.count_nonzero(factors[self._has_fractions]):  # integers count in every digit
+            return gap <= 0
+        true_costs = self._graph.cost[tree] + math.fsum((factors * self._lightest).tolist())
+        return gap <= _NEGLIGIBLE * _usual_total(np.abs(true_costs))
 
     def _grain(self, direction: np.ndarray) -> float:
         """Return a number of which every tree's cost is a whole multiple, or else 0."""
