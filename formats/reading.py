@@ -28,7 +28,7 @@ from edgebias._formats.instances import matrix
 from edgebias._formats.instances.arrays import from_matrices
 from edgebias._formats.instances.matrix_layout import holds_matrix
 from edgebias._formats.options import ReadOptions
-from edgebias._formats.registry import format_to_read
+from edgebias._formats.registry import Keeps, format_to_read
 from edgebias._formats.roles.directions import note_directions
 from edgebias._formats.sources import kinds
 from edgebias._formats.sources.body import table_of
@@ -405,7 +405,8 @@ def _from_file(path: PathLike, options: ReadOptions) -> Table | Grid | EdgeList:
     form, file = format_to_read(path, options), Path(path)
     content = read_bytes(file)
     limit = max(_SMALL_DOCUMENT_BYTES, _MOST_DOCUMENT_PACKING * file.stat().st_size)
-    if form.is_parsed_whole and len(content) > limit:
+    is_parsed_whole = form.keeps == Keeps.ROLES  # as XML and JSON are, in many times their size
+    if is_parsed_whole and len(content) > limit:
         raise InputError(
             f"{path} unpacks to more than {limit:,} bytes, the limit for a packed {form.extension} "
             "file of its size. If it does hold a graph, unpack it first."

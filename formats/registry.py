@@ -1,6 +1,7 @@
 """The graph formats. A new one is a file in sources/ or instances/, and a line in `FORMATS`."""
 
 from collections.abc import Callable, Iterable, Iterator
+from enum import IntEnum
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from edgebias._formats.sources import geojson, gexf, gml, graphml, parquet, text
 from edgebias._formats.sources.rows import Grid
 from edgebias._formats.sources.table import Table
 from edgebias._formats.writers import networks
+from edgebias._formats.writers.geojson import write as write_geojson
 from edgebias._formats.writers.workbook import write_columns as write_workbook
 from edgebias._graph import Graph
 from edgebias._output import PathLike, csv_header, csv_rows
@@ -24,6 +26,15 @@ Writer = Callable[[Graph, PathLike], Iterable[bytes]]
 ColumnWriter = Callable[[Columns, PathLike], Iterable[bytes]]
 
 
+class Keeps(IntEnum):
+    """How much of a graph a format holds. Each step includes those before it."""
+
+    EDGES = 0
+    PLACES = 1
+    COLUMNS = 2  # those of the nodes, and the coordinate system
+    ROLES = 3  # what is maximised, and that parallel edges are meant
+
+
 class Format(NamedTuple):
     """How a format is read and written, and what its files can hold."""
 
@@ -32,10 +43,11 @@ class Format(NamedTuple):
     write: Writer | None = None
     write_columns: ColumnWriter | None = None  # for a table, in place of `write`
     is_text: bool = True  # `read` gets UTF-8, and not the file's own bytes
-    is_parsed_whole: bool = False  # which takes many times the file's size in memory
-    keeps_roles: bool = False  # it says what is maximised, and that parallel edges are meant
-    keeps_places: bool = False
-    keeps_node_columns: bool = False
+    keeps: Keeps = Keeps.EDGES
+
+    @property
+    def keeps_places(self) -> bool:
+        return self.keeps >= Keeps.PLACES
 
 
 def _table(extension: str, delimiter: str) -> Format:
@@ -43,25 +55,7 @@ def _table(extension: str, delimiter: str) -> Format:
         yield csv_header(columns, delimiter)
         yield from csv_rows(columns, delimiter)
 
-    return Format(
-        extension,
-        text.read,
-        write_columns=write_columns,
-        keeps_places=True,
-        keeps_node_columns=True,
-    )
-
-
-def _whole_graph(extension: str, read: Reader, write: Writer | None) -> Format:
-    return Format(
-        extension,
-        read,
-        write,
-        is_parsed_whole=True,
-        keeps_roles=True,
-        keeps_places=True,
-        keeps_node_columns=True,
-    )
+    return Format(extension, text.read, write_columns=write_columns, keeps=Keeps.COLUMNS)
 
 
 FORMATS = {
@@ -71,19 +65,14 @@ FORMATS = {
     "edges": Format("", text.read),
     "matrix": Format("", text.read),
     "xlsx": Format(
-        ".xlsx",
-        workbook.read,
-        write_columns=write_workbook,
-        is_text=False,
-        keeps_places=True,
-        keeps_node_columns=True,
+        ".xlsx", workbook.read, write_columns=write_workbook, is_text=False, keeps=Keeps.COLUMNS
     ),
     "parquet": Format(".parquet", parquet.read, is_text=False),
-    "graphml": _whole_graph(".graphml", graphml.read, networks.write_graphml),
-    "gml": _whole_graph(".gml", gml.read, networks.write_gml),
-    "gexf": _whole_graph(".gexf", gexf.read, networks.write_gexf),
-    "geojson": _whole_graph(".geojson", geojson.read, None),  # writing.py draws its lines
-    "graph": Format(".graph", grapherator.read, grapherator.write, keeps_places=True),
+    "graphml": Format(".graphml", graphml.read, networks.write_graphml, keeps=Keeps.ROLES),
+    "gml": Format(".gml", gml.read, networks.write_gml, keeps=Keeps.ROLES),
+    "gexf": Format(".gexf", gexf.read, networks.write_gexf, keeps=Keeps.ROLES),
+    "geojson": Format(".geojson", geojson.read, write_geojson, keeps=Keeps.ROLES),
+    "graph": Format(".graph", grapherator.read, grapherator.write, keeps=Keeps.PLACES),
     "tree": Format(".tree", momst.read, momst.write),
     "tsplib": Format(".tsp", tsplib.read),
     "dimacs": Format(".gr", dimacs.read, dimacs.write),
@@ -101,7 +90,7 @@ def _by_extension() -> dict[str, str]:
 
 def writable_extensions() -> list[str]:
     """List the extensions in which a graph can be written."""
-    return [form.extension for form in FORMATS.values() if form.write or form.keeps_places]
+    return [form.extension for form in FORMATS.values() if form.write or form.write_columns]
 
 
 def extension_of(path: PathLike) -> str:

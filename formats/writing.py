@@ -4,24 +4,17 @@ import gzip
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from edgebias._errors import InputError, announce, excerpt, warn
-from edgebias._formats.building.lengths import routes
 from edgebias._formats.reading import GraphLike, as_graph
-from edgebias._formats.registry import FORMATS, Format, format_to_write
+from edgebias._formats.registry import FORMATS, Format, Keeps, format_to_write
 from edgebias._formats.spelling.names import column_flag
-from edgebias._formats.spelling.wkt import Shape
 from edgebias._formats.writers import geojson, tables, workbook
 from edgebias._graph import Graph, changed, has_parallel_edges
 from edgebias._output import PathLike, replacing
-
-# A route ends at its node if it misses it by no more than this, in degrees or as a share of the
-# link's length. Otherwise the two are in different coordinate systems.
-_SAME_DEGREE, _SAME_SHARE = 0.01, 0.1
 
 
 def write_graph(graph: GraphLike, path: PathLike) -> None:
@@ -37,10 +30,7 @@ def write_graph(graph: GraphLike, path: PathLike) -> None:
     """
     form, graph = format_to_write(path), as_graph(graph)
     _check_labels(graph, path)
-    if form is FORMATS["geojson"]:
-        edges = np.arange(graph.edges)
-        _write(geojson.write(graph, edges, _shapes(graph, edges), path, None), path)
-    elif form.write_columns is not None:
+    if form.write_columns is not None:
         _write(form.write_columns(tables.graph_columns(graph, path), path), path)
     elif form.write is not None:
         _write(form.write(graph, path), path)
@@ -67,47 +57,18 @@ def write_edges(
     form, edges = format_to_write(path), np.asarray(edges)
     _check_labels(graph, path)
     if form is FORMATS["geojson"]:
-        _write(geojson.write(graph, edges, _shapes(graph, edges), path, totals), path)
+        _write(geojson.write(graph, path, edges, totals), path)
+    elif form is FORMATS["xlsx"]:
+        columns = tables.tree_columns(graph, edges, path)
+        _write(workbook.write_columns(columns, path, totals, products), path)
     elif form.write_columns is not None:
-        columns = tables.tree_columns(graph, edges, _shapes(graph, edges), path)
-        if form is FORMATS["xlsx"] and totals is not None:
-            rows: list[tuple[Any, ...]] = [("weight", "total", "kind of total")]
-            rows += [
-                (name, x, "product" if name in products else "sum") for name, x in totals.items()
-            ]
-            _write(workbook.write_columns(columns, path, rows), path)
-        else:
-            _write(form.write_columns(columns, path), path)
+        _write(form.write_columns(tables.tree_columns(graph, edges, path), path), path)
     elif form.write is not None:
         attributes = {name: column[edges] for name, column in graph.attributes.items()}
         part = changed(
             graph, ends=graph.ends[edges], weights=graph.weights[edges], attributes=attributes
         )
         _write(form.write(part, path), path)
-
-
-def _shapes(graph: Graph, edges: np.ndarray) -> list[Shape] | None:
-    """Draw each edge from u to v: along its route, or straight if it has none that ends there."""
-    if graph.coordinates is None:
-        return None
-    given, shapes = routes(graph), []
-    for edge, straight in zip(edges.tolist(), graph.coordinates[graph.ends[edges]]):
-        shape = given and given[edge]
-        if shape and len(shape.parts) == 1:
-            reach = _SAME_SHARE * np.ptp(straight, axis=0).max()
-            reach = _SAME_DEGREE if graph.geographic else reach
-            ways = [shape.parts[0], shape.parts[0][::-1]]
-            misses = [_miss(way[[0, -1]], straight, bool(graph.geographic)) for way in ways]
-            shape = Shape([ways[np.argmin(misses)]]) if min(misses) <= reach else None
-        shapes.append(shape or Shape([straight]))
-    return shapes
-
-
-def _miss(ends: np.ndarray, places: np.ndarray, are_degrees: bool) -> float:
-    gaps = np.abs(ends - places)
-    if are_degrees:
-        gaps = np.minimum(gaps, np.abs(gaps - 360))
-    return float(gaps.max())
 
 
 def _check_labels(graph: Graph, path: PathLike) -> None:
@@ -120,13 +81,13 @@ def _check_labels(graph: Graph, path: PathLike) -> None:
 
 def _note_what_is_lost(graph: Graph, form: Format, path: PathLike) -> None:
     """Say what a file does not hold, and which flags read it back as the same graph."""
-    if graph.maximized and not form.keeps_roles:
+    if graph.maximized and form.keeps < Keeps.ROLES:
         columns = [graph.weight_names.index(name) for name in graph.maximized]
         flag = column_flag("--maximize", graph.weight_names, columns, bool(form.write_columns))
         warn(f"{path}: this format does not say what is maximised. Read it with {flag}.")
-    if not form.keeps_roles and has_parallel_edges(graph):
+    if form.keeps < Keeps.ROLES and has_parallel_edges(graph):
         warn(f"{path}: this format does not mark parallel edges. Read it with --parallel-edges.")
-    if graph.node_attributes and not form.keeps_node_columns:
+    if graph.node_attributes and form.keeps < Keeps.COLUMNS:
         warn(
             f"{path}: this format has no columns of the nodes, such as "
             f"{excerpt(next(iter(graph.node_attributes)))}. Use .csv or .graphml to keep them."
@@ -135,9 +96,9 @@ def _note_what_is_lost(graph: Graph, form: Format, path: PathLike) -> None:
         # Every random graph has an x and a y, which its user may never have looked at.
         say = announce if graph.geographic is None else warn
         say(f"{path}: this format has no coordinates. Use .csv or .graphml to keep them.")
-    elif graph.geographic and not form.keeps_node_columns:
+    elif graph.geographic and form.keeps < Keeps.COLUMNS:
         warn(f"{path}: this format does not say that places are degrees. Read it with --globe.")
-    elif graph.crs is not None and not form.keeps_node_columns:
+    elif graph.crs is not None and form.keeps < Keeps.COLUMNS:
         warn(f"{path}: this format has no coordinate system. Use .csv or .graphml to keep it.")
 
 

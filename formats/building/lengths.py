@@ -15,7 +15,6 @@ from edgebias._formats.building.edge_list import EdgeList
 from edgebias._formats.options import ReadOptions
 from edgebias._formats.spelling import wkt
 from edgebias._formats.spelling.axes import end_axes
-from edgebias._formats.spelling.cells import as_text
 from edgebias._formats.spelling.names import LENGTH
 from edgebias._formats.values.places import (
     Lines,
@@ -26,7 +25,7 @@ from edgebias._formats.values.places import (
     read_points,
     read_shapes,
 )
-from edgebias._graph import Graph, default_names
+from edgebias._graph import default_names
 from edgebias._places import (
     coordinate_system,
     could_be_degrees,
@@ -81,26 +80,11 @@ def _link_ends(listing: EdgeList, options: ReadOptions) -> Points | None:
     return None
 
 
-def routes(graph: Graph) -> list[wkt.Shape | None] | None:
-    """Return each edge's route or None, if the graph has sound lines in WKT.
-
-    A line may run against its edge's direction.
-    """
-    with suppress(InputError):
-        if lines := _lines(EdgeList.of(graph), None):
-            return lines.shapes
-    return None
-
-
 def _lines(listing: EdgeList, globe: bool | None) -> Lines | None:
-    """Return the routes of the edges, from the first attribute that holds lines in WKT."""
-    if listing.lines is not None:
+    """Return the routes of the edges, or read them from the first attribute that holds some."""
+    if listing.lines or (column := wkt.first_with_lines(listing.attributes.values())) is None:
         return listing.lines
-    for i, column in enumerate(listing.attributes.values()):
-        cells = column if column.dtype == object else ()
-        if wkt.is_line(as_text(next((cell for cell in cells if cell is not None), None))):
-            return read_shapes(listing.values(None), i, globe)
-    return None
+    return read_shapes(listing.values(None), column, globe)
 
 
 def with_length(listing: EdgeList, options: ReadOptions) -> EdgeList:

@@ -59,8 +59,8 @@ def _only_links(table: Table, roles: LinkRoles) -> Table:
         return table
     if not roles.top.is_ours:
         table = without_totals(table, lambda rows: joins_known_node(rows, roles.ends.columns))
-    if roles.shapes is not None and (table.is_map or roles.ends.are_lines):
-        table = without_shapeless(table, roles.shapes, roles.labels)
+    if roles.top.shapes is not None and (table.is_map or roles.ends.are_lines):
+        table = without_shapeless(table, roles.top.shapes, roles.labels)
     return table
 
 
@@ -123,7 +123,7 @@ def _attributes(values: Values, roles: LinkRoles) -> dict[str, np.ndarray]:
     return {
         name: compared[i] if i in compared else values.attribute(i, signs.get(i))
         for i, name in roles.attributes.items()
-        if not (table.is_map and i == roles.shapes)
+        if not (table.is_map and i == roles.top.shapes)
     }
 
 
@@ -163,9 +163,9 @@ def _with_nodes(
         points = read_points(values, roles.ends.columns, options.globe)
         return joined_at_ends(listing, in_a_plane_if_need_be(table.source, points, options.globe))
     is_drawn = table.is_map or roles.ends.are_lines or table.crs is not None
-    if roles.shapes is None or not is_drawn:
+    if roles.top.shapes is None or not is_drawn:
         return with_node_columns(listing, options)
-    lines = read_shapes(values, roles.shapes, options.globe)
+    lines = read_shapes(values, roles.top.shapes, options.globe)
     listing = replace(listing, lines=lines)
     if roles.ends.are_lines:
         listing = joined_lines(listing, options)
@@ -174,7 +174,7 @@ def _with_nodes(
         listing = replace(listing, places=None if coordinates is None else ends.at(coordinates))
     if table.points is not None:
         listing = with_points(listing, table.points, options)
-    return _with_routes(listing, roles.attributes[roles.shapes], len(listing.ends) > len(table))
+    return _with_routes(listing, roles.attributes[roles.top.shapes], len(listing.ends) > len(table))
 
 
 def _with_routes(listing: EdgeList, name: str, are_split: bool) -> EdgeList:

@@ -11,7 +11,7 @@ from edgebias._errors import InputError, announce
 from edgebias._formats.building.edge_list import EdgeList
 from edgebias._formats.options import ReadOptions
 from edgebias._formats.roles.sites import given_axes
-from edgebias._formats.sources.table import Network
+from edgebias._formats.sources.table import Network, Noted
 from edgebias._formats.spelling.axes import all_axes, named_geographic
 from edgebias._formats.values.places import (
     Points,
@@ -26,10 +26,10 @@ from edgebias._formats.values.values import Values
 def with_network_nodes(listing: EdgeList, network: Network, options: ReadOptions) -> EdgeList:
     """Give the nodes their places, and their other attributes as columns."""
     table = network.nodes
-    values = Values(table, options.decimal)
-    places, used = _places(values, network, options)
+    values, noted = Values(table, options.decimal), table.noted or Noted()
+    places, used = _places(values, noted, network.layout, options)
     # A graph's system is that of its x and y, and not of a longitude and a latitude beside them.
-    if places is not None and (network.place or not places.geographic):
+    if places is not None and (noted.place or not places.geographic):
         stated = declared(table.source, places, table.crs, options.globe)
         if not stated.geographic or fit_the_globe(places.coordinates):
             places = stated
@@ -38,7 +38,7 @@ def with_network_nodes(listing: EdgeList, network: Network, options: ReadOptions
 
 
 def _places(
-    values: Values, network: Network, options: ReadOptions
+    values: Values, noted: Noted, layout: Sequence[Any], options: ReadOptions
 ) -> tuple[Points | None, Sequence[int]]:
     """Find the nodes' coordinates, and the attributes that held them.
 
@@ -49,18 +49,18 @@ def _places(
 
     def read(columns: Sequence[int]) -> Points:
         if len(columns) < 2:
-            return _positions(table.columns[columns[0]].tolist() if columns else network.layout)
+            return _positions(table.columns[columns[0]].tolist() if columns else layout)
         points = read_points(values, columns, options.globe)
         return in_a_plane_if_need_be(table.source, points, options.globe)
 
     if options.coordinates is not None and options.node_table is None:
         given = given_axes(table.source, options.coordinates, names)
         return read(given), given
-    if noted := [names.index(name) for name in network.place]:
+    if own := [names.index(name) for name in noted.place]:
         with suppress(InputError):
-            points = read(noted[:2]).coordinates
-            return Points(points, network.geographic and fit_the_globe(points)), noted
-    free = [name if name not in network.kept else "" for name in names]
+            points = read(own[:2]).coordinates
+            return Points(points, noted.geographic and fit_the_globe(points)), own
+    free = [name if name not in noted.node_attributes else "" for name in names]
     pairs = all_axes(free)
     on_earth = [pair for pair in pairs if named_geographic(*(names[i] for i in pair)) is not None]
     for pair in on_earth:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from edgebias._formats.options import ReadOptions
 from edgebias._formats.sources.rows import Grid, Row, cell
 from edgebias._formats.sources.squares import CORNER, Likeness, TextRows, is_no_edge, likeness
 from edgebias._formats.sources.table import ROWS_TO_JUDGE
-from edgebias._formats.spelling.cells import says_total
+from edgebias._formats.spelling.cells import count_up, says_total
 from edgebias._formats.spelling.names import is_our_header, node_pairs
 from edgebias._formats.spelling.numbers import is_number
 
@@ -52,12 +52,12 @@ def matrix_layouts(rows: list[Row]) -> Iterator[MatrixLayout]:
         header = rows[first - 1] if first and len(rows[first - 1].cells) > 1 else None
         sides = [row.cells[0] for row in rows[first : first + CORNER]]
         repeats = header is not None and _repeats(header.cells, sides, rows[first].cells)
-        if header and not (repeats or _is_title(header) or _counts(header.cells)):
+        if header and not (repeats or _is_title(header) or count_up(header.cells)):
             continue
         body = [row.cells for row in rows[first:]]
         if _holds_numbers(body, _WORDS_WITHOUT_LABELS):
             yield _layout(header, first, body, labelled=False)
-        if repeats or _counts(sides) or not any(map(_is_cell, sides)):
+        if repeats or count_up(sides) or not any(map(_is_cell, sides)):
             body = [cells[1:] for cells in body]
             if _holds_numbers(body, _WORDS_WITH_LABELS if repeats else _WORDS_WITHOUT_LABELS):
                 layout = _layout(header, first, body, labelled=True)
@@ -92,11 +92,6 @@ def _is_title(row: Row) -> bool:
     return len(row.cells) == 1 or not any(map(is_number, row.cells[1:2] + row.cells[-1:]))
 
 
-def _counts(cells: Sequence[str]) -> bool:
-    """Tell whether the cells count up from 0 or from 1."""
-    return any([*cells] == [str(start + i) for i in range(len(cells))] for start in (0, 1))
-
-
 def _repeats(header: list[str], sides: list[str], below: list[str]) -> bool:
     """Tell whether a header holds the rows' labels, after a cell that stands above them or not."""
     after, plain = header[1 : len(sides) + 1], header[: len(sides)]
@@ -104,7 +99,7 @@ def _repeats(header: list[str], sides: list[str], below: list[str]) -> bool:
         has_labels = len(header) <= len(sides) + 1 or not any(map(is_number, header))
         return has_labels and sorted(sides) in (sorted(after), sorted(plain))
     # The first row of any symmetric matrix repeats its first column.
-    is_blank = header[0] == "" and (below[1:2] != [""] or _counts(sides))
+    is_blank = header[0] == "" and (below[1:2] != [""] or count_up(sides))
     is_corner = is_blank or not (_is_cell(header[0]) or re.search(r"\d", header[0]))
     return (is_corner and after == sides) or (plain == sides and len(below) == len(header) + 1)
 
@@ -140,8 +135,7 @@ def _is_a_node(rows: list[Row], diagonal: int) -> bool:
 
 def top_rows(grid: Grid) -> list[Row]:
     """List the rows from which a matrix is judged."""
-    top = grid.top(ROWS_TO_JUDGE)
-    rows = [row for row in top if not row.remark]
+    rows = [row for row in grid.top(ROWS_TO_JUDGE) if not row.remark]
     return without_margins(rows)[0] if rows else rows
 
 

@@ -8,7 +8,6 @@ Coordinates are never labels: they are the ends of lines, or the table lists sit
 """
 
 import shlex
-from collections.abc import Sequence
 from itertools import combinations, islice
 from pathlib import Path
 from typing import NamedTuple
@@ -38,76 +37,66 @@ class NodeColumns(NamedTuple):
     columns: tuple[int, ...]
     advice: str = ""  # for the error, should the rows make no graph
     ids: tuple[int, ...] = ()  # other columns that number the rows or the nodes, and are no weights
-    are_lines: bool = False
     are_doubtful: bool = False  # so that repeated edges more likely mean wrong columns
-    are_last: bool = False  # as a map's shapes are, so that no column can be said to lead them
+
+    @property
+    def are_lines(self) -> bool:
+        return len(self.columns) in (1, 4)
 
 
-def find_ends(table: Table, top: Preview, options: ReadOptions) -> NodeColumns:
+def find_ends(top: Preview, options: ReadOptions) -> NodeColumns:
     """Find the columns of the nodes, or refuse the table with the flags that would settle it."""
+    table = top.table
     if options.ends is not None:
         given = find_columns(f"{table.source}: --ends", options.ends, table.names)
         if len(given) != 2:
             raise _too_few_columns(top)
-        return NodeColumns(tuple(given), are_last=table.is_map)
+        return NodeColumns(tuple(given))
     if top.is_ours or table.usual_ends:
         return NodeColumns(table.usual_ends or (0, 1))
     if table.is_map:
-        return _of_a_map(table, top, options)
+        return _of_a_map(top, options)
     if top.whole or names.node_pairs(table.names):
         return _guessed(top, options)
     return _guessed(Preview(table, ROWS_TO_WEIGH), options)  # values need more rows than a header
 
 
-def line_columns(table: Preview, options: ReadOptions) -> tuple[int, ...] | None:
+def line_columns(top: Preview, options: ReadOptions) -> tuple[int, ...] | None:
     """Find the columns that hold a table's lines: one of WKT, or x1, y1, x2 and y2."""
     if options.coordinates is not None and len(listed("--coordinates", options.coordinates)) == 4:
-        return tuple(
-            find_columns(f"{table.source}: --coordinates", options.coordinates, table.names)
-        )
-    for i, cells in enumerate(table.columns):
-        if wkt.is_line(_example(cells)):
-            return (i,)
-    return end_axes(table.names)
+        return tuple(find_columns(f"{top.source}: --coordinates", options.coordinates, top.names))
+    return end_axes(top.names) if top.shapes is None else (top.shapes,)
 
 
-def _guessed(table: Preview, options: ReadOptions) -> NodeColumns:
-    first_row = list(map(_example, table.columns))
-    lines = line_columns(table, options)
-    places = place_columns(table.names) | set(lines or ())
-    twins = set(names.twin_pairs(table.names)) if table.named else set()
-    first = _first_candidate(table, places)
-    pairs = [(i, i + 1) for i in range(first, len(table.names) - 1)]
+def _guessed(top: Preview, options: ReadOptions) -> NodeColumns:
+    lines = line_columns(top, options)
+    places = place_columns(top.names) | set(lines or ())
+    twins = set(names.twin_pairs(top.names)) if top.named else set()
+    first = _first_candidate(top, places)
+    pairs = [(i, i + 1) for i in range(first, len(top.names) - 1)]
     pairs += sorted(pair for pair in twins if min(pair) >= first and pair[1] != pair[0] + 1)
-    readings = [Reading(table, pair, places, twins) for pair in pairs[:_MOST_PAIRS]]
-    named = [Reading(table, pair, places, twins) for pair in names.node_pairs(table.names)]
+    readings = [Reading(top, pair, places, twins) for pair in pairs[:_MOST_PAIRS]]
+    named = [Reading(top, pair, places, twins) for pair in names.node_pairs(top.names)]
     named = [reading for reading in named if _may_be_meant(reading)]
     if named:
         return _by_header(named, readings[0] if readings else named[0])
-    site = _site_columns(table, first_row, options)
+    site = _site_columns(top, options)
     if lines or site:
-        return _beside_places(table, readings, lines, site)
+        return _beside_places(top, readings, lines, site)
     if not readings:
-        raise _too_few_columns(table)
+        raise _too_few_columns(top)
     return _by_values(readings[0], readings[1:], options)
 
 
-def _example(cells: Sequence[str]) -> str:
-    """Pick a column's first cell that is filled, or a geometry if that one is damaged."""
-    filled = list(islice(filter(None, cells), 5))
-    shapes = [text for text in filled if wkt.is_line(text) or wkt.is_point(text)]
-    return next(iter(shapes + filled), "")
+def _too_few_columns(top: Preview) -> InputError:
+    return InputError(f"{top.source}: an edge needs two node columns. Name them with --ends.")
 
 
-def _too_few_columns(table: Preview) -> InputError:
-    return InputError(f"{table.source}: an edge needs two node columns. Name them with --ends.")
-
-
-def _first_candidate(table: Preview, places: set[int]) -> int:
+def _first_candidate(top: Preview, places: set[int]) -> int:
     """Pass over the columns at the left that are named like an index or an edge's id."""
-    for i, name in enumerate(table.names):
-        has_room = len(table.names) - i > 3 or bool(places)
-        is_id = has_room and names.is_edge_name(name) and table.is_distinct(i)
+    for i, name in enumerate(top.names):
+        has_room = len(top.names) - i > 3 or bool(places)
+        is_id = has_room and names.is_edge_name(name) and top.is_distinct(i)
         if not is_id and not names.is_index_name(name):
             return i
     return 0
@@ -118,14 +107,14 @@ def _first_candidate(table: Preview, places: set[int]) -> int:
 
 def _may_be_meant(named: Reading) -> bool:
     """Tell whether columns with the names of nodes hold labels, unlike times under start, end."""
-    has_fractions = any(map(named.table.has_fractions, named.pair))
+    has_fractions = any(map(named.top.has_fractions, named.pair))
     return not named.holds_places and (not has_fractions or named.shares_most_labels)
 
 
 def _by_header(named: list[Reading], usual: Reading) -> NodeColumns:
     """Choose among pairs such as from_id, to_id and from_name, to_name."""
-    table = usual.table
-    is_customary = named[0].pair == names.customary_ends(table.names)
+    top = usual.top
+    is_customary = named[0].pair == names.customary_ends(top.names)
     is_apart = all(set(usual.pair).isdisjoint(reading.pair) for reading in named)
     if not is_customary and is_apart and usual.shares_labels and usual.is_connected:
         is_outdone = usual.has_twin_names or not named[0].is_connected
@@ -149,26 +138,26 @@ def _is_sound(reading: Reading) -> bool:
 # Beside coordinates
 
 
-def _site_columns(table: Preview, first_row: list[str], options: ReadOptions) -> tuple[int, ...]:
+def _site_columns(top: Preview, options: ReadOptions) -> tuple[int, ...]:
     """Return the columns that give each row one place, if there are any."""
     if options.coordinates is not None and options.node_table is None:
-        given = find_columns(f"{table.source}: --coordinates", options.coordinates, table.names)
-        return given_axes(table.source, options.coordinates, table.names) if len(given) < 4 else ()
-    for i, text in enumerate(first_row):
-        if wkt.is_point(text):
+        given = find_columns(f"{top.source}: --coordinates", options.coordinates, top.names)
+        return given_axes(top.source, options.coordinates, top.names) if len(given) < 4 else ()
+    for i in range(len(top.names)):
+        if wkt.is_point(top.example(i)):
             return (i,)
-    pair = axes(table.names)
-    if pair is None or not any(_has_digits(table, i) for i in pair):
+    pair = axes(top.names)
+    if pair is None or not any(_has_digits(top, i) for i in pair):
         return ()
     return pair
 
 
-def _has_digits(table: Preview, column: int) -> bool:
-    return any(text.lstrip("+-−.")[:1].isdigit() for text in table.columns[column])
+def _has_digits(top: Preview, column: int) -> bool:
+    return any(text.lstrip("+-−.")[:1].isdigit() for text in top.columns[column])
 
 
 def _beside_places(
-    table: Preview, readings: list[Reading], lines: tuple[int, ...] | None, site: tuple[int, ...]
+    top: Preview, readings: list[Reading], lines: tuple[int, ...] | None, site: tuple[int, ...]
 ) -> NodeColumns:
     """Take labels where the values show them, and else the lines. Refuse a table of sites."""
     places = lines or site
@@ -181,14 +170,14 @@ def _beside_places(
                 _note_places(reading, places, lines is not None)
             return _taken(reading)
     if lines:
-        return NodeColumns(lines, LINES_ADVICE, are_lines=True)
+        return NodeColumns(lines, LINES_ADVICE)
     usual = readings[0] if readings else None
-    is_bare = [names.plain(table.names[i]) for i in site] == ["x", "y"]
-    may_be_nodes = is_bare and len(table.names) > max(site) + 1
+    is_bare = [names.plain(top.names[i]) for i in site] == ["x", "y"]
+    may_be_nodes = is_bare and len(top.names) > max(site) + 1
     if usual and may_be_nodes and usual.pair == site and usual.holds_labels and usual.is_simple:
         _note_places(usual, site, are_lines=False)
         return _taken(usual)
-    raise sites_refusal(table.source, f"with their places in {table.quoted(site)}")
+    raise sites_refusal(top.source, f"with their places in {top.quoted(site)}")
 
 
 def _joins_nodes(
@@ -204,18 +193,18 @@ def _joins_nodes(
     if reading.shares_labels:
         is_graph = reading.shares_most_labels and reading.is_meshed
         return reading.is_clean or reading.has_twin_names or (is_graph and reading.is_connected)
-    rows = len(reading.table.columns[0])
-    points = set(zip(*(reading.table.columns[i] for i in places)))
+    rows = len(reading.top.columns[0])
+    points = set(zip(*(reading.top.columns[i] for i in places)))
     may_be_sites = not are_lines and len(points) == rows and not reading.has_twin_names
     return reading.is_clean and reading.spare_edges > 0 and not may_be_sites
 
 
 def _note_places(reading: Reading, places: tuple[int, ...], are_lines: bool) -> None:
-    table = reading.table
-    other = f"If the rows are sites at {table.quoted(places)}, link them with convert --connect."
+    top = reading.top
+    other = f"If the rows are sites at {top.quoted(places)}, link them with convert --connect."
     if are_lines:
-        other = f"If the nodes are the ends of the lines in {table.quoted(places)}, remove those."
-    warn(f"{table.source}: read the nodes from {reading.columns}. {other} {_confirm(reading)}")
+        other = f"If the nodes are the ends of the lines in {top.quoted(places)}, remove those."
+    warn(f"{top.source}: read the nodes from {reading.columns}. {other} {_confirm(reading)}")
 
 
 def sites_refusal(source: str, detail: str) -> InputError:
@@ -243,13 +232,13 @@ def _unused_name() -> str:
 # On a map
 
 
-def _of_a_map(table: Table, top: Preview, options: ReadOptions) -> NodeColumns:
+def _of_a_map(top: Preview, options: ReadOptions) -> NodeColumns:
     """Take the properties that are named like nodes, and else the ends of the lines.
 
     From and To may be cross streets, so unasked they count only if each name has one place.
     """
-    geometry = len(table.names) - 1
-    if wkt.is_point(_example(top.columns[geometry])):
+    table, geometry = top.table, len(top.names) - 1
+    if wkt.is_point(top.example(geometry)):
         raise sites_refusal(table.source, "as points")
     if options.coordinates is not None and options.node_table is None:
         raise InputError(
@@ -259,7 +248,7 @@ def _of_a_map(table: Table, top: Preview, options: ReadOptions) -> NodeColumns:
     for pair in names.node_pairs(table.names):
         agrees = _agrees_with_lines(table, pair)
         if agrees:
-            return NodeColumns(pair, are_last=True)
+            return NodeColumns(pair)
         if agrees is False:
             advice = f"{LINES_ADVICE} To join them by name, use --ends {pair[0] + 1},{pair[1] + 1}."
     if advice != LINES_ADVICE:
@@ -271,7 +260,7 @@ def _of_a_map(table: Table, top: Preview, options: ReadOptions) -> NodeColumns:
         if Reading(top, pair, set(), set()).shares_labels
         and _agrees_with_lines(table.take(range(top.rows)), pair)
     ]
-    return NodeColumns((geometry,), advice, ids=sum(numbered, ()), are_lines=True, are_last=True)
+    return NodeColumns((geometry,), advice, ids=sum(numbered, ()))
 
 
 def _agrees_with_lines(table: Table, pair: tuple[int, int]) -> bool | None:
@@ -350,13 +339,13 @@ def _is_credible(usual: Reading, rival: Reading) -> bool:
 
 def _keep_or_ask(usual: Reading, rival: Reading, options: ReadOptions) -> NodeColumns:
     """Keep a credible first pair unless the rival is better, with a note if that is as good."""
-    table, first = usual.table, usual.pair[0]
+    top, first = usual.top, usual.pair[0]
     is_same_graph = rival.is_beyond_chance and rival.nodes == usual.nodes
     if is_same_graph or (usual.is_beyond_chance and not rival.is_beyond_chance):
         return _taken(usual)
-    may_be_index = usual.starts_with_ids and not names.is_node_name(table.names[first])
+    may_be_index = usual.starts_with_ids and not names.is_node_name(top.names[first])
     follows_index = may_be_index and rival.pair[0] == first + 1 and not rival.loops
-    if follows_index and (rival.is_simple or table.counts_rows(first)):
+    if follows_index and (rival.is_simple or top.counts_rows(first)):
         raise _index_refusal(usual, rival)
     has_faults = (
         usual.loops > 0
@@ -371,15 +360,18 @@ def _keep_or_ask(usual: Reading, rival: Reading, options: ReadOptions) -> NodeCo
     is_as_good = rival.is_clean and (
         rival.is_meshed or rival.is_beyond_chance or rival.runs_on or has_faults
     )
-    if is_as_good or (table.whole and (shares_more or may_be_index) and rival.is_meshed):
-        _note_rival(usual, rival)
+    if is_as_good or (top.whole and (shares_more or may_be_index) and rival.is_meshed):
+        warn(
+            f"{top.source}: read the nodes from {usual.columns}. If they are in "
+            f"{rival.columns}, use {rival.flag}."
+        )
     return _taken(usual, rival)
 
 
 def _pass_over_or_ask(usual: Reading, rival: Reading) -> NodeColumns:
     """Take the rival of a pair that makes no graph, unless it may have made one by chance."""
-    table, first = usual.table, usual.pair[0]
-    heading = table.names[first]
+    top, first = usual.top, usual.pair[0]
+    heading = top.names[first]
     is_named_id = names.is_id_name(heading) and not names.is_node_name(heading)
     is_plain = rival.is_beyond_chance or rival.has_twin_names or is_named_id
     if usual.holds_labels and not is_plain:
@@ -389,7 +381,7 @@ def _pass_over_or_ask(usual: Reading, rival: Reading) -> NodeColumns:
             raise _refusal("two pairs of columns could hold the nodes", [rival, usual])
         kind = "an index" if usual.starts_with_ids else "a group of edges, such as a route"
         warn(
-            f"{table.source}: read {_column(table, first)} as {kind}. If it holds nodes, use "
+            f"{top.source}: read {_column(top, first)} as {kind}. If it holds nodes, use "
             f"{usual.flag}."
         )
     is_doubtful = rival.has_repeats and not is_plain and not usual.starts_with_ids
@@ -398,23 +390,23 @@ def _pass_over_or_ask(usual: Reading, rival: Reading) -> NodeColumns:
 
 def _unrivalled(reading: Reading, options: ReadOptions) -> NodeColumns:
     """Take the only pair that could hold nodes, with a word on what else it may hold."""
-    table = reading.table
-    if reading.is_numeric and table.whole and not reading.is_connected and reading.spare_edges < 0:
+    top = reading.top
+    if reading.is_numeric and top.whole and not reading.is_connected and reading.spare_edges < 0:
         ends = _taken(reading)  # too few edges for any graph
         advice = f"{ends.advice} If the rows are sites, link them with convert --connect."
         return ends._replace(advice=advice, are_doubtful=not reading.shares_most_labels)
     if reading.shares_labels or reading.has_twin_names:
         return _taken(reading)
-    is_named = any(names.is_node_name(table.names[i]) for i in reading.pair)
-    is_graph = table.whole and reading.is_clean and reading.spare_edges > 0
+    is_named = any(names.is_node_name(top.names[i]) for i in reading.pair)
+    is_graph = top.whole and reading.is_clean and reading.spare_edges > 0
     may_be_sites = reading.is_numeric and is_graph and not is_named
-    is_doubtful = reading.has_repeats and len(table.names) - reading.pair[0] > 3
+    is_doubtful = reading.has_repeats and len(top.names) - reading.pair[0] > 3
     if may_be_sites or (is_doubtful and options.parallel_edges):
         other = "If other columns hold the nodes, name them with --ends."
         if reading.is_numeric:
             other = "If they are coordinates, the rows are sites; see convert --connect."
         warn(
-            f"{table.source}: read the nodes from {reading.columns}, though no label stands in "
+            f"{top.source}: read the nodes from {reading.columns}, though no label stands in "
             f"both. {other} {_confirm(reading)}"
         )
     return _taken(reading)._replace(are_doubtful=is_doubtful)
@@ -422,40 +414,40 @@ def _unrivalled(reading: Reading, options: ReadOptions) -> NodeColumns:
 
 def _refuse_unnamed_sites(usual: Reading, later: list[Reading], has_rival: bool) -> None:
     """Refuse numbers that lie on a grid, also beside ids, and fractions that share no label."""
-    table = usual.table
-    has_fractions = usual.is_numeric and any(map(table.has_fractions, usual.pair))
+    top = usual.top
+    has_fractions = usual.is_numeric and any(map(top.has_fractions, usual.pair))
     if later and usual.starts_with_ids and later[0].is_grid:
         if usual.is_simple and not later[0].loops:
             return
         suspect = later[0]
     elif usual.is_grid or (has_fractions and not usual.shares_labels and not has_rival):
-        is_numbered = later and table.is_whole(usual.pair[0]) and usual.starts_with_ids
+        is_numbered = later and top.is_whole(usual.pair[0]) and usual.starts_with_ids
         suspect = later[0] if is_numbered else usual
     else:
         return
     raise InputError(
-        f"{table.source}: {suspect.columns} hold coordinates or measurements rather than nodes. "
+        f"{top.source}: {suspect.columns} hold coordinates or measurements rather than nodes. "
         "If the rows are sites, link them with convert --connect delaunay "
-        f"{table.flag('--coordinates', suspect.pair)}. If they are links, name their node columns "
+        f"{top.flag('--coordinates', suspect.pair)}. If they are links, name their node columns "
         "with --ends."
     )
 
 
 def _refuse_unnamed_lines(usual: Reading) -> None:
     """Refuse four columns of numbers that make a graph as two points, where two make none."""
-    table, first = usual.table, usual.pair[0]
+    top, first = usual.top, usual.pair[0]
     four = range(first, first + 4)
-    if four.stop > len(table.names) or not all(map(table.is_numeric, four)):
+    if four.stop > len(top.names) or not all(map(top.is_numeric, four)):
         return
     if usual.holds_labels and usual.is_simple:
         return
-    x1, y1, x2, y2 = (table.columns[i] for i in four)
-    lines = TrialGraph(table, list(zip(x1, y1)), list(zip(x2, y2)), four[-1])
-    is_graph = lines.shares_most_labels or (table.whole and lines.spare_edges > 0)
+    x1, y1, x2, y2 = (top.columns[i] for i in four)
+    lines = TrialGraph(top, list(zip(x1, y1)), list(zip(x2, y2)), four[-1])
+    is_graph = lines.shares_most_labels or (top.whole and lines.spare_edges > 0)
     if is_graph and lines.shares_labels and lines.is_connected and not lines.loops:
         raise InputError(
-            f"{table.source}: {table.quoted(four)} look like the coordinates of the two ends of a "
-            f"line. If so, use {table.flag('--coordinates', four)}. If not, name the node columns "
+            f"{top.source}: {top.quoted(four)} look like the coordinates of the two ends of a "
+            f"line. If so, use {top.flag('--coordinates', four)}. If not, name the node columns "
             "with --ends."
         )
 
@@ -468,15 +460,8 @@ def _taken(reading: Reading, rival: Reading | None = None) -> NodeColumns:
     other = "name the right ones with --ends"
     if rival and rival.holds_labels and rival.is_convincing:
         other = f"try {rival.flag}"
-    advice = f" The nodes were read from {reading.table.quoted(reading.pair)}; if wrong, {other}."
+    advice = f" The nodes were read from {reading.top.quoted(reading.pair)}; if wrong, {other}."
     return NodeColumns(reading.pair, advice)
-
-
-def _note_rival(reading: Reading, rival: Reading) -> None:
-    warn(
-        f"{reading.table.source}: read the nodes from {reading.columns}. If they are in "
-        f"{rival.columns}, use {rival.flag}."
-    )
 
 
 def _confirm(reading: Reading) -> str:
@@ -485,15 +470,15 @@ def _confirm(reading: Reading) -> str:
 
 def _refusal(cause: str, readings: list[Reading]) -> InputError:
     flags = " or ".join(reading.flag for reading in readings)
-    return InputError(f"{readings[0].table.source}: {cause}. Name the node columns with {flags}.")
+    return InputError(f"{readings[0].top.source}: {cause}. Name the node columns with {flags}.")
 
 
 def _index_refusal(usual: Reading, rival: Reading) -> InputError:
-    column = _column(usual.table, usual.pair[0])
+    column = _column(usual.top, usual.pair[0])
     return _refusal(
         f"no value repeats in {column}, so it may be an index or hold nodes", [rival, usual]
     )
 
 
-def _column(table: Preview, column: int) -> str:
-    return f"column {table.quoted([column]) if table.named else column + 1}"
+def _column(top: Preview, column: int) -> str:
+    return f"column {top.quoted([column]) if top.named else column + 1}"

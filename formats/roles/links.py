@@ -19,7 +19,6 @@ class LinkRoles(NamedTuple):
 
     top: Preview  # the rows from which they were judged
     ends: NodeColumns  # which has no columns where the source itself says what each row joins
-    shapes: int | None  # the column of the lines' routes
     weights: list[int]
     rules: RuleColumns
     attributes: dict[int, str]  # the name under which each is kept
@@ -51,14 +50,12 @@ def link_roles(table: Table, options: ReadOptions) -> LinkRoles:
     top = Preview(table, ROWS_TO_JUDGE)
     if not (table.network or table.is_map) and options.ends is None and len(table.names) < 3:
         _check_has_links(top, options)
-    ends = NodeColumns(()) if table.network else find_ends(table, top, options)
+    ends = NodeColumns(()) if table.network else find_ends(top, options)
     rules = options.rule_columns(table.names)
-    weights = choose_weights(table, top, ends, rules, options)
-    lines = (len(table.names) - 1,) if table.is_map else line_columns(top, ReadOptions())
-    shapes = lines[0] if lines and len(lines) == 1 else None
-    taken = [i for i in ends.columns if i != shapes]  # a route is kept
-    attributes = attribute_names(table, top, [*taken, *weights])
-    return LinkRoles(top, ends, shapes, weights, rules, attributes)
+    weights = choose_weights(top, ends, rules, options)
+    taken = [i for i in ends.columns if i != top.shapes]  # a route is kept
+    attributes = attribute_names(top, [*taken, *weights])
+    return LinkRoles(top, ends, weights, rules, attributes)
 
 
 def _check_has_links(top: Preview, options: ReadOptions) -> None:

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 from edgebias._formats.sources.table import Spoiled, Table
+from edgebias._formats.spelling import wkt
 from edgebias._formats.spelling.cells import is_real
 from edgebias._formats.spelling.names import is_our_header, is_quantity_name, plain
 from edgebias._formats.spelling.numbers import is_amount, is_missing, is_number, is_quantity
@@ -16,6 +18,7 @@ class Preview:
     """The names of a table's columns, and the first cells of each, without a row of totals."""
 
     def __init__(self, table: Table, rows: int) -> None:
+        self.table = table
         self.source, self.names, self.named = table.source, table.names, table.named
         self.quoted, self.flag = table.quoted, table.flag
         self.whole = len(table) <= rows  # whether these are all the rows
@@ -26,17 +29,21 @@ class Preview:
         self.columns = [table.texts(i, slice(self.rows)) for i in range(len(table.names))]
         if table.is_sheet:
             self.columns = list(map(_with_results, self.columns, table.columns))
-        self._table = table
+        self.is_ours = is_our_header(self.names)  # edgebias marked where its weights end
+        # The column of the lines' routes, if there is one.
+        drawn = (i for i in range(len(self.names)) if wkt.is_line(self.example(i)))
+        self.shapes = len(self.names) - 1 if table.is_map else next(drawn, None)
         self._numeric: dict[int, bool] = {}
 
-    @property
-    def is_ours(self) -> bool:
-        """Whether edgebias wrote the table, and marked where its weights end."""
-        return is_our_header(self.names)
+    def example(self, column: int) -> str:
+        """Pick a column's first cell that is filled, or a geometry if that one is damaged."""
+        filled = list(islice(filter(None, self.columns[column]), 5))
+        shapes = [text for text in filled if wkt.is_line(text) or wkt.is_point(text)]
+        return next(iter(shapes + filled), "")
 
     def stores_numbers(self, column: int) -> bool:
         """Tell whether the source has stored some cell of a column as a number, and not as text."""
-        return any(map(is_real, self._table.columns[column][: self.rows].tolist()))
+        return any(map(is_real, self.table.columns[column][: self.rows].tolist()))
 
     def values(self, column: int) -> list[str]:
         """List the cells that are neither empty nor a word such as NA."""

@@ -18,9 +18,9 @@ class TrialGraph:
     """The graph that the rows of a preview would make, given a label for each of their ends."""
 
     def __init__(
-        self, table: Preview, left: Sequence[Hashable], right: Sequence[Hashable], last: int
+        self, top: Preview, left: Sequence[Hashable], right: Sequence[Hashable], last: int
     ) -> None:
-        self.table = table
+        self.top = top
         self._edges = list(zip(left, right))
         self._shared = (set(left) & set(right)) - {""}
         self._last = last  # the last column that the labels come from
@@ -51,7 +51,7 @@ class TrialGraph:
         distinct = len(set(self._pairs))
         if distinct == len(self._pairs):
             return False
-        return len(set(zip(self._pairs, *self.table.columns[self._last + 1 :]))) > distinct
+        return len(set(zip(self._pairs, *self.top.columns[self._last + 1 :]))) > distinct
 
     @cached_property
     def spare_edges(self) -> int:
@@ -62,7 +62,7 @@ class TrialGraph:
     def has_all_pairs(self) -> bool:
         """Whether each label of the first column stands with each of the second."""
         left, right = map(set, zip(*self._edges))
-        return self.table.whole and len(set(self._edges)) == len(left) * len(right)
+        return self.top.whole and len(set(self._edges)) == len(left) * len(right)
 
     @cached_property
     def _pairs(self) -> list[frozenset[Hashable]]:
@@ -71,7 +71,7 @@ class TrialGraph:
     @cached_property
     def is_connected(self) -> bool:
         """Whether the graph is connected, or may be so with the rows that are not seen."""
-        if not self.table.whole:
+        if not self.top.whole:
             return True
         return components(self.nodes, number_labels(self._edges)[1])[0] == 1
 
@@ -99,24 +99,24 @@ class TrialGraph:
 class Reading(TrialGraph):
     """Two columns, tried as the nodes."""
 
-    def __init__(self, table: Preview, pair: Pair, places: set[int], twins: set[Pair]) -> None:
-        super().__init__(table, table.columns[pair[0]], table.columns[pair[1]], max(pair))
+    def __init__(self, top: Preview, pair: Pair, places: set[int], twins: set[Pair]) -> None:
+        super().__init__(top, top.columns[pair[0]], top.columns[pair[1]], max(pair))
         self.pair = pair
         self.holds_places = not places.isdisjoint(pair)
         self.has_twin_names = pair in twins
 
     @property
     def has_gaps(self) -> bool:
-        return any("" in self.table.columns[i] for i in self.pair)
+        return any("" in self.top.columns[i] for i in self.pair)
 
     @cached_property
     def holds_labels(self) -> bool:
         """Whether both columns are full, and hold neither places nor measurements."""
-        return not (self.holds_places or self.has_gaps or any(map(self.table.measures, self.pair)))
+        return not (self.holds_places or self.has_gaps or any(map(self.top.measures, self.pair)))
 
     @property
     def is_numeric(self) -> bool:
-        return all(map(self.table.is_numeric, self.pair))
+        return all(map(self.top.is_numeric, self.pair))
 
     @property
     def is_grid(self) -> bool:
@@ -124,21 +124,21 @@ class Reading(TrialGraph):
 
         These go in wide steps, or give every crossing of two axes that start alike.
         """
-        if not self.is_numeric or not all(map(self.table.is_whole, self.pair)):
+        if not self.is_numeric or not all(map(self.top.is_whole, self.pair)):
             return False
-        xs, ys = ({int(text.partition(".")[0]) for text in self.table.values(i)} for i in self.pair)
+        xs, ys = ({int(text.partition(".")[0]) for text in self.top.values(i)} for i in self.pair)
         if min(_step(xs), _step(ys)) > _WIDEST_STEP_OF_LABELS:
             return self.loops > 0 or not self.shares_labels
         return self.has_all_pairs and self.loops > 1 and xs != ys  # else it is a matrix, row by row
 
     @property
     def is_text(self) -> bool:
-        return not any(map(self.table.is_numeric, self.pair))
+        return not any(map(self.top.is_numeric, self.pair))
 
     @property
     def is_beyond_chance(self) -> bool:
         """Whether labels are shared for a reason. Weights may equal node numbers by chance."""
-        headings = [self.table.names[i] for i in self.pair]
+        headings = [self.top.names[i] for i in self.pair]
         is_marked = self.is_text or bool(names.directed_pairs(headings))
         return is_marked and self.shares_labels
 
@@ -147,7 +147,7 @@ class Reading(TrialGraph):
         """Whether there is more in favour of these columns than a few shared numbers."""
         if self.is_beyond_chance:
             return True
-        is_lettered = self.has_twin_names and not self.table.names[self.pair[0]][-1:].isdigit()
+        is_lettered = self.has_twin_names and not self.top.names[self.pair[0]][-1:].isdigit()
         if self.loops or not self.shares_labels:
             return False
         return is_lettered or self.shares_most_labels or self.runs_on
@@ -155,27 +155,27 @@ class Reading(TrialGraph):
     @property
     def is_possible(self) -> bool:
         """Whether these columns could be the nodes, though they are not the usual ones."""
-        table = self.table
+        top = self.top
         if not self.holds_labels or self.is_mostly_loops:
             return False
-        others = (i for i in range(len(table.names)) if i not in self.pair)
+        others = (i for i in range(len(top.names)) if i not in self.pair)
         leaves_a_weight = any(
-            table.is_numeric(i) and (i > max(self.pair) or table.measures(i)) for i in others
+            top.is_numeric(i) and (i > max(self.pair) or top.measures(i)) for i in others
         )
         return leaves_a_weight and (self.is_connected or self.is_beyond_chance)
 
     @property
     def starts_with_ids(self) -> bool:
-        return self.table.is_distinct(self.pair[0])
+        return self.top.is_distinct(self.pair[0])
 
     @property
     def flag(self) -> str:
-        return self.table.flag("--ends", self.pair)
+        return self.top.flag("--ends", self.pair)
 
     @property
     def columns(self) -> str:
         """The two columns, for a message."""
-        return " and ".join(self.table.quoted([i]) for i in self.pair)
+        return " and ".join(self.top.quoted([i]) for i in self.pair)
 
 
 def _step(numbers: set[int]) -> int:

@@ -7,7 +7,7 @@ from edgebias._checks import MAX_OBJECTIVES, listed
 from edgebias._columns import find_columns, position_of
 from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats.options import ReadOptions, RuleColumns
-from edgebias._formats.roles.ends import NodeColumns, line_columns
+from edgebias._formats.roles.ends import NodeColumns
 from edgebias._formats.roles.preview import Preview
 from edgebias._formats.sources.table import Noted, Table
 from edgebias._formats.spelling import names
@@ -19,7 +19,7 @@ _ROWS_THAT_ARE_NO_CHANCE = 8
 
 
 def choose_weights(
-    table: Table, top: Preview, ends: NodeColumns, rules: RuleColumns, options: ReadOptions
+    top: Preview, ends: NodeColumns, rules: RuleColumns, options: ReadOptions
 ) -> list[int]:
     """Choose the weights, and say so if the choice is not plain.
 
@@ -31,23 +31,23 @@ def choose_weights(
     free = set(range(len(top.names))) - {*ends.columns, *rules.answers, *categories}
     products = (position_of(name, top.names) for name in options.products)
     chances = [i for i in products if i is not None and i in free]
-    if table.usual_weights:
-        chosen = list(table.usual_weights)
+    if top.table.usual_weights:
+        chosen = list(top.table.usual_weights)
         _note_choice(top, chosen)
-    elif table.noted and (noted := _noted_weights(top, table.noted, free)):
+    elif top.table.noted and (noted := _noted_weights(top, top.table.noted, free)):
         chosen = noted
     else:
-        chosen = _guessed_weights(table, top, ends, free, chances)
+        chosen = _guessed_weights(top, ends, free, chances)
     return list(dict.fromkeys([*chosen, *chances]))
 
 
-def attribute_names(table: Table, top: Preview, taken: Sequence[int]) -> dict[int, str]:
+def attribute_names(top: Preview, taken: Sequence[int]) -> dict[int, str]:
     """Name the columns that are kept beside the `taken` ones, each differently."""
     kept: dict[int, str] = {}
-    dropped = {*taken, *([] if table.noted else _own_columns(top))}
-    used = {table.names[i] for i in taken}
-    for i, name in enumerate(table.names):
-        if i not in dropped and (top.is_ours or table.noted or not names.is_unnamed(name)):
+    dropped = {*taken, *([] if top.table.noted else _own_columns(top))}
+    used = {top.names[i] for i in taken}
+    for i, name in enumerate(top.names):
+        if i not in dropped and (top.is_ours or top.table.noted or not names.is_unnamed(name)):
             kept[i] = f"{name} ({i + 1})" if name in used else name
             used.add(name)
     return kept
@@ -80,17 +80,17 @@ def _noted_weights(top: Preview, noted: Noted, free: set[int]) -> list[int]:
 
 
 def _guessed_weights(
-    table: Table, top: Preview, ends: NodeColumns, free: set[int], chances: list[int]
+    top: Preview, ends: NodeColumns, free: set[int], chances: list[int]
 ) -> list[int]:
     """Take the columns of numbers, but for those that the names or the values speak against."""
     written, added = _written_and_added(top, ends, free)
     others = added.intersection(_possible_weights(top, ends))
     if written and not any(map(top.is_numeric, others)):
         return written
-    if table.is_map:
+    if top.table.is_map:
         others.discard(len(top.names) - 1)
-    is_drawn = table.is_map or ends.are_lines or _has_wkt(top)
-    usable, left_out = _numeric_columns(table, top, others, has_tags=is_drawn or not ends.columns)
+    is_drawn = ends.are_lines or top.shapes is not None
+    usable, left_out = _numeric_columns(top, others, has_tags=is_drawn or not ends.columns)
     numbered = [i for i in sorted(others) if names.is_weight_name(top.names[i])]
     numbered.sort(key=lambda i: int(names.plain(top.names[i])[1:]))
     likely = {i for i in usable if not _is_unlikely(top, ends, i)}
@@ -109,17 +109,13 @@ def _guessed_weights(
     passed_over = (usable | left_out).difference(chosen, chances)
     is_lonely = len(chosen) == 1 and len(others.difference(chances)) > 1
     named = [i for i in chosen if names.is_quantity_name(top.names[i]) or i in chances]
-    if table.is_map and not named:
+    if top.table.is_map and not named:
         _note_choice(top, chosen, f"To measure the lines instead, use --weights {names.LENGTH}.")
     elif passed_over or is_lonely or (len(chosen) > 2 and chosen != numbered):
         _note_choice(top, chosen)
-    if ends.columns and not ends.are_last and not written and len(chosen) > 1:
+    if ends.columns and not top.table.is_map and not written and len(chosen) > 1:
         _note_likely_ids(top, ends, chosen)
     return chosen
-
-
-def _has_wkt(top: Preview) -> bool:
-    return len(line_columns(top, ReadOptions()) or ()) == 1
 
 
 def _note_choice(top: Preview, chosen: list[int], advice: str = "") -> None:
@@ -167,7 +163,7 @@ def _possible_weights(top: Preview, ends: NodeColumns) -> list[int]:
         excluded |= place_columns(top.names)
         excluded |= {i for pair in names.node_pairs(top.names) for i in pair if top.is_whole(i)}
     for i, name in enumerate(top.names):
-        leads = _leads(ends, i) and not names.is_quantity_name(name)
+        leads = _leads(top, ends, i) and not names.is_quantity_name(name)
         if (
             names.is_index_name(name)
             or (names.is_id_name(name) and not _measures_despite_name(top, i))
@@ -180,23 +176,21 @@ def _possible_weights(top: Preview, ends: NodeColumns) -> list[int]:
     return [i for i in range(len(top.names)) if i not in excluded]
 
 
-def _leads(ends: NodeColumns, column: int) -> bool:
+def _leads(top: Preview, ends: NodeColumns, column: int) -> bool:
     """Tell whether a column stands left of the nodes, as ids and routes do."""
-    return not ends.are_last and column < min(ends.columns, default=0)
+    return not top.table.is_map and column < min(ends.columns, default=0)
 
 
-def _numeric_columns(
-    table: Table, top: Preview, columns: set[int], has_tags: bool
-) -> tuple[set[int], set[int]]:
+def _numeric_columns(top: Preview, columns: set[int], has_tags: bool) -> tuple[set[int], set[int]]:
     """Part the columns that look like numbers into possible weights, and those that are left out.
 
     A column that is named like a weight always counts, so that damage to it gives an error.
     """
     numeric = set(filter(top.is_numeric, columns))
-    stored = set(filter(top.stores_numbers, numeric)) if table.typed else numeric
+    stored = set(filter(top.stores_numbers, numeric)) if top.table.typed else numeric
     usable = set()
     for i in numeric:
-        is_rare_tag = table.is_map and top.is_mostly_empty(i)
+        is_rare_tag = top.table.is_map and top.is_mostly_empty(i)
         if i in stored or (names.is_quantity_name(top.names[i]) and not is_rare_tag):
             usable.add(i)
             continue
@@ -211,7 +205,9 @@ def _numeric_columns(
     }
     if top.named and len(usable - with_units) >= 2:
         usable -= with_units  # such as 110 kV
-    if len(numeric) < 2 and not (table.is_map or table.network):  # one may have lost its values
+    if len(numeric) < 2 and not (
+        top.table.is_map or top.table.network
+    ):  # one may have lost its values
         empty = (i for i in columns if not top.values(i))
         usable |= {i for i in empty if any(top.columns[i]) or names.is_quantity_name(top.names[i])}
     return usable, numeric - usable
@@ -222,18 +218,18 @@ def _is_length(name: object) -> bool:
 
 
 def _named_weights(
-    table: Preview, nodes: Collection[int], rules: RuleColumns, options: ReadOptions
+    top: Preview, nodes: Collection[int], rules: RuleColumns, options: ReadOptions
 ) -> list[int]:
     """Look up the columns of --weights, but for a length that the table does not hold."""
     wanted = options.weights
-    is_one_name = isinstance(wanted, str) and position_of(wanted, table.names) is not None
-    if not is_one_name and not any(map(_is_length, table.names)):
+    is_one_name = isinstance(wanted, str) and position_of(wanted, top.names) is not None
+    if not is_one_name and not any(map(_is_length, top.names)):
         wanted = [name for name in listed("--weights", wanted) if not _is_length(name)]
         if not wanted:
             return []
-    chosen = find_columns(f"{table.source}: --weights", wanted, table.names)
+    chosen = find_columns(f"{top.source}: --weights", wanted, top.names)
     for i in chosen:
-        start = f"{table.source}: --weights names {excerpt(table.names[i])}"
+        start = f"{top.source}: --weights names {excerpt(top.names[i])}"
         if i in nodes:
             raise InputError(f"{start}, a node column. Name the nodes with --ends.")
         if i in rules.answers:
@@ -241,54 +237,54 @@ def _named_weights(
     return chosen
 
 
-def _measures_despite_name(table: Preview, column: int) -> bool:
-    name = table.names[column]
-    return names.is_quantity_name(name) and table.is_numeric(column) and not table.is_whole(column)
+def _measures_despite_name(top: Preview, column: int) -> bool:
+    name = top.names[column]
+    return names.is_quantity_name(name) and top.is_numeric(column) and not top.is_whole(column)
 
 
-def _is_yes_or_no(table: Preview, column: int) -> bool:
-    return {text.removesuffix(".0") for text in table.values(column)} <= {"0", "1", "-1"}
+def _is_yes_or_no(top: Preview, column: int) -> bool:
+    return {text.removesuffix(".0") for text in top.values(column)} <= {"0", "1", "-1"}
 
 
-def _is_unlikely(table: Preview, ends: NodeColumns, column: int) -> bool:
+def _is_unlikely(top: Preview, ends: NodeColumns, column: int) -> bool:
     """Tell whether few edges use a column, or its numbers seem to stand for rows or groups.
 
     A column with fewer gaps is a damaged weight, which must give an error.
     """
-    name = table.names[column]
+    name = top.names[column]
     if names.is_quantity_name(name):
         return False
-    if names.is_cut_id_name(name) and table.is_whole(column):
+    if names.is_cut_id_name(name) and top.is_whole(column):
         return True
-    if table.is_mostly_empty(column):
+    if top.is_mostly_empty(column):
         return True
-    if ends.are_lines or not _leads(ends, column) or not table.is_whole(column):
+    if ends.are_lines or not _leads(top, ends, column) or not top.is_whole(column):
         return False
-    numbers = list(map(float, table.values(column)))
+    numbers = list(map(float, top.values(column)))
     return len(numbers) > 4 and numbers == sorted(numbers)
 
 
-def _check_count(table: Preview, chosen: list[int], advice: str) -> None:
+def _check_count(top: Preview, chosen: list[int], advice: str) -> None:
     if not chosen:
         raise InputError(
-            f"{table.source}: found no weights among "
-            f"{table.quoted(range(min(len(table.names), 50))) or 'the edges'}. Give every edge a "
+            f"{top.source}: found no weights among "
+            f"{top.quoted(range(min(len(top.names), 50))) or 'the edges'}. Give every edge a "
             "number for each objective, or name them with --weights. To measure the links, give "
             f"the nodes' places with --node-table, and use --weights {names.LENGTH}.{advice}"
         )
     if len(chosen) > MAX_OBJECTIVES:
         raise InputError(
-            f"{table.source}: {len(chosen)} columns hold numbers, and an edge has at most "
-            f"{MAX_OBJECTIVES} weights. Choose some, as in {table.flag('--weights', chosen[:2])}."
+            f"{top.source}: {len(chosen)} columns hold numbers, and an edge has at most "
+            f"{MAX_OBJECTIVES} weights. Choose some, as in {top.flag('--weights', chosen[:2])}."
         )
 
 
-def _note_likely_ids(table: Preview, ends: NodeColumns, chosen: list[int]) -> None:
+def _note_likely_ids(top: Preview, ends: NodeColumns, chosen: list[int]) -> None:
     """Point out a weight that counts the rows, or has a number of its own left of the nodes."""
-    rows = len(table.columns[0])
+    rows = len(top.columns[0])
     for i in chosen:
-        leads = i < min(ends.columns) and rows > 3 and table.is_whole(i) and table.is_distinct(i)
-        counts = table.named and rows >= _ROWS_THAT_ARE_NO_CHANCE and table.counts_rows(i)
-        if (leads or counts) and not names.is_quantity_name(table.names[i]):
-            flag = table.flag("--weights", [other for other in chosen if other != i])
-            warn(f"{table.source}: the weight {table.quoted([i])} may be an id. If so, use {flag}.")
+        leads = i < min(ends.columns) and rows > 3 and top.is_whole(i) and top.is_distinct(i)
+        counts = top.named and rows >= _ROWS_THAT_ARE_NO_CHANCE and top.counts_rows(i)
+        if (leads or counts) and not names.is_quantity_name(top.names[i]):
+            flag = top.flag("--weights", [other for other in chosen if other != i])
+            warn(f"{top.source}: the weight {top.quoted([i])} may be an id. If so, use {flag}.")

@@ -10,9 +10,8 @@ import numpy as np
 from edgebias._checks import MAX_WEIGHT
 from edgebias._errors import InputError, counted, excerpt, warn
 from edgebias._formats.options import ReadOptions
-from edgebias._formats.sources.networks import Roles
 from edgebias._formats.sources.records import columns_of, table_from
-from edgebias._formats.sources.table import Table
+from edgebias._formats.sources.table import Noted, Table
 from edgebias._formats.spelling.names import unused_name
 from edgebias._formats.spelling.wkt import Shape
 from edgebias._graph import ROLES
@@ -43,11 +42,10 @@ def read(source: str, content: bytes, options: ReadOptions) -> Table:
         raise InputError(f"{source} holds no points. Give each site a feature of the type Point.")
     if not lines:
         raise InputError(f"{source} holds no lines and no points.")
-    roles = Roles.of(document.get(ROLES))
     return replace(
         _table(source, lines, crs),
         points=_table(source, points, crs) if points else None,
-        noted=None if roles is None else roles.of_edges,
+        noted=Noted.of(document.get(ROLES)),
     )
 
 

@@ -1,7 +1,6 @@
 """Where the table starts among the rows of a text or a sheet, and what its columns are called."""
 
 import re
-from collections.abc import Callable
 from typing import NamedTuple
 
 from edgebias._checks import listed
@@ -12,7 +11,7 @@ from edgebias._formats.sources.rows import Grid, Row, cell, usual_width
 from edgebias._formats.sources.table import ROWS_TO_JUDGE
 from edgebias._formats.sources.text import data_rows, has_shape
 from edgebias._formats.spelling.axes import axes
-from edgebias._formats.spelling.cells import says_total
+from edgebias._formats.spelling.cells import count_up, says_total
 from edgebias._formats.spelling.names import (
     customary_ends,
     is_geometry_name,
@@ -27,9 +26,6 @@ from edgebias._formats.spelling.numbers import is_amount, is_missing, is_number
 _MOST_TITLES, _MOST_TITLES_ABOVE_WORDS = 50, 10
 BEST_FIT = 2  # of a header that names the places of sites
 
-# How well a row's cells fit as the header: 0 for not at all.
-HeaderFit = Callable[[list[str]], int]
-
 
 class Heading(NamedTuple):
     """What stands above a table's rows."""
@@ -40,26 +36,21 @@ class Heading(NamedTuple):
     sample: list[Row]  # the first rows below it
 
 
-def header_fit(options: ReadOptions) -> HeaderFit:
-    """Return the test for a header of links or, if the source lists nodes, of those."""
-
-    def of_links(cells: list[str]) -> int:
+def header_fit(cells: list[str], options: ReadOptions) -> int:
+    """Rate a row as the header of links or, if the source lists nodes, of those. 0 is no fit."""
+    if not options.lists_nodes:
         ends = customary_ends(cells)  # side by side, unlike in 'roads from A to B'
         return int(ends is not None and abs(ends[0] - ends[1]) == 1)
-
-    def of_nodes(cells: list[str]) -> int:
-        if options.coordinates is None:
-            names_places = axes(cells) is not None
-        else:
-            wanted = listed("--coordinates", options.coordinates)
-            names_places = all(
-                position_of(name, cells) is not None and not is_number(str(name)) for name in wanted
-            )
-        if names_places:
-            return BEST_FIT
-        return int(any(text and (is_id_name(text) or is_node_name(text)) for text in cells))
-
-    return of_nodes if options.lists_nodes else of_links
+    if options.coordinates is None:
+        names_places = axes(cells) is not None
+    else:
+        wanted = listed("--coordinates", options.coordinates)
+        names_places = all(
+            position_of(name, cells) is not None and not is_number(str(name)) for name in wanted
+        )
+    if names_places:
+        return BEST_FIT
+    return int(any(text and (is_id_name(text) or is_node_name(text)) for text in cells))
 
 
 def find_heading(grid: Grid, options: ReadOptions) -> Heading:
@@ -79,12 +70,16 @@ def find_heading(grid: Grid, options: ReadOptions) -> Heading:
 
 def _find_header(source: str, rows: list[Row], options: ReadOptions) -> tuple[Row | None, int]:
     """Return the header, and the position in `rows` at which the table's own rows start."""
-    may_have_header, fit = options.header is not False, header_fit(options)
+    may_have_header = options.header is not False
     if may_have_header and is_our_header(rows[0].cells):
         return rows[0], 1
     # A title above a narrow table of sites may look like one of its rows, so its names come first.
-    for i, row in enumerate(rows[:_MOST_TITLES] if may_have_header else []):
-        if fit(row.cells) == BEST_FIT and not row.remark and not is_number(row.cells[0]):
+    for i, row in enumerate(rows[:_MOST_TITLES] if may_have_header and options.lists_nodes else []):
+        if (
+            header_fit(row.cells, options) == BEST_FIT
+            and not row.remark
+            and not is_number(row.cells[0])
+        ):
             return row, i + 1
     least = 2 if options.lists_nodes else 3
     data = data_rows(rows, least)
@@ -135,11 +130,11 @@ def _header_above_shapes(
 
 def _header_above_words(rows: list[Row], options: ReadOptions) -> tuple[Row | None, int]:
     """Find the header of a table that has no numbers to show where it starts."""
-    width, fit = usual_width(rows), header_fit(options)
+    width = usual_width(rows)
     narrowest = width - 1 if width > 2 else width
     wide = [i for i, row in enumerate(rows) if not row.remark and len(row.cells) >= narrowest]
     for i in wide[:_MOST_TITLES_ABOVE_WORDS] if options.header is not False else []:
-        if fit(cells := rows[i].cells) or node_pairs(cells) or axes(cells):
+        if header_fit(cells := rows[i].cells, options) or node_pairs(cells) or axes(cells):
             return rows[i], i + 1
     first = wide[0] if wide else 0
     if options.header or (options.header is None and options.lists_nodes and width > 2):
@@ -149,8 +144,7 @@ def _header_above_words(rows: list[Row], options: ReadOptions) -> tuple[Row | No
 
 def _worded_header(rows: list[Row], width: int, options: ReadOptions) -> Row | None:
     """Pick the last row that fits, or else the last of words that are no units."""
-    fit = header_fit(options)
-    if named := [row for row in rows if fit(row.cells)]:
+    if named := [row for row in rows if header_fit(row.cells, options)]:
         return named[-1]
     ends = 0 if options.lists_nodes else 2  # their headings may be anything
     worded = [row for row in rows if not any(map(_is_value, row.cells[ends:]))]
@@ -209,11 +203,9 @@ def column_names(header: Row | None, sample: list[Row], options: ReadOptions) ->
     names = list(header.cells)
     if len(names) == width - 1 and all(len(row.cells) == width for row in rows):
         row_names = [row.cells[0] for row in rows]
-        start = 0 if row_names[0] == "0" else 1
-        counting = row_names == [str(start + i) for i in range(len(rows))]
         # The rows of a table of nodes are often named after the nodes.
         are_labels = options.lists_nodes and len(set(row_names)) == len(rows)
-        if are_labels or (counting and not is_index_name(names[0])):
+        if are_labels or (count_up(row_names) and not is_index_name(names[0])):
             return ["", *names]
     if options.lists_nodes and not options.comments:  # further columns of sites need no names
         return names + [""] * (width - len(names))

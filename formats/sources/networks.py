@@ -1,9 +1,8 @@
 """NetworkX graphs: in memory, as NetworkX reads them from a file, or as igraph converts them."""
 
-import json
 from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
@@ -39,51 +38,6 @@ class Conventions:
     layout: Sequence[Any] = ()  # where each node is drawn, or None
 
 
-@dataclass(frozen=True)
-class Roles:
-    """What edgebias noted in a graph that it made; see `roles_of` and writers/networks.py.
-
-    Older files have only `attributes` and `maximized`.
-    """
-
-    weights: list[str] = field(default_factory=list)
-    attributes: list[str] = field(default_factory=list)
-    maximized: list[str] = field(default_factory=list)
-    node_attributes: list[str] = field(default_factory=list)
-    place: list[str] = field(default_factory=list)  # the coordinates, and then copies of them
-    geographic: bool | None = None
-    crs: str = ""
-    # By the name in the file: the true name, and the type, where the format cannot hold them.
-    edge_names: dict[str, str] = field(default_factory=dict)
-    node_names: dict[str, str] = field(default_factory=dict)
-    edge_types: dict[str, str] = field(default_factory=dict)
-    node_types: dict[str, str] = field(default_factory=dict)
-
-    @property
-    def of_edges(self) -> Noted:
-        return Noted(self.weights, self.attributes, self.maximized)
-
-    @classmethod
-    def of(cls, note: Any) -> "Roles | None":
-        """Read a note's text. Anything else in its place, such as a GEXF title, is none."""
-        try:
-            noted = json.loads(note)
-        except (TypeError, ValueError, RecursionError):
-            return None
-        if not isinstance(noted, dict) or "attributes" not in noted:
-            return None
-        empty, parts = cls(), {}
-        for name in (part.name for part in fields(cls) if part.name != "geographic"):
-            part = parts[name] = noted.get(name, getattr(empty, name))
-            if type(part) is not type(getattr(empty, name)):
-                return None
-            texts = part.values() if isinstance(part, dict) else part
-            if not all(isinstance(text, str) for text in texts):
-                return None
-        geographic = noted.get("geographic")
-        return cls(**parts, geographic=geographic if isinstance(geographic, bool) else None)
-
-
 def from_networkx(
     network: Any,
     options: ReadOptions,
@@ -92,7 +46,7 @@ def from_networkx(
 ) -> Table:
     """Make a table of the edges' attributes, with the nodes and theirs beside it."""
     check_size(len(network), 0, source)
-    conventions, roles = conventions or Conventions(), Roles.of(network.graph.get(ROLES))
+    conventions, noted = conventions or Conventions(), Noted.of(network.graph.get(ROLES))
     edges = [] if options.lists_nodes else list(network.edges(data=True))
     if not edges and not options.lists_nodes:
         raise InputError(
@@ -107,10 +61,10 @@ def from_networkx(
     columns = _retitled(
         columns_of(source, records, declared.order, declared.defaults), declared.titles
     )
-    if roles is not None:
-        columns = _retitled(_retyped(columns, roles.edge_types, len(ends)), roles.edge_names)
-        columns = _in_order(columns, [*roles.weights, *roles.attributes])
-    nodes = _nodes(source, network, ends, conventions, roles or Roles())
+    if noted is not None:
+        columns = _retitled(_retyped(columns, noted.edge_types, len(ends)), noted.edge_names)
+        columns = _in_order(columns, [*noted.weights, *noted.attributes])
+    nodes = _nodes(source, network, ends, conventions, noted or Noted())
 
     def locate(row: int) -> str:
         return "edge " + "-".join(excerpt(nodes.labels[node]) for node in ends[row])
@@ -118,7 +72,7 @@ def from_networkx(
     return replace(
         table_from(source, columns, locate),
         network=nodes,
-        noted=None if roles is None else roles.of_edges,
+        noted=noted,
         parallel=network.is_multigraph() and not network.is_directed(),
     )
 
@@ -132,7 +86,7 @@ def from_igraph(graph: Any, options: ReadOptions) -> Table:
 
 
 def _nodes(
-    source: str, network: Any, ends: np.ndarray, conventions: Conventions, roles: Roles
+    source: str, network: Any, ends: np.ndarray, conventions: Conventions, noted: Noted
 ) -> Network:
     declared, records = conventions.nodes, [data for _, data in network.nodes(data=True)]
     columns = columns_of(source, records, declared.order, declared.defaults)
@@ -145,25 +99,19 @@ def _nodes(
             labels = named
             del columns[name]
             break
-    columns = _retyped(_retitled(columns, declared.titles), roles.node_types, len(labels))
+    columns = _retyped(_retitled(columns, declared.titles), noted.node_types, len(labels))
     # The places are set aside, as an attribute's true name may be one of theirs.
-    place = {name: columns.pop(name) for name in roles.place if name in columns}
-    columns = _in_order(_retitled(columns, roles.node_names), roles.node_attributes)
+    place = {name: columns.pop(name) for name in noted.place if name in columns}
+    columns = _in_order(_retitled(columns, noted.node_names), noted.node_attributes)
     if former is not None:
         columns = {unused_name(conventions.old_labels, columns): former, **columns}
     place_names = [unused_name(name, columns) for name in place]
     columns |= dict(zip(place_names, place.values()))
     nodes = table_from(source, columns, lambda row: f"node {excerpt(labels[row])}")
-    stated = roles.crs or network.graph.get("crs")  # as OSMnx has it
-    return Network(
-        labels=labels,
-        ends=ends,
-        nodes=replace(nodes, crs=str(stated) if stated else None),
-        layout=conventions.layout,
-        place=place_names if len(place) == len(roles.place) else (),
-        geographic=roles.geographic,
-        kept=roles.node_attributes,
-    )
+    stated = noted.crs or network.graph.get("crs")  # as OSMnx has it
+    noted = replace(noted, place=place_names if len(place) == len(noted.place) else [])
+    nodes = replace(nodes, crs=str(stated) if stated else None, noted=noted)
+    return Network(labels, ends, nodes, conventions.layout)
 
 
 def _retitled(columns: ValueLists, titles: Mapping[str, str]) -> ValueLists:

@@ -1,7 +1,8 @@
 """The one kind of table that every source gives."""
 
+import json
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -54,12 +55,45 @@ class Skipped(NamedTuple):
     is_sentence: bool = False  # its cells may be mere words, parted by blanks
 
 
-class Noted(NamedTuple):
-    """What edgebias noted about the columns of a file or a NetworkX graph that it made."""
+@dataclass(frozen=True)
+class Noted:
+    """What edgebias noted in a graph that it made; see `roles_of` and writers/networks.py.
 
-    weights: Sequence[str]
-    attributes: Sequence[str]
-    maximized: Sequence[str]
+    Older files have only `attributes` and `maximized`.
+    """
+
+    weights: list[str] = field(default_factory=list)
+    attributes: list[str] = field(default_factory=list)
+    maximized: list[str] = field(default_factory=list)
+    node_attributes: list[str] = field(default_factory=list)
+    place: list[str] = field(default_factory=list)  # the coordinates, and then copies of them
+    geographic: bool | None = None
+    crs: str = ""
+    # By the name in the file: the true name, and the type, where the format cannot hold them.
+    edge_names: dict[str, str] = field(default_factory=dict)
+    node_names: dict[str, str] = field(default_factory=dict)
+    edge_types: dict[str, str] = field(default_factory=dict)
+    node_types: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, note: Any) -> "Noted | None":
+        """Read a note's text. Anything else in its place, such as a GEXF title, is none."""
+        try:
+            noted = json.loads(note)
+        except (TypeError, ValueError, RecursionError):
+            return None
+        if not isinstance(noted, dict) or "attributes" not in noted:
+            return None
+        empty, parts = cls(), {}
+        for name in (part.name for part in fields(cls) if part.name != "geographic"):
+            part = parts[name] = noted.get(name, getattr(empty, name))
+            if type(part) is not type(getattr(empty, name)):
+                return None
+            texts = part.values() if isinstance(part, dict) else part
+            if not all(isinstance(text, str) for text in texts):
+                return None
+        geographic = noted.get("geographic")
+        return cls(**parts, geographic=geographic if isinstance(geographic, bool) else None)
 
 
 class Network(NamedTuple):
@@ -69,9 +103,6 @@ class Network(NamedTuple):
     ends: np.ndarray
     nodes: "Table"  # their attributes
     layout: Sequence[Any] = ()  # where each is drawn, or None
-    place: Sequence[str] = ()  # by our own note: the coordinates, and then copies of them
-    geographic: bool | None = None  # by that note
-    kept: Sequence[str] = ()  # by that note: the attributes that are no places
 
 
 @dataclass(frozen=True)

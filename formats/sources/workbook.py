@@ -116,7 +116,7 @@ def _fit(sheet: Sheet, options: ReadOptions) -> tuple[int, bool]:
     rows = sheet.top(_ROWS_THAT_TELL)
     headers = [[text[:100] for text in row.cells] for row in rows[:10]]
     if options.lists_nodes:
-        header = max(map(header_fit(options), headers), default=0)
+        header = max((header_fit(cells, options) for cells in headers), default=0)
     else:
         header = BEST_FIT if any(map(node_pairs, headers)) else 0
     return header, any(is_real(value) for row in rows for value in row.stored or ())

@@ -1,10 +1,10 @@
 """Which columns hold coordinates, by their names."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from edgebias._formats.spelling.names import plain, twin_pairs
+from edgebias._formats.spelling.names import differing_in, plain, twin_pairs
 
 _DEGREES = [
     ("longitude", "latitude"),
@@ -96,28 +96,15 @@ def _places(names: Sequence[object]) -> list[_Place]:
     taken: set[int] = set()
     for markers, geographic in ((_DEGREES, True), (_METRES, False), (_EITHER, None)):
         candidates = [
-            place
+            _Place(x, y, geographic, rest)
             for texts in (in_full, without_units)
-            for place in _pairs(texts, markers, geographic)
+            for (x, y), rest in differing_in(markers, texts)
         ]
         for place in sorted(candidates, key=lambda place: place.rest != ""):
             if taken.isdisjoint((place.x, place.y)) and not _is_ambiguous(place, without_units):
                 taken |= {place.x, place.y}
                 found.append(place)
     return found
-
-
-def _pairs(
-    texts: list[str], markers: list[tuple[str, str]], geographic: bool | None
-) -> Iterator[_Place]:
-    """Yield the pairs of texts that differ only in a marker."""
-    position = {text: i for i, text in reversed(list(enumerate(texts)))}
-    for i, text in enumerate(texts):
-        for first, second in markers:
-            for match in re.finditer(first, text[:80]):
-                before, after = text[: match.start()], text[match.end() :]
-                if (j := position.get(before + second + after)) is not None:
-                    yield _Place(i, j, geographic, before + after)
 
 
 def _is_ambiguous(place: _Place, without_units: list[str]) -> bool:

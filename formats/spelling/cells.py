@@ -35,6 +35,11 @@ def is_real(value: object) -> bool:
     return isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool)
 
 
+def is_nothing(value: object) -> bool:
+    """Tell whether a value is None or NaN."""
+    return value is None or (isinstance(value, float) and math.isnan(value))
+
+
 def is_blank(value: Any) -> bool:
     """Tell whether a cell is empty."""
     return as_word(value) in _BLANK
@@ -52,6 +57,11 @@ def says_total(cells: Iterable[Any]) -> bool:
     """Tell whether a row starts with a word such as Total."""
     first = next(filter(None, map(as_text, cells)), "")
     return _TOTAL.fullmatch(first.strip(" :.")) is not None
+
+
+def count_up(cells: list[str]) -> bool:
+    """Tell whether the cells count up from 0 or from 1."""
+    return any(cells == [str(start + i) for i in range(len(cells))] for start in (0, 1))
 
 
 def distinct_labels(values: Iterable[Any]) -> list[str] | None:

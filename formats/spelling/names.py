@@ -4,8 +4,10 @@ import re
 import shlex
 import unicodedata
 from collections.abc import Container, Iterator, Sequence
+from itertools import product
 
 Pair = tuple[int, int]
+Markers = Sequence[Sequence[str]]  # pairs of words, such as from and to
 
 LENGTH = "length"  # the weight that is measured from the places
 # The names in our own tables; writers/tables.py gives their order.
@@ -250,38 +252,34 @@ def directed_pairs(names: Sequence[object]) -> list[Pair]:
     return sorted({pair for pair, _ in _twins(names, _DIRECTIONS + _SUCCESSORS)})
 
 
-def _twins(names: Sequence[object], markers: list[list[str]]) -> Iterator[tuple[Pair, str]]:
+def differing_in(markers: Markers, texts: Sequence[str]) -> Iterator[tuple[Pair, str]]:
+    """Yield the texts that differ only in a marker, each pair with the rest of its text."""
+    position = {text: i for i, text in reversed(list(enumerate(texts)))}
+    for text in dict.fromkeys(texts):
+        for first, second in markers:
+            if first not in text:
+                continue
+            for found in re.finditer(first or "^|$", text):  # an empty marker is at either end
+                before, after = text[: found.start()], text[found.end() :]
+                if (twin := before + second + after) in position:
+                    yield (position[text], position[twin]), before + after
+
+
+def _twins(names: Sequence[object], markers: Markers) -> Iterator[tuple[Pair, str]]:
     """Yield the names that differ only in a marker, each pair with the rest of its name.
 
     A name that may have been cut needs to match only as far as it goes.
     """
     texts = [plain(name) for name in names[:_MOST_NAMES]]
-    position = {text: i for i, text in reversed(list(enumerate(texts)))}
-    cut = {i for i, name in enumerate(names[:_MOST_NAMES]) if len(str(name)) == _CUT_LENGTH}
-    for text, i in position.items():
-        for first, second in markers:
-            if first not in text:
-                continue
-            for before, after in _around(text, first):
-                twin = before + second + after
-                if twin in position:
-                    yield (i, position[twin]), before + after
-                elif cut and not before and len(first + second) > 3:
-                    for j in _cut_twins(twin, i in cut, texts, cut):
-                        if j == i:
-                            continue
-                        yield (i, j), max(after, texts[j][len(second) :], key=len)
-
-
-def _around(text: str, marker: str) -> list[tuple[str, str]]:
-    """List what stands before and after each place of a marker. An empty one is at either end."""
-    if not marker:
-        return [("", text), (text, "")]
-    return [(text[: found.start()], text[found.end() :]) for found in re.finditer(marker, text)]
-
-
-def _cut_twins(twin: str, is_cut: bool, texts: list[str], cut: set[int]) -> list[int]:
-    """List the names that are the start of `twin` or, if that is cut itself, go on from it."""
-    shorter = [j for j in sorted(cut) if len(texts[j]) > 6 and twin.startswith(texts[j])]
-    longer = [j for j, text in enumerate(texts) if text.startswith(twin)] if is_cut else []
-    return [j for j in shorter + longer if len(texts[j]) <= _CUT_LENGTH][:1]
+    yield from differing_in(markers, texts)
+    cut = [i for i, name in enumerate(names[:_MOST_NAMES]) if len(str(name)) == _CUT_LENGTH]
+    for (i, text), (first, second) in product(enumerate(texts), markers if cut else ()):
+        rest = text[len(first) :]
+        twin = second + rest
+        if not text.startswith(first) or len(first + second) <= 3 or twin in texts:
+            continue
+        shorter = [j for j in cut if len(texts[j]) > 6 and twin.startswith(texts[j])]
+        longer = [j for j, other in enumerate(texts) if i in cut and other.startswith(twin)]
+        j = next((j for j in shorter + longer if len(texts[j]) <= _CUT_LENGTH), i)
+        if j != i and texts.index(text) == i:
+            yield (i, j), max(rest, texts[j][len(second) :], key=len)

@@ -1,7 +1,7 @@
 """Points and lines, and their well-known text (WKT), as GIS programs export it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -63,6 +63,15 @@ class Shape:
 def is_line(text: str) -> bool:
     """Tell whether a text starts like a LINESTRING or a MULTILINESTRING."""
     return _IS_LINE.match(text) is not None
+
+
+def first_with_lines(columns: Iterable[np.ndarray]) -> int | None:
+    """Find the first of a graph's attributes that holds lines."""
+    for i, column in enumerate(columns):
+        cells = column if column.dtype == object else ()
+        if is_line(str(next((cell for cell in cells if cell is not None), None))):
+            return i
+    return None
 
 
 def is_point(text: str) -> bool:

@@ -13,7 +13,7 @@ from edgebias._checks import TOO_MANY_DIGITS, is_rounded
 from edgebias._columns import as_column
 from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats.sources.table import ROWS_TO_JUDGE, Coded, Spoiled, Table, cell_array
-from edgebias._formats.spelling.cells import as_text, is_real
+from edgebias._formats.spelling.cells import as_text, is_nothing, is_real
 from edgebias._formats.spelling.names import is_id_name
 from edgebias._formats.spelling.numbers import (
     are_plain,
@@ -246,7 +246,7 @@ class Values:
             is_uniform = all(len(set(map(type, column))) == 1 for column in columns)
             if is_uniform and set(texts[0]) & set(texts[1]):
                 return texts
-        return [["" if _is_nothing(cell) else cell for cell in column] for column in columns]
+        return [["" if is_nothing(cell) else cell for cell in column] for column in columns]
 
     def _fault(self, row: int, column: int, problem: str, advice: str) -> InputError:
         table = self.table
@@ -274,7 +274,7 @@ def number_labels(pairs: Iterable[Sequence[Hashable]]) -> tuple[list[Hashable], 
 
 def as_float(cell: Any) -> float:
     """Read a value that is no text, or raise a ValueError that completes "This cell ..."."""
-    is_nan = cell.is_nan() if isinstance(cell, Decimal) else _is_nothing(cell)
+    is_nan = cell.is_nan() if isinstance(cell, Decimal) else is_nothing(cell)
     if is_nan or not (is_real(cell) or isinstance(cell, bool)) or not abs(cell) < 1e300:
         raise ValueError("is not a finite number")
     if abs(cell) >= 2**53 and is_rounded(cell):
@@ -285,10 +285,6 @@ def as_float(cell: Any) -> float:
 def note_unit(source: str, name: str, unit: str, reading: str = "") -> None:
     """Say that the sign of a whole column was taken off."""
     warn(f"{source}: dropped the sign {unit} in column {excerpt(name)}{reading}.")
-
-
-def _is_nothing(cell: Any) -> bool:
-    return cell is None or (isinstance(cell, float) and math.isnan(cell))
 
 
 def _shared_unit(texts: list[str]) -> str:

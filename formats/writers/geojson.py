@@ -10,6 +10,7 @@ import numpy as np
 from edgebias._columns import plain_value
 from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats.spelling.wkt import Shape, is_line
+from edgebias._formats.writers.routes import routes
 from edgebias._graph import ROLES, Graph, attribute_columns, edge_columns, signs, weight_columns
 from edgebias._output import PathLike
 from edgebias._places import could_be_degrees, cut_at_meridian, in_degrees, on_globe, wrapped
@@ -39,14 +40,15 @@ def check_places(graph: Graph) -> None:
 
 def write(
     graph: Graph,
-    edges: np.ndarray,
-    shapes: Sequence[Shape] | None,
     path: PathLike,
-    totals: Mapping[str, float] | None,
+    edges: np.ndarray | None = None,
+    totals: Mapping[str, float] | None = None,
 ) -> Iterator[bytes]:
-    """Write some edges along their `shapes`, and all sites. A member names the weights."""
+    """Write all sites, and all or some edges along their routes. A member names the weights."""
     check_places(graph)
-    assert graph.coordinates is not None and shapes is not None
+    assert graph.coordinates is not None
+    edges = np.arange(graph.edges) if edges is None else edges
+    shapes = routes(graph, edges)
     if graph.crs is None and not on_globe(graph):
         warn(f"In {path}, the coordinates are taken as degrees of longitude and latitude.")
     parts = [graph.coordinates, *(part for shape in shapes for part in shape.parts)]

@@ -11,7 +11,7 @@ import numpy as np
 
 from edgebias._columns import Columns, as_column, as_records
 from edgebias._errors import InputError, excerpt
-from edgebias._formats.spelling.cells import is_real
+from edgebias._formats.spelling.cells import is_nothing, is_real
 from edgebias._formats.spelling.names import is_quantity_name, unused_name
 from edgebias._formats.writers.tables import NOT_XML, are_plain_weights, texts_of
 from edgebias._graph import ROLES, Graph, default_names, has_parallel_edges, roles_of
@@ -183,7 +183,7 @@ def _of_one_type(column: np.ndarray) -> np.ndarray:
     """Make a column of mixed values all floats or all text. Missing values stay missing."""
     if column.dtype != object:
         return column
-    values = [None if _is_missing(value) else value for value in column.tolist()]
+    values = [None if is_nothing(value) else value for value in column.tolist()]
     present = [value for value in values if value is not None]
     if set(map(type, present)) in ({bool}, {int}, {float}):
         return as_column(values)
@@ -192,15 +192,11 @@ def _of_one_type(column: np.ndarray) -> np.ndarray:
     return as_column([None if value is None else kind(value) for value in values])
 
 
-def _is_missing(value: object) -> bool:
-    return value is None or (isinstance(value, float) and np.isnan(value))
-
-
 def _lost_types(columns: Columns, has_all_types: bool) -> dict[str, str]:
     """Name the columns that are empty and, unless the format has them, booleans and integers."""
     types = {}
     for name, column in columns.items():
-        first = next((value for value in column.tolist() if not _is_missing(value)), None)
+        first = next((value for value in column.tolist() if not is_nothing(value)), None)
         if first is None:
             types[name] = "empty"
         elif isinstance(first, int) and not has_all_types:

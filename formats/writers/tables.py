@@ -16,7 +16,7 @@ from edgebias._formats.spelling import names
 from edgebias._formats.spelling.axes import place_columns
 from edgebias._formats.spelling.cells import SPREADSHEET_ERROR, as_text, says_total
 from edgebias._formats.spelling.numbers import is_missing, is_number, is_quantity
-from edgebias._formats.spelling.wkt import Shape
+from edgebias._formats.writers.routes import routes
 from edgebias._graph import Graph, attribute_columns, default_names, edge_columns
 from edgebias._output import PathLike
 
@@ -46,14 +46,12 @@ def graph_columns(graph: Graph, path: PathLike) -> dict[str, np.ndarray]:
     return leading | attributes | of_nodes
 
 
-def tree_columns(
-    graph: Graph, edges: np.ndarray, shapes: Sequence[Shape] | None, path: PathLike
-) -> dict[str, np.ndarray]:
+def tree_columns(graph: Graph, edges: np.ndarray, path: PathLike) -> dict[str, np.ndarray]:
     """Lay out some edges as trees.csv does, with their nodes' columns and lines for a GIS."""
     columns = edge_columns(graph, edges) | attribute_columns(graph, edges)
     added = _end_columns(graph, graph.ends[edges], path)
-    if shapes is not None and position_of("WKT", columns) is None:  # the name that GDAL looks for
-        added["WKT"] = np.array(list(map(str, shapes)), object)
+    if graph.coordinates is not None and position_of("WKT", columns) is None:
+        added["WKT"] = np.array(list(map(str, routes(graph, edges))), object)  # as GDAL calls it
     return columns | {name: column for name, column in added.items() if name not in columns}
 
 

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,9 +23,10 @@ _NEEDS_ESCAPE = re.compile(r"\r|_(?=x[0-9A-Fa-f]{4}_)")
 def write_columns(
     columns: Mapping[str, np.ndarray],
     path: PathLike,
-    totals: Sequence[Sequence[Any]] | None = None,
+    totals: Mapping[str, float] | None = None,
+    products: Collection[str] = (),
 ) -> Iterator[bytes]:
-    """Write columns to the sheet 'edges', and any rows of `totals` to a second sheet."""
+    """Write columns to the sheet 'edges', and any `totals` to a second sheet."""
     import openpyxl
 
     if len(next(iter(columns.values()))) >= _MAX_ROWS or len(columns) > _MAX_COLUMNS:
@@ -36,7 +37,8 @@ def write_columns(
     edges = [list(columns), *zip(*(column.tolist() for column in columns.values()))]
     tables: dict[str, Sequence[Iterable[Any]]] = {EDGES_SHEET: edges}
     if totals is not None:
-        tables[TOTALS_SHEET] = totals
+        listed = [(name, x, "product" if name in products else "sum") for name, x in totals.items()]
+        tables[TOTALS_SHEET] = [("weight", "total", "kind of total"), *listed]
     for rows in tables.values():
         _check_texts(rows, path)
     book = openpyxl.Workbook(write_only=True)

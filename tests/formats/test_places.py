@@ -21,8 +21,8 @@ from edgebias import (
     read_graph,
 )
 from edgebias._formats import load_graph
-from edgebias._formats.building.lengths import routes
 from edgebias._formats.spelling.axes import axes, end_axes
+from edgebias._formats.writers.routes import routes
 
 DEGREE = 2 * math.pi * 6371.0088 / 360  # km along the equator or a meridian
 
@@ -186,7 +186,7 @@ def test_a_line_is_measured_along_its_route(read_file):
     crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::25832"}}
     graph = read_file("g.geojson", collection(("LineString", bent, {"fid": 1}), crs=crs))
     assert (graph.weight_names, graph.weights.tolist()) == (("length",), [[700]])
-    assert routes(graph)[0].parts[0].tolist() == bent
+    assert routes(graph, np.arange(1))[0].parts[0].tolist() == bent
     with pytest.raises(InputError, match="beyond.*--plane"):
         read_file("g.geojson", collection(("LineString", bent, {})))
 
