@@ -1,5 +1,6 @@
 """A short trial of an installed edgebias: every command once, pymoo, and a cluster."""
 
+import json
 import os
 import shlex
 import subprocess
@@ -15,6 +16,7 @@ front graph.graphml --method exact --out front
 pick front --out tree.csv
 pick front --out tree.png
 explore front
+convert sites.geojson --connect delaunay --out map.geojson
 front graph.csv --max-degree 2 --no-figures --out limited
 pick limited --best w1
 estimate graph.csv --class DEG-RNDRND --nodes 20 --instances 20 --jobs 2 --out estimate
@@ -70,7 +72,16 @@ def try_cluster():
     assert Path("there/runs.csv").read_bytes() == Path("scaling/runs.csv").read_bytes()
 
 
+def write_sites():
+    """Three points in Web Mercator, which take pyproj to be measured."""
+    points = [[2220824, 6456673], [2336596, 6448008], [2178522, 6494909]]
+    crs = {"type": "name", "properties": {"name": "EPSG:3857"}}
+    layer = {"type": "MultiPoint", "coordinates": points, "crs": crs}
+    Path("sites.geojson").write_text(json.dumps(layer))
+
+
 if __name__ == "__main__":
+    write_sites()
     for line in COMMANDS.strip().splitlines():
         edgebias(line)
     assert "Missing option" in edgebias("front graph.csv", status=2).stderr
