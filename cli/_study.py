@@ -240,6 +240,8 @@ def _show_study(study: Any, folder: Path) -> None:
         show_table(f"{SUMMARY_TITLE}: {', '.join(reading)}", rows, columns)
     finish(study, folder)
     say(_search_hint(study, folder))
+    if study.fits.iloc[0].get("max_degree") == 2:
+        say("Under this limit, the paper's formula (--mutation biased alone) can do better.")
 
 
 def _search_hint(study: Any, folder: Path) -> str:
