@@ -21,15 +21,13 @@ from edgebias._formats.building.joining import joined
 from edgebias._formats.building.labels import note_look_alikes
 from edgebias._formats.building.lengths import with_length, with_places
 from edgebias._formats.building.links import links_of
-from edgebias._formats.building.network_nodes import with_network_nodes
-from edgebias._formats.building.nodes import with_node_table
+from edgebias._formats.building.nodes import with_network_nodes, with_node_table
 from edgebias._formats.building.sites import note_shared_places, note_strays, sites_of, unlinked
 from edgebias._formats.instances import matrix
 from edgebias._formats.instances.arrays import from_matrices
 from edgebias._formats.instances.matrix_layout import holds_matrix
 from edgebias._formats.options import ReadOptions
 from edgebias._formats.registry import Keeps, format_to_read
-from edgebias._formats.roles.directions import note_directions
 from edgebias._formats.sources import kinds
 from edgebias._formats.sources.body import table_of
 from edgebias._formats.sources.decoding import read_bytes, to_utf8
@@ -280,7 +278,6 @@ def _load(source: Any, options: ReadOptions) -> Graph:
     listing = _completed(listing, options)
     graph = with_meaning(listing.to_graph(options), listing, options)
     report(graph, listing, options)
-    note_directions(graph, listing.source, options)
     return graph
 
 
@@ -307,14 +304,6 @@ def _completed(listing: EdgeList, options: ReadOptions) -> EdgeList:
 def _links(source: Any, options: ReadOptions) -> EdgeList:
     """Read one source of links."""
     found = _open(source, options)
-    if isinstance(found, Grid):
-        is_matrix = holds_matrix(found, options)
-        if is_matrix:
-            return matrix.read(found, options)
-        listing = links_of(table_of(found, options), options)
-        return (
-            replace(listing, advice=listing.advice + _IF_SQUARE) if is_matrix is None else listing
-        )
     return links_of(found, options) if isinstance(found, Table) else found
 
 
@@ -323,8 +312,6 @@ def _sites(source: Any, options: ReadOptions) -> EdgeList:
     if len(paths := graph_paths(source)) > 1:
         raise InputError(f"--connect takes one file of sites, not {len(paths)}.")
     found = EdgeList.of(source) if isinstance(source, Graph) else _open(source, options)
-    if isinstance(found, Grid):
-        found = table_of(found, options)
     if isinstance(found, EdgeList):
         nodes = unlinked(found.source, found.labels)
         return replace(nodes, places=found.places, node_attributes=found.node_attributes)
@@ -347,8 +334,7 @@ def _with_node_table(listing: EdgeList, options: ReadOptions) -> EdgeList:
         globe=options.globe,
         lists_nodes=True,
     )
-    found = _open(options.node_table, own)
-    table = table_of(found, own) if isinstance(found, Grid) else found
+    table = _open(options.node_table, own)
     if not isinstance(table, Table) or table.network is not None:
         raise InputError(f"{table.source} holds a graph. A node table has a row for each node.")
     if not graph_paths(options.node_table):
@@ -371,15 +357,15 @@ def _from_files(paths: list[PathLike], options: ReadOptions) -> EdgeList:
     return joined(parts, options)
 
 
-def _open(source: Any, options: ReadOptions) -> Table | Grid | EdgeList:
+def _open(source: Any, options: ReadOptions) -> Table | EdgeList:
     """Hand a file to its format, or an object to the source that knows its kind."""
     if paths := graph_paths(source):
         return _from_file(paths[0], options)
-    if kinds.is_network(source):
+    if kinds.is_a(source, "networkx", "Graph"):
         return from_networkx(source, options)
-    if kinds.is_igraph(source):
+    if kinds.is_a(source, "igraph", "Graph"):
         return from_igraph(source, options)
-    if kinds.is_frame(source) or kinds.is_polars(source):
+    if kinds.is_frame(source) or kinds.is_a(source, "polars", "DataFrame", "LazyFrame"):
         return from_frame(source, options)
     if options.lists_nodes:
         raise InputError(
@@ -401,7 +387,7 @@ def _open(source: Any, options: ReadOptions) -> Table | Grid | EdgeList:
     )
 
 
-def _from_file(path: PathLike, options: ReadOptions) -> Table | Grid | EdgeList:
+def _from_file(path: PathLike, options: ReadOptions) -> Table | EdgeList:
     form, file = format_to_read(path, options), Path(path)
     content = read_bytes(file)
     limit = max(_SMALL_DOCUMENT_BYTES, _MOST_DOCUMENT_PACKING * file.stat().st_size)
@@ -413,7 +399,16 @@ def _from_file(path: PathLike, options: ReadOptions) -> Table | Grid | EdgeList:
         )
     if form.is_text:
         content = to_utf8(file, content, options.encoding)
-    return form.read(str(path), content, options)
+    found = form.read(str(path), content, options)
+    if not isinstance(found, Grid):
+        return found
+    is_matrix = False if options.lists_nodes else holds_matrix(found, options)
+    if is_matrix:
+        return matrix.read(found, options)
+    if is_matrix is None:  # a square of numbers, which is read as links
+        listing = links_of(table_of(found, options), options)
+        return replace(listing, advice=listing.advice + _IF_SQUARE)
+    return table_of(found, options)
 
 
 def _may_be_a_matrix(item: Any) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from edgebias._columns import Columns, as_column
 from edgebias._errors import InputError, announce, counted, excerpt, warn
 from edgebias._formats.options import ReadOptions
-from edgebias._formats.sources.table import Table
+from edgebias._formats.sources.table import Table, edge_name
 from edgebias._formats.spelling.cells import as_word, distinct_labels
 from edgebias._formats.spelling.names import is_edge_name, is_id_name, unused_name
 from edgebias._formats.values.places import Lines, Points
@@ -47,7 +47,7 @@ class EdgeList:
     attributes: Columns = field(default_factory=dict)
     node_attributes: Columns = field(default_factory=dict)
     maximized: Sequence[str] = ()
-    end_names: Sequence[str] = ()  # the columns that the nodes came from
+    end_names: tuple[str, ...] = ()  # the columns that the nodes came from
     advice: str = ""  # what else to try if these edges make no graph
     parallel: bool = False  # the source means its parallel edges
     chosen: bool = False  # the reader has already picked the columns of --weights
@@ -67,7 +67,7 @@ class EdgeList:
             graph.ends,
             graph.weights,
             weight_names=graph.weight_names,
-            locate=lambda row: f"edge {_edge_name(graph.labels, graph.ends[row])}",
+            locate=lambda row: f"edge {edge_name(graph.labels, graph.ends[row])}",
             places=places,
             attributes=graph.attributes,
             node_attributes=graph.node_attributes,
@@ -133,12 +133,11 @@ class EdgeList:
             raise InputError(
                 f"{self.source}: there is no edge between two different nodes.{self.advice}"
             )
-        rows = np.flatnonzero(~loops) if loops.any() else None
-        if rows is not None:
-            label = excerpt(self.labels[self.ends[loops.argmax(), 0]])
-            warn(f"{self.source}: left out {loops.sum():,} self-loop(s), the first at {label}.")
-        rows = self._without_repeats(rows, options)
-        return self if rows is None else self.subset(rows)
+        if not loops.any():
+            return self._without_repeats(options)
+        label = excerpt(self.labels[self.ends[loops.argmax(), 0]])
+        warn(f"{self.source}: left out {loops.sum():,} self-loop(s), the first at {label}.")
+        return self.subset(np.flatnonzero(~loops))._without_repeats(options)
 
     def largest_part(self) -> "EdgeList":
         """Keep the connected part with the most nodes, and say what is left out."""
@@ -169,8 +168,8 @@ class EdgeList:
         """Keep these rows, and all the nodes."""
         return replace(
             self,
-            ends=_taken(self.ends, rows),
-            weights=_taken(self.weights, rows),
+            ends=self.ends.take(rows, axis=0),
+            weights=self.weights.take(rows, axis=0),
             attributes={name: column[rows] for name, column in self.attributes.items()},
             lines=self.lines
             and Lines.of([self.lines.shapes[i] for i in rows], self.lines.vertices),
@@ -179,7 +178,7 @@ class EdgeList:
 
     def edge_name(self, row: int) -> str:
         """Name an edge for a message."""
-        return _edge_name(self.labels, self.ends[row])
+        return edge_name(self.labels, self.ends[row])
 
     def _note_total_row(self) -> None:
         """Point out a last row that adds up the others, under a word that is not known."""
@@ -193,13 +192,12 @@ class EdgeList:
                 "much as all others together. If this is a total row, delete it."
             )
 
-    def _without_repeats(self, rows: np.ndarray | None, options: ReadOptions) -> np.ndarray | None:
-        """Keep the first row of each edge. None stands for all rows."""
-        keys, order = _sorted_with_order(pair_keys(len(self.labels), _taken(self.ends, rows)))
+    def _without_repeats(self, options: ReadOptions) -> "EdgeList":
+        """Keep the first row of each edge."""
+        keys, order = _sorted_with_order(pair_keys(len(self.labels), self.ends))
         repeats = np.flatnonzero(keys[1:] == keys[:-1])
         if not repeats.size:
-            return rows
-        order = order if rows is None else rows[order]
+            return self
         # Rows that differ in anything that the run uses are never merged.
         columns = list(self.attributes.values())
         rules = [_codes(columns[i]) for i in sorted(options.rule_columns(self.attributes).all)]
@@ -208,17 +206,15 @@ class EdgeList:
             edges = np.column_stack([keys, values[order]])
             _, first, edge = np.unique(edges, axis=0, return_index=True, return_inverse=True)
             self._note_merged(order[first[edge.ravel()]], order)
-            return np.sort(order[first])
+            return self.subset(np.sort(order[first]))
         earlier, later = order.take(repeats), order.take(repeats + 1)
-        original = _taken(values, earlier)
-        differs = (_taken(values, later) != original) & ~np.isnan(original)
+        original = values.take(earlier, axis=0)
+        differs = (values.take(later, axis=0) != original) & ~np.isnan(original)
         if differs.any():
             clash = np.where(differs.any(axis=1), later, len(self.ends)).argmin()
             raise self._conflict(earlier[clash], later[clash])
         self._note_merged(earlier, later)
-        keep = self.ends[:, 0] != self.ends[:, 1]
-        keep[later] = False
-        return np.flatnonzero(keep)
+        return self.subset(np.delete(np.arange(len(self.ends)), later))
 
     def _note_merged(self, earlier: np.ndarray, later: np.ndarray) -> None:
         """Point out rows that count as one edge, though they differ in an unused column."""
@@ -250,17 +246,9 @@ class EdgeList:
         )
 
 
-def _edge_name(labels: Sequence[Hashable], ends: np.ndarray) -> str:
-    return "-".join(excerpt(labels[node]) for node in ends)
-
-
 def _codes(column: np.ndarray) -> np.ndarray:
     """Number a column's distinct values, in any letter case."""
     return np.unique(list(map(as_word, column.tolist())), return_inverse=True)[1]
-
-
-def _taken(array: np.ndarray, rows: np.ndarray | None) -> np.ndarray:
-    return array if rows is None else array.take(rows, axis=0)
 
 
 def _sorted_with_order(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -11,7 +11,7 @@ from edgebias._errors import InputError, announce, counted, excerpt, first_few
 from edgebias._formats.building.edge_list import EdgeList
 from edgebias._formats.building.links import compared_numbers
 from edgebias._formats.options import ReadOptions
-from edgebias._formats.roles.directions import products_of, with_directions
+from edgebias._formats.roles.directions import named_weights, note_directions, with_directions
 from edgebias._formats.values.values import note_unit
 from edgebias._graph import Graph, changed, default_names
 
@@ -53,8 +53,8 @@ def with_chosen_columns(listing: EdgeList, options: ReadOptions) -> EdgeList:
 
 def with_meaning(graph: Graph, listing: EdgeList, options: ReadOptions) -> Graph:
     """Settle which weights are maximised, and what the signs meant that their cells had."""
-    graph = with_directions(graph, listing.source, options)
-    products = products_of(graph, listing.source, options)
+    products = _products(graph, listing, options)
+    graph = with_directions(graph, listing.source, options.maximize, products)
     for name, unit in listing.units.items():
         column = graph.weight_names.index(name)
         first = f"{graph.weights[0, column]:.15g}"
@@ -70,6 +70,11 @@ def with_meaning(graph: Graph, listing: EdgeList, options: ReadOptions) -> Graph
     return graph
 
 
+def _products(graph: Graph, listing: EdgeList, options: ReadOptions) -> list[str]:
+    wanted = options.products
+    return named_weights(graph, listing.source, "--product", wanted) if wanted else []
+
+
 def _hundredths(percents: np.ndarray) -> np.ndarray:
     """Move the decimal point, so that 99.9% is the same float as 0.999."""
     distinct, index = np.unique(percents, return_inverse=True)
@@ -77,11 +82,11 @@ def _hundredths(percents: np.ndarray) -> np.ndarray:
 
 
 def report(graph: Graph, listing: EdgeList, options: ReadOptions) -> None:
-    """Say in one line how a graph was read."""
+    """Say in one line how a graph was read, and point out directions that may not be meant."""
     size = f"{counted(graph.nodes, 'node')} and {counted(graph.edges, 'edge')}"
     if listing.end_names:
         size += f", from {' and '.join(map(excerpt, listing.end_names))}"
-    products = products_of(graph, listing.source, options)
+    products = _products(graph, listing, options)
     roles = {
         "minimising": [name for name in graph.weight_names if name not in graph.maximized],
         "maximising": [name for name in graph.maximized if name not in products],
@@ -92,6 +97,7 @@ def report(graph: Graph, listing: EdgeList, options: ReadOptions) -> None:
     if graph.attributes:
         parts.append(f"also keeping {first_few(list(graph.attributes))}")
     announce(f"Read {in_a_sentence(listing.source)}: {'; '.join(parts)}.")
+    note_directions(graph, listing.source, products, options)
 
 
 def in_a_sentence(source: str) -> str:

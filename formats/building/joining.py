@@ -59,7 +59,7 @@ def _renumbered(part: EdgeList, first: EdgeList) -> EdgeList:
 def _without_repeats(part: EdgeList, options: ReadOptions) -> EdgeList:
     """Keep one row for each edge, or one for each direction where the two differ."""
     part = part.cleaned(replace(options, parallel_edges=True))
-    keys = _direction_keys(part, part.ends)
+    keys = _direction_keys(part.ends)
     _, rows, counts = np.unique(keys, return_index=True, return_counts=True)
     if counts.max() > 1:
         row = rows[counts > 1].min()
@@ -81,11 +81,11 @@ def _aligned(parts: list[EdgeList]) -> list[EdgeList]:
         _check_has_edges(first, part)
     ends = first.ends
     for part in parts[1:]:
-        keys = _direction_keys(part, part.ends)
-        is_two_way = np.isin(_direction_keys(part, part.ends[:, ::-1]), keys)
-        is_new = ~np.isin(keys, _direction_keys(part, ends))
+        keys = _direction_keys(part.ends)
+        is_two_way = np.isin(_direction_keys(part.ends[:, ::-1]), keys)
+        is_new = ~np.isin(keys, _direction_keys(ends))
         ends = np.concatenate([ends, part.ends[is_two_way & is_new]])
-    aligned = [replace(part.subset(_rows_of(part, ends)), ends=ends) for part in parts]
+    aligned = [replace(part.subset(rows_with(part.ends, ends)), ends=ends) for part in parts]
 
     def locate(row: int) -> str:
         return " and ".join(f"{part.locate(row)} of {Path(part.source).name}" for part in aligned)
@@ -94,7 +94,7 @@ def _aligned(parts: list[EdgeList]) -> list[EdgeList]:
 
 
 def _check_has_edges(part: EdgeList, other: EdgeList) -> None:
-    is_missing = _rows_of(part, other.ends) < 0
+    is_missing = rows_with(part.ends, other.ends) < 0
     if is_missing.any():
         row = int(is_missing.argmax())
         raise InputError(
@@ -103,23 +103,23 @@ def _check_has_edges(part: EdgeList, other: EdgeList) -> None:
         )
 
 
-def _rows_of(part: EdgeList, ends: np.ndarray) -> np.ndarray:
-    """Find the row with these ends, or else with them reversed. It is -1 where there is none."""
-    keys = _direction_keys(part, part.ends)
+def rows_with(listed: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """Find the `listed` row with these ends, or else with them reversed. -1 stands for none."""
+    keys = _direction_keys(listed)
     order = np.argsort(keys, kind="stable")
     keys = keys[order]
     rows = np.full(len(ends), -1)
     for direction in (ends[:, ::-1], ends):
-        wanted = _direction_keys(part, direction)
+        wanted = _direction_keys(direction)
         nearest = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
         found = keys[nearest] == wanted
         rows[found] = order[nearest[found]]
     return rows
 
 
-def _direction_keys(part: EdgeList, ends: np.ndarray) -> np.ndarray:
+def _direction_keys(ends: np.ndarray) -> np.ndarray:
     """Make one number of each ordered pair of ends."""
-    return ends[:, 0].astype(np.int64) * len(part.labels) + ends[:, 1]
+    return ends[:, 0].astype(np.int64) * 2**32 + ends[:, 1]
 
 
 def _weight_names(parts: Sequence[EdgeList]) -> Sequence[str]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -20,9 +21,8 @@ from edgebias._formats.values.places import (
     Lines,
     Points,
     check_degrees,
-    in_a_plane_if_need_be,
     node_places,
-    read_points,
+    read_places,
     read_shapes,
 )
 from edgebias._graph import default_names
@@ -46,9 +46,8 @@ def with_places(listing: EdgeList, options: ReadOptions) -> EdgeList:
     Then settle what --globe or --plane says.
     """
     places = listing.places
-    if places is None and listing.lines is None and (ends := _link_ends(listing, options)):
-        coordinates = node_places(len(listing.labels), listing.ends, ends)
-        places = None if coordinates is None else ends.at(coordinates)
+    if places is None and listing.lines is None:
+        places = node_places(len(listing.labels), listing.ends, _link_ends(listing, options))
     if places is None:
         return listing
     if options.globe not in (None, places.geographic):
@@ -60,21 +59,18 @@ def with_places(listing: EdgeList, options: ReadOptions) -> EdgeList:
 def _link_ends(listing: EdgeList, options: ReadOptions) -> Points | None:
     """Read where each link starts and ends. A faulty column that nobody named is passed over."""
     names = list(listing.attributes)
-
-    def read(columns: Sequence[int]) -> Points:
-        points = read_points(listing.values(options.decimal), columns, options.globe)
-        return in_a_plane_if_need_be(listing.source, points, options.globe)
-
+    values = listing.values(options.decimal)
     if options.coordinates is not None and options.node_table is None:
         if len(listed("--coordinates", options.coordinates)) != 4:
             raise InputError(
                 f"{listing.source} lists links, so --coordinates names the four columns of their "
                 "ends, as X1,Y1,X2,Y2, or two columns of a --node-table."
             )
-        return read(find_columns(f"{listing.source}: --coordinates", options.coordinates, names))
+        given = find_columns(f"{listing.source}: --coordinates", options.coordinates, names)
+        return read_places(values, given, options.globe)
     with suppress(InputError):
         if columns := end_axes(names):
-            return read(columns)
+            return read_places(values, columns, options.globe)
         if lines := _lines(listing, options.globe):
             return lines.ends()
     return None
@@ -109,20 +105,14 @@ def _lengths(listing: EdgeList, options: ReadOptions) -> np.ndarray:
         points = lines.vertices
         if places is not None and points.geographic is None:  # they have the nodes' system
             points = places.at(points.coordinates)
-
-        def measure(coordinates: np.ndarray, globe: bool) -> np.ndarray:
-            return route_lengths(Lines(lines.shapes, points.at(coordinates)), globe)
-
+        measure = partial(route_lengths, shapes=lines.shapes)
     else:
         points, steps = _ends_and_steps(listing, options)
-
-        def measure(coordinates: np.ndarray, globe: bool) -> np.ndarray:
-            return link_lengths(coordinates, steps, globe)
-
+        measure = partial(link_lengths, ends=steps)
     if points.geographic is None:
         points = points._replace(geographic=_guessed_globe(source, places or points))
     check_degrees(source, points)
-    lengths = measure(points.coordinates, bool(points.geographic))
+    lengths = measure(points.coordinates, globe=bool(points.geographic))
     unit = "kilometres on the globe" if points.geographic else "the units of the coordinates"
     if points.crs and not points.geographic and options.globe is None:
         lengths, unit = _true_lengths(source, points.crs, points.coordinates, lengths, measure)
@@ -138,11 +128,11 @@ def _true_lengths(
     crs: str,
     points: np.ndarray,
     on_map: np.ndarray,
-    measure: Callable[[np.ndarray, bool], np.ndarray],
+    measure: Callable[..., np.ndarray],
 ) -> tuple[np.ndarray, str]:
     """Keep the lengths of a map that is true to scale, or else use its unit on the globe."""
     try:
-        system, kilometres = coordinate_system(crs), measure(in_degrees(points, crs), True)
+        system, kilometres = coordinate_system(crs), measure(in_degrees(points, crs), globe=True)
     except InputError as problem:
         raise InputError(f"{source}: {problem}. To measure in a plane, use --plane.") from None
     if system.is_geographic:  # with angles that are no degrees
@@ -157,12 +147,14 @@ def _true_lengths(
     return on_globe, f"{unit}, but on the globe, since that map is out of scale by {stretch:.0%}"
 
 
-def route_lengths(lines: Lines, globe: bool) -> np.ndarray:
+def route_lengths(
+    vertices: np.ndarray, shapes: Sequence[wkt.Shape | None], globe: bool
+) -> np.ndarray:
     """Measure each row's shape. The sum is exact, so a line has one length in both directions."""
-    parts = [[len(part) for part in shape.parts] if shape else [] for shape in lines.shapes]
+    parts = [[len(part) for part in shape.parts] if shape else [] for shape in shapes]
     last = np.cumsum([size for sizes in parts for size in sizes]) - 1
-    starts = np.delete(np.arange(len(lines.vertices.coordinates)), last)
-    steps = link_lengths(lines.vertices.coordinates, starts[:, None] + [0, 1], globe).tolist()
+    starts = np.delete(np.arange(len(vertices)), last)
+    steps = link_lengths(vertices, starts[:, None] + [0, 1], globe).tolist()
     bounds = np.cumsum([0, *(sum(sizes) - len(sizes) for sizes in parts)]).tolist()
     return np.array([math.fsum(steps[start:stop]) for start, stop in pairwise(bounds)])
 

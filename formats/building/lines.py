@@ -87,7 +87,9 @@ def _divided(listing: EdgeList, rows: np.ndarray, pieces: Lines, options: ReadOp
     listing = replace(listing, lines=None).subset(rows)
     weights = listing.weights.copy()
     if weights.size:
-        lengths = route_lengths(pieces, pieces.vertices.are_degrees)
+        lengths = route_lengths(
+            pieces.vertices.coordinates, pieces.shapes, pieces.vertices.are_degrees
+        )
         whole, count = np.bincount(rows, lengths)[rows], np.bincount(rows)[rows]
         shares = np.divide(lengths, whole, out=1 / count, where=whole > 0)[count > 1]
         for name, column in zip(listing.weight_names or (), weights.T):

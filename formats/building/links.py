@@ -7,8 +7,7 @@ import numpy as np
 from edgebias._errors import warn
 from edgebias._formats.building.edge_list import EdgeList
 from edgebias._formats.building.lines import joined_at_ends, joined_lines
-from edgebias._formats.building.network_nodes import with_network_nodes
-from edgebias._formats.building.nodes import with_node_columns, with_points
+from edgebias._formats.building.nodes import with_network_nodes, with_node_columns, with_points
 from edgebias._formats.options import ReadOptions
 from edgebias._formats.roles.links import LinkRoles, link_roles, with_length_free
 from edgebias._formats.roles.rows import (
@@ -21,11 +20,11 @@ from edgebias._formats.roles.rows import (
 from edgebias._formats.roles.weights import advice_for
 from edgebias._formats.sources.table import Table, Wanted
 from edgebias._formats.spelling.axes import place_pairs
+from edgebias._formats.spelling.names import ENDS
 from edgebias._formats.values.places import (
-    in_a_plane_if_need_be,
     node_places,
     place_sign,
-    read_points,
+    read_places,
     read_shapes,
 )
 from edgebias._formats.values.values import Values, note_unit
@@ -36,32 +35,24 @@ def links_of(table: Table, options: ReadOptions) -> EdgeList:
     """Judge the columns by the first rows, read all rows, and list the edges."""
     table = with_length_free(table)
     units = units_row(table)
-    first_row = 0 if units is None else 1
-    top = table.take(range(first_row, len(table)))
-    roles = link_roles(top, options)
-    decimal = None
+    table = table.take(range(1, len(table))) if units else table
+    roles = link_roles(table, options)
     if table.read_all is not None:
-        decimal = Values(top, options.decimal, roles.numbers, roles.labels).proven_decimal()
-    table = table.whole(Wanted(first_row, roles.labels, roles.weights, decimal))
-    table = _only_links(table, roles)
+        decimal = Values(table, options.decimal, roles.numbers, roles.labels).proven_decimal()
+        table = table.read_all(Wanted(1 if units else 0, roles.labels, roles.weights, decimal))
+    if table.network is None and not roles.top.is_ours:
+        table = without_totals(table, lambda rows: joins_known_node(rows, roles.ends.columns))
+    if roles.top.shapes is not None and (table.is_map or roles.ends.are_lines):
+        table = without_shapeless(table, roles.top.shapes, roles.labels)
 
     values = Values(table, options.decimal, roles.numbers, roles.labels)
     listing = _with_weights(_unweighted(values, roles), values, roles, options)
     if roles.labels:
         check_labels(roles.top, roles.labels, listing.labels, [units] if units else table.titles)
     listing = replace(listing, attributes=_attributes(values, roles))
-    _note_cells(values, roles)
+    if table.is_sheet:
+        _note_cells(table, roles)
     return _with_nodes(listing, values, roles, options)
-
-
-def _only_links(table: Table, roles: LinkRoles) -> Table:
-    if table.network is not None:
-        return table
-    if not roles.top.is_ours:
-        table = without_totals(table, lambda rows: joins_known_node(rows, roles.ends.columns))
-    if roles.top.shapes is not None and (table.is_map or roles.ends.are_lines):
-        table = without_shapeless(table, roles.top.shapes, roles.labels)
-    return table
 
 
 def _unweighted(values: Values, roles: LinkRoles) -> EdgeList:
@@ -82,7 +73,7 @@ def _unweighted(values: Values, roles: LinkRoles) -> EdgeList:
         numbered,
         np.empty((len(table), 0)),
         table.locate,
-        end_names=() if are_made_up else [table.names[i] for i in ends.columns],
+        end_names=() if are_made_up else tuple(table.names[i] for i in ends.columns),
         advice=ends.advice,
         parallel=table.parallel or len(ends.columns) == 1,  # lines may take different ways
         chosen=True,
@@ -137,14 +128,13 @@ def compared_numbers(values: Values, column: int) -> np.ndarray:
     return kept if kept.dtype.kind in "bi" else amounts.values
 
 
-def _note_cells(values: Values, roles: LinkRoles) -> None:
+def _note_cells(table: Table, roles: LinkRoles) -> None:
     """Refuse a workbook's spoiled cells in the columns of rules, and point out the others."""
-    table = values.table
     used = {*roles.ends.columns, *roles.weights, *roles.rules.all}
     for column in roles.rules.all:
-        values.refuse_spoiled(column)
+        table.refuse_spoiled(column)
     for column in roles.attributes:
-        row = values.first_spoiled(column)
+        row = table.first_spoiled(column)
         if row is not None and (cell := table.columns[column][row]):
             warn(f"{table.where(row)}: {cell.problem} Its column holds no nodes or weights.")
             break
@@ -160,18 +150,17 @@ def _with_nodes(
     if table.network is not None:
         return with_network_nodes(listing, table.network, options)
     if len(roles.ends.columns) == 4:
-        points = read_points(values, roles.ends.columns, options.globe)
-        return joined_at_ends(listing, in_a_plane_if_need_be(table.source, points, options.globe))
+        return joined_at_ends(listing, read_places(values, roles.ends.columns, options.globe))
     is_drawn = table.is_map or roles.ends.are_lines or table.crs is not None
     if roles.top.shapes is None or not is_drawn:
-        return with_node_columns(listing, options)
+        return with_node_columns(listing, table, options) if listing.end_names == ENDS else listing
     lines = read_shapes(values, roles.top.shapes, options.globe)
     listing = replace(listing, lines=lines)
     if roles.ends.are_lines:
         listing = joined_lines(listing, options)
-    elif (ends := lines.ends()) is not None:
-        coordinates = node_places(len(listing.labels), listing.ends, ends)
-        listing = replace(listing, places=None if coordinates is None else ends.at(coordinates))
+    else:
+        places = node_places(len(listing.labels), listing.ends, lines.ends())
+        listing = replace(listing, places=places)
     if table.points is not None:
         listing = with_points(listing, table.points, options)
     return _with_routes(listing, roles.attributes[roles.top.shapes], len(listing.ends) > len(table))

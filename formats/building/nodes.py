@@ -1,6 +1,7 @@
-"""What other tables say about a graph's nodes: a node table, a map's points, or our own columns."""
+"""The names, places and columns of a graph's nodes, from whichever table holds them."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -12,8 +13,15 @@ from edgebias._formats.building.edge_list import EdgeList
 from edgebias._formats.building.sites import node_attributes, node_rows, note_strays, sites_of
 from edgebias._formats.options import ReadOptions
 from edgebias._formats.roles.rows import without_totals
-from edgebias._formats.roles.sites import key_column, name_column, one_way, place_columns
-from edgebias._formats.sources.table import Table
+from edgebias._formats.roles.sites import (
+    given_axes,
+    key_column,
+    name_column,
+    one_way,
+    place_columns,
+)
+from edgebias._formats.sources.table import Network, Noted, Table
+from edgebias._formats.spelling.axes import all_axes, named_geographic
 from edgebias._formats.spelling.cells import as_text
 from edgebias._formats.spelling.names import (
     ENDS,
@@ -24,10 +32,11 @@ from edgebias._formats.spelling.names import (
     plain,
 )
 from edgebias._formats.values.places import (
+    Points,
     declared,
     distinct_places,
-    in_a_plane_if_need_be,
-    read_points,
+    fit_the_globe,
+    read_places,
 )
 from edgebias._formats.values.values import Values
 
@@ -45,10 +54,7 @@ def with_node_table(listing: EdgeList, table: Table, options: ReadOptions) -> Ed
     table = values.table
     title = name_column(table, without=[key, *places])
     if places:
-        points = read_points(values, places, options.globe)
-        listing = replace(
-            listing, places=in_a_plane_if_need_be(table.source, points, options.globe)
-        )
+        listing = replace(listing, places=read_places(values, places, options.globe))
     columns = node_attributes(values, without=[key, *places])
     fractions = [column for column in columns.values() if column.dtype.kind == "f"]
     if not places and title is None and (not columns or len(fractions) >= 2):
@@ -58,7 +64,7 @@ def with_node_table(listing: EdgeList, table: Table, options: ReadOptions) -> Ed
         )
     listing = replace(listing, node_attributes={**listing.node_attributes, **columns})
     if title is not None and plain(table.names[key]) != "name":
-        values.refuse_spoiled(title)
+        table.refuse_spoiled(title)
         listing = _named(listing, table, title, old=table.names[key] or "id")
     if places and listing.places is not None:
         note_strays(table.source, listing.labels, listing.places)
@@ -80,7 +86,7 @@ def _named(listing: EdgeList, table: Table, title: int, old: str) -> EdgeList:
 
 def _in_order_of(labels: list[str], table: Table, key: int) -> Table:
     """Keep the row of each label."""
-    Values(table, None).refuse_spoiled(key)
+    table.refuse_spoiled(key)
     keys = table.texts(key)
     named = [i for i, name in enumerate(table.names) if not is_unnamed(name)]
     row_of: dict[str, int] = {}
@@ -156,47 +162,40 @@ def _matching_sites(nodes: EdgeList, sites: EdgeList) -> list[int | None]:
 # The columns of our own tables
 
 
-def with_node_columns(listing: EdgeList, options: ReadOptions) -> EdgeList:
+def with_node_columns(listing: EdgeList, of_links: Table, options: ReadOptions) -> EdgeList:
     """Turn the pairs of columns u.NAME and v.NAME back into places and columns of the nodes."""
-    if tuple(listing.end_names) != ENDS:
-        return listing
     attributes, columns = dict(listing.attributes), {}
     for name in node_columns(list(attributes)):
         if (column := _for_nodes(listing, name)) is not None:
             columns[name] = column
             del attributes[f"u.{name}"], attributes[f"v.{name}"]
-    listing = replace(listing, attributes=attributes, node_attributes=columns)
-    names = tuple(columns)[:2]
-    if names not in PLACE_NAMES.values():
-        return listing
-
-    def locate(node: int) -> str:
-        return f"node {excerpt(listing.labels[node])}"
-
     table = Table(
-        listing.source, names, [columns[name] for name in names], locate, usual_decimal=""
+        listing.source,
+        list(columns),
+        list(columns.values()),
+        lambda node: f"node {excerpt(listing.labels[node])}",
+        usual_decimal=of_links.usual_decimal,
     )
-    try:
-        places = read_points(Values(table, options.decimal), (0, 1), None)
-    except InputError as error:
-        announce(f"{error} Until then, the graph has none.")
-        return listing
-    places = in_a_plane_if_need_be(listing.source, places, options.globe)._replace(swapped="")
-    crs = next(filter(None, attributes.pop(SYSTEM, ())), None)
-    return replace(
-        listing,
-        attributes=attributes,
-        places=declared(listing.source, places, crs and str(crs), options.globe),
-        node_attributes={name: column for name, column in columns.items() if name not in names},
-    )
+    values, places = Values(table, options.decimal), None
+    if tuple(table.names[:2]) in PLACE_NAMES.values():
+        try:
+            places = read_places(values, (0, 1), options.globe)._replace(swapped="")
+            crs = next(filter(None, attributes.pop(SYSTEM, ())), None)
+            places = declared(listing.source, places, crs and str(crs), options.globe)
+            del columns[table.names[0]], columns[table.names[1]]
+        except InputError as error:
+            announce(f"{error} Until then, the graph has none.")
+    for i, name in enumerate(table.names):
+        if name in columns and columns[name].dtype == object:
+            columns[name] = values.attribute(i)
+    return replace(listing, attributes=attributes, places=places, node_attributes=columns)
 
 
 def _for_nodes(listing: EdgeList, name: str) -> np.ndarray | None:
     """Return each node's value, or None if its edges disagree. An empty cell agrees with all."""
     sides = [listing.attributes[f"{end}.{name}"] for end in ENDS]
     nodes = listing.ends.T.ravel()
-    is_numeric = all(side.dtype.kind in "if" for side in sides)
-    if is_numeric:
+    if all(side.dtype.kind in "if" for side in sides):
         values = np.concatenate(sides)
         is_given = ~np.isnan(values)
         column = np.zeros(len(listing.labels), values.dtype)
@@ -216,6 +215,68 @@ def _for_nodes(listing: EdgeList, name: str) -> np.ndarray | None:
             f"{excerpt(name)} here, and another value elsewhere. So that is no column of the nodes."
         )
         return None
-    if is_numeric:
-        return column
-    return Values(Table(listing.source, [name], [column], listing.locate), None).attribute(0)
+    return column
+
+
+# The nodes of a network
+
+
+def with_network_nodes(listing: EdgeList, network: Network, options: ReadOptions) -> EdgeList:
+    """Give the nodes their places, and their other attributes as columns."""
+    table = network.nodes
+    values, noted = Values(table, options.decimal), table.noted or Noted()
+    places, used = _places(values, noted, network.layout, options)
+    # A graph's system is that of its x and y, and not of a longitude and a latitude beside them.
+    if places is not None and (noted.place or not places.geographic):
+        stated = declared(table.source, places, table.crs, options.globe)
+        if not stated.geographic or fit_the_globe(places.coordinates):
+            places = stated
+    columns = {name: values.attribute(i) for i, name in enumerate(table.names) if i not in used}
+    return replace(listing, places=places, node_attributes=columns)
+
+
+def _places(
+    values: Values, noted: Noted, layout: Sequence[Any], options: ReadOptions
+) -> tuple[Points | None, Sequence[int]]:
+    """Find the nodes' coordinates, and the attributes that held them.
+
+    What is named like a place on the earth comes before `pos`, x and y, which may be a layout.
+    """
+    table = values.table
+    names = list(table.names)
+
+    def read(columns: Sequence[int]) -> Points:
+        if len(columns) < 2:
+            return _positions(table.columns[columns[0]].tolist() if columns else layout)
+        return read_places(values, columns, options.globe)
+
+    if options.coordinates is not None and options.node_table is None:
+        given = given_axes(table.source, options.coordinates, names)
+        return read(given), given
+    if own := [names.index(name) for name in noted.place]:
+        with suppress(InputError):
+            points = read(own[:2]).coordinates
+            return Points(points, noted.geographic and fit_the_globe(points)), own
+    free = [name if name not in noted.node_attributes else "" for name in names]
+    pairs = all_axes(free)
+    on_earth = [pair for pair in pairs if named_geographic(*(names[i] for i in pair)) is not None]
+    for pair in on_earth:
+        try:
+            return read(pair), pair
+        except InputError as error:
+            announce(f"{error} Until then, these two attributes are not used as places.")
+    drawn: list[Sequence[int]] = [[free.index("pos")], []] if "pos" in free else [[]]  # the layout
+    for columns in [*drawn, *(pair for pair in pairs if pair not in on_earth)]:
+        with suppress(InputError):
+            found = read(columns)
+            return found._replace(geographic=False) if on_earth else found, columns
+    return None, []
+
+
+def _positions(column: Sequence[Any]) -> Points:
+    """Read a column with both coordinates of each node, as `pos` is."""
+    with suppress(TypeError, ValueError, OverflowError):
+        points = np.array(column, float)
+        if points.shape == (len(column), 2) and np.isfinite(points).all():
+            return Points(points)
+    raise InputError("Not every node has two finite coordinates.")

@@ -46,7 +46,7 @@ def sites_of(table: Table, options: ReadOptions) -> EdgeList:
     column = label_column(table, columns)
     labels: Sequence[Any] = range(1, len(table) + 1)
     if column is not None:
-        values.refuse_spoiled(column)
+        table.refuse_spoiled(column)
         labels = _told_apart(table, column)
         if says_total(labels[-1:]):
             warn(

@@ -8,6 +8,7 @@ import numpy as np
 from edgebias._checks import check_size, exact_numbers
 from edgebias._errors import InputError, warn
 from edgebias._formats.building.edge_list import EdgeList
+from edgebias._formats.building.joining import rows_with
 from edgebias._formats.sources.kinds import is_frame, is_sparse
 from edgebias._graph import pair_keys
 
@@ -132,17 +133,14 @@ def _from_sparse(matrices: Sequence[Any]) -> EdgeList:
     if not all(is_sparse(m) and m.shape == (size, size) for m in matrices):
         raise InputError("Sparse weight matrices must all be sparse, square and of one size.")
     check_size(size, 0, _SOURCE)
-    stored = [_stored_cells(matrix, size) for matrix in matrices]
-    cells = np.unique(np.concatenate([keys for keys, _ in stored]))
+    stored = list(map(_stored_cells, matrices))
+    cells = np.unique(np.concatenate([own[:, 0] * size + own[:, 1] for own, _ in stored]))
     ends = np.column_stack(np.divmod(cells, size))
     weights, known = np.zeros((len(cells), len(stored))), np.zeros((len(cells), len(stored)), bool)
-    for column, (keys, values) in enumerate(stored):
-        if not len(keys):
-            continue
-        for wanted in (ends[:, 1] * size + ends[:, 0], cells):  # a cell comes before its mirror
-            at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
-            found = keys[at] == wanted
-            weights[found, column], known[found, column] = values[at[found]], True
+    for column, (own, values) in enumerate(stored):
+        if len(own):
+            rows = rows_with(own, ends)
+            known[:, column], weights[:, column] = rows >= 0, np.where(rows >= 0, values[rows], 0)
     if not known.all():
         row, column = np.argwhere(~known)[0]
         warn(
@@ -154,11 +152,10 @@ def _from_sparse(matrices: Sequence[Any]) -> EdgeList:
     return EdgeList(_SOURCE, range(size), ends, weights, lambda row: f"cell {ends[row].tolist()}")
 
 
-def _stored_cells(matrix: Any, size: int) -> tuple[np.ndarray, np.ndarray]:
-    """Return the sorted numbers of the cells off the diagonal, and their values."""
+def _stored_cells(matrix: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Return the row and column of each cell off the diagonal, and its value."""
     cells = matrix.tocoo(copy=True)
     cells.sum_duplicates()
-    keys = cells.row.astype(np.int64) * size + cells.col
-    order = np.argsort(keys)
-    order = order[cells.row[order] != cells.col[order]]
-    return keys[order], exact_numbers("Weight matrices", cells.data[order])
+    is_off = cells.row != cells.col
+    ends = np.column_stack([cells.row, cells.col])[is_off].astype(np.int64)
+    return ends, exact_numbers("Weight matrices", cells.data[is_off])

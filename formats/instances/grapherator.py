@@ -15,7 +15,7 @@ from edgebias._formats.building.edge_list import EdgeList
 from edgebias._formats.instances.instance_lines import InstanceLines, node_numbers
 from edgebias._formats.options import ReadOptions
 from edgebias._formats.values.places import Points
-from edgebias._graph import Graph, pair_keys
+from edgebias._graph import Graph, has_parallel_edges
 from edgebias._output import PathLike, csv_rows
 
 
@@ -41,7 +41,7 @@ def read(source: str, content: bytes, options: ReadOptions) -> EdgeList:
 def write(graph: Graph, path: PathLike) -> Iterator[bytes]:
     """Write each edge in both directions, with zeros for places that are not known."""
     numbers = node_numbers(graph, path, first=1)
-    if len(np.unique(pair_keys(graph.nodes, graph.ends))) < graph.edges:
+    if has_parallel_edges(graph):
         warn(
             f"{path}: grapherator holds one edge for each pair of nodes, and would lose this "
             "graph's parallel edges. edgebias reads them back with --parallel-edges."

@@ -67,13 +67,7 @@ class InstanceLines:
 
     def numbers(self, cells: list[str]) -> list[float]:
         """Read cells of the last line as numbers."""
-        values = []
-        for cell in cells:
-            try:
-                values.append(parse_number(cell))
-            except ValueError as problem:
-                raise self.error(f"{excerpt(cell)} {problem}.") from None
-        return values
+        return line_of_numbers(self.source, self.number, cells)
 
     def edges(self, rows: int, labels: range, objectives: int, tag: str = "") -> EdgeList:
         """Read the remaining lines as edges, each of which starts with `tag` if there is one."""
@@ -107,6 +101,18 @@ class InstanceLines:
             locate=lambda row: f"line {lines[row]}",
             advice=advice,
         )
+
+
+def line_of_numbers(source: str, line: int, cells: list[str]) -> list[float]:
+    """Read the cells of a line, which have a decimal point."""
+    values = []
+    for cell in cells:
+        try:
+            is_short_integer = cell.isdecimal() and len(cell) < 16
+            values.append(float(cell) if is_short_integer else parse_number(cell))
+        except ValueError as problem:
+            raise InputError(f"{source}, line {line}: {excerpt(cell)} {problem}.") from None
+    return values
 
 
 def node_numbers(graph: Graph, path: PathLike, first: int) -> np.ndarray:

@@ -16,8 +16,8 @@ from edgebias._checks import check_size
 from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats.building.edge_list import EdgeList
 from edgebias._formats.instances.arrays import without_rounding
+from edgebias._formats.instances.instance_lines import line_of_numbers
 from edgebias._formats.options import ReadOptions
-from edgebias._formats.spelling.numbers import parse_number
 from edgebias._formats.values.places import Points
 
 _KEYWORD = re.compile(r"\s*([A-Za-z][A-Za-z_]+)\s*(:?)(.*)")
@@ -177,18 +177,6 @@ def _checked_nodes(source: str, entries: dict[str, _Entry]) -> int:
     return nodes
 
 
-def _numbers(source: str, number: int, line: str) -> list[float]:
-    values = []
-    for text in line.split():
-        try:
-            values.append(
-                float(text) if text.isdecimal() and len(text) < 16 else parse_number(text)
-            )
-        except ValueError as problem:
-            raise InputError(f"{source}, line {number}: {excerpt(text)} {problem}.") from None
-    return values
-
-
 def _ends_early(source: str, section: _Entry, found: int, wanted: int, what: str) -> InputError:
     where = f"{source}, line {section.rows[-1][0]}" if section.rows else section.where
     return InputError(
@@ -200,7 +188,7 @@ def _points(source: str, section: _Entry, nodes: int, axes: int) -> np.ndarray:
     """Read a section of coordinates, in the order of the nodes."""
     points = np.full((nodes, axes), np.nan)
     for number, line in section.rows:
-        node, *place = _numbers(source, number, line)
+        node, *place = line_of_numbers(source, number, line.split())
         if len(place) != axes:
             raise InputError(
                 f"{source}, line {number}: expected a node's number and {axes} coordinates."
@@ -226,7 +214,7 @@ def _explicit(
             f"{form.where}: EDGE_WEIGHT_FORMAT must be one of {', '.join(_TRIANGLES)}."
         )
     section = _required(source, entries, "EDGE_WEIGHT_SECTION")
-    rows = [np.array(_numbers(source, *row)) for row in section.rows]
+    rows = [np.array(line_of_numbers(source, i, line.split())) for i, line in section.rows]
     filled = np.cumsum([0, *map(len, rows)])
     wanted = nodes * (nodes - 1) // 2
     if form.value == "FULL_MATRIX":

@@ -17,23 +17,19 @@ from edgebias._graph import Graph, changed
 _NOTHING: tuple[Any, ...] = ("none", "None", "", [], ())
 
 
-def with_directions(graph: Graph, source: str, options: ReadOptions) -> Graph:
-    """Maximise the weights of --maximize, or else those that the source says, and of --product."""
-    wanted, names, maximized = options.maximize, graph.weight_names, list(graph.maximized)
+def with_directions(graph: Graph, source: str, wanted: Any, products: list[str]) -> Graph:
+    """Maximise the `products`, and the weights of --maximize or else those that the source says."""
+    names, maximized = graph.weight_names, list(graph.maximized)
     if isinstance(wanted, str | list | tuple) and wanted in _NOTHING and wanted not in names:
         maximized = []
     elif wanted is not None:
-        maximized = _named(graph, source, "--maximize", wanted)
-    maximized += products_of(graph, source, options)
+        maximized = named_weights(graph, source, "--maximize", wanted)
+    maximized += products
     return graph if set(maximized) == set(graph.maximized) else changed(graph, maximized=maximized)
 
 
-def products_of(graph: Graph, source: str, options: ReadOptions) -> list[str]:
-    """Name the weights of --product."""
-    return _named(graph, source, "--product", options.products) if options.products else []
-
-
-def _named(graph: Graph, source: str, flag: str, wanted: Any) -> list[str]:
+def named_weights(graph: Graph, source: str, flag: str, wanted: Any) -> list[str]:
+    """Look up the weights that a flag names."""
     names = graph.weight_names
     for name in listed(flag, wanted):
         may_be_a_weight = position_of(name, names) is not None or str(name).isdecimal()
@@ -45,10 +41,9 @@ def _named(graph: Graph, source: str, flag: str, wanted: Any) -> list[str]:
     return [names[i] for i in find_weights(f"{source}: {flag}", wanted, names)]
 
 
-def note_directions(graph: Graph, source: str, options: ReadOptions) -> None:
+def note_directions(graph: Graph, source: str, products: list[str], options: ReadOptions) -> None:
     """Point out a weight whose name says that its total is not what the user is after."""
     names = graph.weight_names
-    products = products_of(graph, source, options)
     summed = [i for i, name in enumerate(names) if name in graph.maximized and name not in products]
     doubtful = [
         i
@@ -60,7 +55,7 @@ def note_directions(graph: Graph, source: str, options: ReadOptions) -> None:
         advice = (
             f"To maximise it, use {column_flag('--maximize', names, sorted(summed + doubtful))}."
         )
-        if chances := [i for i in doubtful if _holds_chances(graph, i)]:
+        if chances := [i for i in doubtful if _certainty(graph, i) == 1]:
             advice += (
                 " For the chance that all of a tree's edges work, give front or solve "
                 f"{column_flag('--product', names, chances)}."
@@ -78,27 +73,18 @@ def note_directions(graph: Graph, source: str, options: ReadOptions) -> None:
             "that it fails."
         )
     for i in summed:
-        if _holds_percentages(graph, i):
-            announce(
-                f"The total of {excerpt(names[i])} is a sum over a tree's edges. For the chance "
-                "that they all work, write 95% as 0.95, and give front or solve "
-                f"{column_flag('--product', names, [i])}."
-            )
-        if _holds_chances(graph, i):
+        if whole := _certainty(graph, i):
+            advice = "write 95% as 0.95, and give" if whole == 100 else "give"
             announce(
                 f"The total of {excerpt(names[i])} is a sum over a tree's edges. The chance that "
-                "they all work is their product; for that, give front or solve "
+                f"they all work is their product; for that, {advice} front or solve "
                 f"{column_flag('--product', names, [i])}."
             )
 
 
-def _holds_chances(graph: Graph, weight: int) -> bool:
+def _certainty(graph: Graph, weight: int) -> int | None:
+    """Return 1 for a weight that holds chances, and 100 for one that holds them in percent."""
     column = graph.weights[:, weight]
-    return suggests_chance(graph.weight_names[weight]) and column.min() > 0 and column.max() <= 1
-
-
-def _holds_percentages(graph: Graph, weight: int) -> bool:
-    column = graph.weights[:, weight]
-    return (
-        suggests_chance(graph.weight_names[weight]) and column.min() > 0 and 1 < column.max() <= 100
-    )
+    if not suggests_chance(graph.weight_names[weight]) or column.min() <= 0 or column.max() > 100:
+        return None
+    return 1 if column.max() <= 1 else 100

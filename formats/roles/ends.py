@@ -275,7 +275,7 @@ def _agrees_with_lines(table: Table, pair: tuple[int, int]) -> bool | None:
     if not plain:
         return True
     points = Lines.of([shapes[row] for row in plain], Points(np.empty((0, 2)))).ends()
-    return points is not None and node_places(len(labels), ends, points) is not None
+    return node_places(len(labels), ends, points) is not None
 
 
 # By the values alone

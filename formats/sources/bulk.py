@@ -92,7 +92,9 @@ def _columns(content: bytes, layout: _Layout) -> list[Any] | None:
         columns[i] = Coded(column, labels)
     for i in set(range(layout.width)) - columns.keys():
         if i in frame and i not in layout.unused:
-            columns[i] = _texts(frame[i].tolist())
+            columns[i] = frame[i].to_numpy()
+            if b"'" in content and "\n'" in "\n".join(["", *columns[i]]):  # it may shield a formula
+                columns[i] = cell_array(list(map(unshielded, columns[i])))
         else:
             columns[i] = np.broadcast_to(cell_array([""]), len(frame))
     return [columns[i] for i in range(layout.width)]
@@ -102,13 +104,6 @@ def _has_bare_comma(content: bytes, delimiter: str) -> bool:
     """Look for a cell such as '7,', which pandas takes for a number and we do not."""
     pattern = rb",(?<=[0-9],)(?:[\s%s]|\Z)" % re.escape(delimiter.encode())
     return re.search(pattern, content) is not None
-
-
-def _texts(cells: list[str]) -> np.ndarray:
-    """Take off the apostrophes that shield formulas, as `split_rows` does."""
-    if "\n'" in "\n" + "\n".join(cells):
-        cells = list(map(unshielded, cells))
-    return cell_array(cells)
 
 
 def _locate(content: bytes, layout: _Layout, rows: int, row: int) -> str:

@@ -3,24 +3,14 @@
 import sys
 
 
+def is_a(value: object, library: str, *classes: str) -> bool:
+    """Tell whether a value is of one of a library's classes."""
+    return any(isinstance(value, getattr(sys.modules.get(library), name, ())) for name in classes)
+
+
 def is_frame(value: object) -> bool:
     """Tell whether a value is a DataFrame of pandas."""
-    return _is_instance(value, "pandas", "DataFrame")
-
-
-def is_polars(value: object) -> bool:
-    """Tell whether a value is a DataFrame or a LazyFrame of Polars."""
-    return _is_instance(value, "polars", "DataFrame") or _is_instance(value, "polars", "LazyFrame")
-
-
-def is_network(value: object) -> bool:
-    """Tell whether a value is a graph of NetworkX."""
-    return _is_instance(value, "networkx", "Graph")
-
-
-def is_igraph(value: object) -> bool:
-    """Tell whether a value is a graph of igraph."""
-    return _is_instance(value, "igraph", "Graph")
+    return is_a(value, "pandas", "DataFrame")
 
 
 def is_sparse(value: object) -> bool:
@@ -33,7 +23,3 @@ def class_name(value: object) -> str:
     library = type(value).__module__.partition(".")[0]
     name = type(value).__name__
     return name if library in ("builtins", "__main__") else f"{library}.{name}"
-
-
-def _is_instance(value: object, module: str, name: str) -> bool:
-    return isinstance(value, getattr(sys.modules.get(module), name, ()))

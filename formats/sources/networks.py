@@ -12,7 +12,7 @@ from edgebias._checks import check_size
 from edgebias._errors import InputError, excerpt
 from edgebias._formats.options import ReadOptions
 from edgebias._formats.sources.records import MOST_COLUMNS, ValueLists, columns_of, table_from
-from edgebias._formats.sources.table import Network, Noted, Table
+from edgebias._formats.sources.table import Network, Noted, Table, edge_name
 from edgebias._formats.spelling.cells import distinct_labels
 from edgebias._formats.spelling.names import unused_name
 from edgebias._graph import ROLES
@@ -65,12 +65,8 @@ def from_networkx(
         columns = _retitled(_retyped(columns, noted.edge_types, len(ends)), noted.edge_names)
         columns = _in_order(columns, [*noted.weights, *noted.attributes])
     nodes = _nodes(source, network, ends, conventions, noted or Noted())
-
-    def locate(row: int) -> str:
-        return "edge " + "-".join(excerpt(nodes.labels[node]) for node in ends[row])
-
     return replace(
-        table_from(source, columns, locate),
+        table_from(source, columns, lambda row: f"edge {edge_name(nodes.labels, ends[row])}"),
         network=nodes,
         noted=noted,
         parallel=network.is_multigraph() and not network.is_directed(),

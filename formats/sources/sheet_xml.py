@@ -24,6 +24,13 @@ _EMPTY_CELL = rb'<c r="\w++"(?: s="\d++")?(?: t="n")? ?(?:/>|></c>)'
 # The last empty cell of a run stays, as the next cell may not say where it is.
 _EMPTY_CELLS = re.compile(rb"(?:%s(?=%s))++" % (_EMPTY_CELL, _EMPTY_CELL))
 
+# A cell in the columns A to Z that needs no mark, before another filled one in its row.
+_PLAIN_CELLS = (
+    rb'(?:<c r="[A-Z](\d++)"(?: s="(?!(?:%s)")\d++")?(?: t="(?:[ns]|inlineStr)")?>'
+    rb"(?:<v>(?:[^<]{1,15}|-?\d++\.[^<]++)</v>|<is><t>[^<]*+</t></is>)</c>"
+    rb'(?=<c r="[A-Z]\1"[^>/]*+><[vi]))+'
+)
+
 CellIndex = tuple[int, int]  # a row and a column, both from 0
 
 
@@ -73,9 +80,14 @@ class Archive:
 
     def marks(self, title: str) -> SheetMarks:
         """Look through a sheet, and refuse one whose cells would take too much memory."""
-        marks, number, height, width = SheetMarks(), -1, 0, 0
+        xml = self._part(self._sheets[title])
+        letters = set(re.findall(rb'<c r="([A-Z])\d[^>/]*+><[vi]', xml))
+        width = max((_column(letter.decode()) + 1 for letter in letters), default=0)
+        # Parsing a cell takes far longer than finding that it is plain.
+        xml = re.sub(_PLAIN_CELLS % "|".join(self._verbatim_styles).encode(), b"", xml)
+        marks, number, height = SheetMarks(), -1, 0
         formulas: dict[CellIndex, tuple[str, str]] = {}  # each with its stored value
-        for _, element in iterparse(io.BytesIO(self._part(self._sheets[title]))):
+        for _, element in iterparse(io.BytesIO(xml)):
             tag = element.tag.rpartition("}")[2]
             if tag == "col" and _is_set(element, "hidden"):
                 first, last = int(element.attrib["min"]), int(element.attrib["max"])

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edgebias._errors import excerpt
+from edgebias._errors import InputError, excerpt
 from edgebias._formats.spelling.cells import as_text, says_total
 from edgebias._formats.spelling.names import column_flag, is_unnamed
 
@@ -133,7 +133,7 @@ class Table:
     titles: Sequence[Skipped] = ()  # of a table without a header
     notes: Mapping[int, str] = field(default_factory=dict)  # by column, to say if it is used
     cut_short: str = ""  # where the last row stands, if the file ends inside it
-    # Of a large file, only the first rows are here until `whole` has this read them all.
+    # Of a large file, only the first rows are here until this reads them all.
     read_all: Callable[[Wanted], "Table"] | None = None
 
     def __len__(self) -> int:
@@ -165,11 +165,15 @@ class Table:
             locate=lambda row: self.locate(int(rows[row])),
         )
 
-    def whole(self, wanted: Wanted) -> "Table":
-        """Return all rows from the first that is wanted."""
-        if self.read_all is not None:
-            return self.read_all(wanted)
-        return self.take(range(wanted.first_row, len(self))) if wanted.first_row else self
+    def first_spoiled(self, column: int) -> int | None:
+        """Find the first row in which a workbook's column has a cell without a value of its own."""
+        cells = self.columns[column] if self.is_sheet else ()
+        return next((row for row, cell in enumerate(cells) if isinstance(cell, Spoiled)), None)
+
+    def refuse_spoiled(self, column: int) -> None:
+        """Refuse that cell."""
+        if (row := self.first_spoiled(column)) is not None:
+            raise InputError(f"{self.where(row)}: {self.columns[column][row].problem}")
 
     def where(self, row: int) -> str:
         """Start a message about a row."""
@@ -182,6 +186,11 @@ class Table:
     def flag(self, flag: str, columns: Sequence[int]) -> str:
         """Spell the flag that chooses these columns."""
         return column_flag(flag, self.names, columns, self.named)
+
+
+def edge_name(labels: Sequence[Hashable], ends: np.ndarray) -> str:
+    """Name an edge for a message."""
+    return "-".join(excerpt(labels[node]) for node in ends)
 
 
 def cell_array(cells: Sequence[Any]) -> np.ndarray:

@@ -89,6 +89,19 @@ def read_points(values: Values, columns: Sequence[int], globe: bool | None) -> P
     return Points(points, named_geographic(*names) if globe is None else globe, swapped=swapped)
 
 
+def read_places(values: Values, columns: Sequence[int], globe: bool | None) -> Points:
+    """Read points, and put them in a plane if they cannot be the degrees that their names say."""
+    points = read_points(values, columns, globe)
+    are_named_so = globe is None and len(columns) > 1 and points.geographic
+    if not are_named_so or fit_the_globe(points.coordinates):
+        return points
+    warn(
+        f"{values.table.source}: the places go beyond ±360° or ±90°, so they are taken to lie in a "
+        f"plane. If longitude and latitude are swapped, {points.if_swapped}."
+    )
+    return points._replace(geographic=False, swapped="")
+
+
 def read_shapes(values: Values, column: int, globe: bool | None, are_lines: bool = True) -> Lines:
     """Read a column of lines, of which some may be missing, or one of points."""
 
@@ -144,22 +157,6 @@ def check_degrees(source: str, points: Points) -> None:
             f"{source}: ({x:.10g}, {y:.10g}) is no longitude and latitude, as it lies beyond "
             f"±360° or ±90°. {advice}"
         )
-
-
-def in_a_plane_if_need_be(source: str, points: Points, globe: bool | None) -> Points:
-    """Put points in a plane, with a note, if they cannot be the degrees that their names say."""
-    if (
-        globe is None
-        and points.swapped
-        and points.geographic
-        and not fit_the_globe(points.coordinates)
-    ):
-        warn(
-            f"{source}: the places go beyond ±360° or ±90°, so they are taken to lie in a plane. "
-            f"If longitude and latitude are swapped, {points.if_swapped}."
-        )
-        return points._replace(geographic=False, swapped="")
-    return points
 
 
 def place_sign(values: Values, pair: Sequence[int]) -> str | None:
@@ -224,17 +221,17 @@ def distinct_places(points: Points) -> tuple[np.ndarray, np.ndarray]:
     return first[order], np.argsort(order)[number].astype(np.int32)
 
 
-def node_places(nodes: int, ends: np.ndarray, points: Points) -> np.ndarray | None:
+def node_places(nodes: int, ends: np.ndarray, points: Points | None) -> Points | None:
     """Give each node the place at which all its lines end, or None if there is no such place.
 
     `points` has the two ends of each line, which may be drawn against its link's direction.
     """
-    if len(np.unique(ends)) < nodes:
+    if points is None or len(np.unique(ends)) < nodes:
         return None
     coordinates = np.empty((nodes, 2))
     coordinates[ends.ravel()] = points.coordinates
     if np.array_equal(coordinates[ends.ravel()], points.coordinates):
-        return coordinates
+        return points.at(coordinates)
     first, place = distinct_places(points)
     links = list(zip(ends.tolist(), place.reshape(-1, 2).tolist()))
     possible: dict[int, set[int]] = {}
@@ -247,4 +244,4 @@ def node_places(nodes: int, ends: np.ndarray, points: Points) -> np.ndarray | No
         if start not in possible[u] or end not in possible[v]:
             return None
         possible[u], possible[v] = {start}, {end}
-    return points.coordinates[first[[min(possible[node]) for node in range(nodes)]]]
+    return points.at(points.coordinates[first[[min(possible[node]) for node in range(nodes)]]])

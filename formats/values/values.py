@@ -12,7 +12,7 @@ import numpy as np
 from edgebias._checks import TOO_MANY_DIGITS, is_rounded
 from edgebias._columns import as_column
 from edgebias._errors import InputError, excerpt, warn
-from edgebias._formats.sources.table import ROWS_TO_JUDGE, Coded, Spoiled, Table, cell_array
+from edgebias._formats.sources.table import ROWS_TO_JUDGE, Coded, Table, cell_array
 from edgebias._formats.spelling.cells import as_text, is_nothing, is_real
 from edgebias._formats.spelling.names import is_id_name
 from edgebias._formats.spelling.numbers import (
@@ -72,6 +72,8 @@ class Values:
                 return Amounts(floats)
         texts = self.typed_texts(column)
         unit = _shared_unit(texts)
+        if unit == "%" and any(is_real(cell) and not is_nothing(cell) for cell in cells.tolist()):
+            unit = ""  # beside 95%, a stored 0.9 may mean 90% or 0.9%
         sign = self.sign_of(column)
         if sign == "." and len(texts) == len(cells) and are_plain(texts):
             return Amounts(np.array(texts, float))
@@ -87,11 +89,10 @@ class Values:
 
     def each(self, column: int, read: Callable[[Any], Any], advice: str) -> list[Any]:
         """Read each cell with a function whose ValueError completes "This cell ..."."""
+        self.table.refuse_spoiled(column)
         values = []
         for row, cell in enumerate(self.table.columns[column].tolist()):
             try:
-                if isinstance(cell, Spoiled):
-                    raise ValueError
                 values.append(read(cell))
             except (ValueError, OverflowError) as problem:
                 raise self._fault(row, column, str(problem), advice) from None
@@ -106,7 +107,7 @@ class Values:
             labels: list[Any] = left.texts[: ends.max() + 1]  # any others stood in a row of totals
         else:
             for column in pair:
-                self.refuse_spoiled(column)
+                table.refuse_spoiled(column)
             try:
                 labels, ends = number_labels(zip(*self._label_cells(pair)))
             except TypeError as error:
@@ -126,29 +127,13 @@ class Values:
         if table.typed:
             return as_column(cells)
         texts = list(map(str.strip, table.texts(column)))
-        lines = "\n".join(texts) + "\n"
-        if is_number(next(filter(None, texts), "")) and lines.count("\n") == len(texts):
-            if _INTEGERS.fullmatch(lines):
-                return cell_array(texts).astype(np.int64)
-            if not is_id_name(table.names[column]):
-                floats = self._kept_numbers(column, lines, sign)
-                if floats is not None:
-                    return floats
+        if is_number(next(filter(None, texts), "")):
+            numbers = self._kept_numbers(column, "\n".join(texts) + "\n", sign)
+            if numbers is not None:
+                return numbers
         kept = cell_array(texts)
         kept[kept == ""] = None
         return kept
-
-    def refuse_spoiled(self, column: int) -> None:
-        """Refuse the first cell of a workbook's column that has no value of its own."""
-        if (row := self.first_spoiled(column)) is not None:
-            raise self._fault(row, column, "", "")
-
-    def first_spoiled(self, column: int) -> int | None:
-        """Find the first row in which a column has such a cell."""
-        cells = self.table.columns[column]
-        if not self.table.is_sheet:
-            return None
-        return next((row for row, cell in enumerate(cells) if isinstance(cell, Spoiled)), None)
 
     def typed_texts(self, column: int) -> list[str]:
         """List the cells of a column that are text, and so have a decimal sign of their own."""
@@ -176,9 +161,9 @@ class Values:
 
     def proven_decimal(self) -> str | None:
         """Return the sign that is given, or that the table's cells prove."""
-        signs = {self.given_decimal} if self.given_decimal else self._proofs_in_use
-        signs = signs or self._other_proofs
-        return min(signs) if signs else None
+        if self.given_decimal or self._proofs_in_use:
+            return self.given_decimal or min(self._proofs_in_use)
+        return min(self._other_proofs) if len(self._other_proofs) == 1 else None
 
     def _settle(self, cell: str, column: int) -> SignChoice:
         proofs = self._proofs_in_use | proven_signs([self.typed_texts(column)])
@@ -217,6 +202,12 @@ class Values:
 
         `lines` has a line for each cell.
         """
+        if lines.count("\n") > len(self.table):
+            return None
+        if _INTEGERS.fullmatch(lines):
+            return np.fromstring(lines, np.int64, sep="\n")
+        if is_id_name(self.table.names[column]):
+            return None
         sign = sign or self.given_decimal or self._sign
         if sign != "." or "," in lines:
             texts = self.typed_texts(column)
@@ -232,7 +223,7 @@ class Values:
             lines = lines.replace(group, "?").replace(sign, ".")
         if not _FLOATS.fullmatch(lines):
             return None
-        return np.array([float(text or "nan") for text in lines.split("\n")[:-1]])
+        return np.array([text or "nan" for text in lines.split("\n")[:-1]], float)
 
     def _label_cells(self, pair: Sequence[int]) -> list[list[Any]]:
         """List two columns of labels, with "" for an empty cell. Python's objects stay such."""
@@ -252,9 +243,7 @@ class Values:
         table = self.table
         (cell,) = table.columns[column][row : row + 1].tolist()
         name = excerpt(table.names[column])
-        if isinstance(cell, Spoiled):
-            fault = cell.problem
-        elif not as_text(cell).strip():
+        if not as_text(cell).strip():
             fault = f"{name} is missing: the cell is empty. {advice}"
             if table.locate(row) == table.cut_short:
                 fault = f"{name} is missing, and the file ends there. Is it cut short?"

@@ -13,7 +13,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from edgebias import InputError, front
+from edgebias import InputError, as_graph, front
 from edgebias._formats.sources import body
 from edgebias.fronts.problem import load_problem
 
@@ -266,3 +266,27 @@ def test_rows_that_differ_in_what_the_run_uses_are_never_merged(put, rule):
     assert found.tree(0).tolist() == [1, 2]
     with pytest.raises(InputError, match="--parallel-edges"):
         front(links, **rule)
+
+
+@pytest.mark.parametrize("name", ["plain", "workbook", "DataFrame", "GeoJSON"])
+def test_a_percent_among_bare_numbers_is_refused(tmp_path, name):
+    links, sites = random_tables(random.Random(0))
+    for row in links[1:]:
+        row[6] = Decimal("0.95")
+    links[2][6] = Percent(Decimal(99))
+    assert outcome(name, links, sites, tmp_path).startswith("'99%' in column 'works' has a unit")
+
+
+@pytest.mark.filterwarnings("ignore:.*--weights")
+@pytest.mark.parametrize("bulk_bytes", [0, 10**6])
+def test_other_columns_that_prove_both_signs_settle_nothing(put, monkeypatch, bulk_bytes):
+    monkeypatch.setattr(body, "BULK_BYTES", bulk_bytes)
+    links = put("g.tsv", "u\tv\tcost\tx\ty\na\tb\t2,500\t1.5\t1,5\nb\tc\t900\t2.5\t2,5\n")
+    with pytest.raises(InputError, match="'2,500', the sign may mark decimals or thousands"):
+        as_graph(links, weights="cost")
+
+
+def test_a_doubtful_column_of_the_nodes_is_not_read_with_a_point(put):
+    links = put("g.csv", "u;v;w1;w2;u.load;v.load\na;b;1;2;2.500;1.200\nb;c;3;4;1.200;3.000\n")
+    assert as_graph(links).node_attributes["load"].tolist() == ["2.500", "1.200", "3.000"]
+    assert as_graph(links, decimal=",").node_attributes["load"].tolist() == [2500, 1200, 3000]
