@@ -49,8 +49,6 @@ ColumnNames: TypeAlias = str | int | Sequence[str | int]
 
 _SET_BY_COMMANDS = ("rules", "products", "lists_nodes")
 _IF_SQUARE = " If the table is a matrix, use --format matrix."
-# A format that is parsed whole may unpack to this size, or to so many times its packed size.
-_SMALL_DOCUMENT_BYTES, _MOST_DOCUMENT_PACKING = 2**22, 60
 
 
 def read_graph(
@@ -207,11 +205,7 @@ def as_graph(
 
 
 def load_graph(
-    source: Any,
-    options: Mapping[str, Any] | None,
-    reserved: Sequence[str] = (),
-    compared: Sequence[str] = (),
-    products: Any = None,
+    source: Any, options: Mapping[str, Any] | None, rules: Sequence[str] = (), products: Any = None
 ) -> Graph:
     """Read any source with a command's `read_options`, for its rules and its --product.
 
@@ -220,9 +214,7 @@ def load_graph(
     if isinstance(products, str | int):
         products = [products]
     chances = tuple(name for item in products or () for name in listed("--product", item))
-    return _load(
-        source, replace(_checked_options(options), rules=tuple(reserved), products=chances)
-    )
+    return _load(source, replace(_checked_options(options), rules=tuple(rules), products=chances))
 
 
 def load_sites(
@@ -389,14 +381,7 @@ def _open(source: Any, options: ReadOptions) -> Table | EdgeList:
 
 def _from_file(path: PathLike, options: ReadOptions) -> Table | EdgeList:
     form, file = format_to_read(path, options), Path(path)
-    content = read_bytes(file)
-    limit = max(_SMALL_DOCUMENT_BYTES, _MOST_DOCUMENT_PACKING * file.stat().st_size)
-    is_parsed_whole = form.keeps == Keeps.ROLES  # as XML and JSON are, in many times their size
-    if is_parsed_whole and len(content) > limit:
-        raise InputError(
-            f"{path} unpacks to more than {limit:,} bytes, the limit for a packed {form.extension} "
-            "file of its size. If it does hold a graph, unpack it first."
-        )
+    content = read_bytes(file, is_document=form.keeps == Keeps.ROLES)  # XML, GML or JSON
     if form.is_text:
         content = to_utf8(file, content, options.encoding)
     found = form.read(str(path), content, options)

@@ -9,6 +9,7 @@ import numpy as np
 from edgebias._errors import InputError, excerpt
 from edgebias._formats.building.edge_list import EdgeList
 from edgebias._formats.options import ReadOptions
+from edgebias._formats.spelling.cells import as_word
 from edgebias._graph import default_names
 
 
@@ -26,6 +27,9 @@ def joined(parts: Sequence[EdgeList], options: ReadOptions) -> EdgeList:
         parts = _aligned([_without_repeats(part, options) for part in parts])
     names = _weight_names(parts)
     attributes = {name: column for part in parts[::-1] for name, column in part.attributes.items()}
+    headings = list(attributes)
+    for i in options.rule_columns(headings).all:
+        _check_agreement(parts, headings[i])
     return replace(
         parts[0],
         source=" with ".join(part.source for part in parts),
@@ -37,6 +41,17 @@ def joined(parts: Sequence[EdgeList], options: ReadOptions) -> EdgeList:
         if_zeros=min(part.if_zeros for part in parts),  # none unless all are such matrices
         units={name: unit for name, part in zip(names, parts) for unit in part.units.values()},
     )
+
+
+def _check_agreement(parts: Sequence[EdgeList], name: str) -> None:
+    """Refuse files that say different things in a column that a rule depends on."""
+    having = [part for part in parts if name in part.attributes]
+    for row, cells in enumerate(zip(*(part.attributes[name].tolist() for part in having))):
+        if len(set(map(as_word, cells))) > 1:
+            raise InputError(
+                f"{' and '.join(part.source for part in having)} differ in {excerpt(name)} for the "
+                f"edge {parts[0].edge_name(row)}. Keep that column in one file only."
+            )
 
 
 def _renumbered(part: EdgeList, first: EdgeList) -> EdgeList:

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from edgebias._checks import check_size, exact_numbers
-from edgebias._errors import InputError, warn
+from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats.building.edge_list import EdgeList
 from edgebias._formats.building.joining import rows_with
 from edgebias._formats.sources.kinds import is_frame, is_sparse
+from edgebias._formats.spelling.cells import says_total
 from edgebias._graph import pair_keys
 
 _SOURCE = "The matrices"
@@ -43,6 +44,8 @@ def _from_dense(matrices: Any) -> EdgeList:
         same = all(is_frame(m) and list(m.index) == labels == list(m.columns) for m in matrices)
         if not same or len(set(labels)) < len(labels):
             raise InputError("The matrices must have the same distinct labels on all their axes.")
+        if says_total(labels[-1:]):
+            warn(f"{_SOURCE}: took {excerpt(labels[-1])} for a node. If it holds totals, drop it.")
     return from_stack(_SOURCE, stack, labels, lambda i, j: f"cell [{i}, {j}]", _IF_ZEROS)
 
 

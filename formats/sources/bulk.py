@@ -73,8 +73,10 @@ def _columns(content: bytes, layout: _Layout) -> list[Any] | None:
     """Parse the columns, or return None if the careful splitting might give other values."""
     above = re.match(rb"(?:[^\r\n]*+(?:\r\n|\r|\n)){%d}" % (layout.first_line - 1), content)
     start, wanted = above.end() if above else 0, layout.wanted
-    if wanted.decimal is None and layout.delimiter == ";" and content.find(b".", start) >= 0:
-        return None  # a point may group thousands
+    if wanted.decimal is None and layout.delimiter != "," and content.find(b".", start) >= 0:
+        has_decimal_commas = re.search(rb",(?<=[0-9],)[0-9]", content) is not None
+        if has_decimal_commas or layout.delimiter == ";":
+            return None  # a point may group thousands
     if wanted.decimal == "," and _has_bare_comma(content, layout.delimiter):
         return None
     frame = _parse(content, start, layout)

@@ -21,6 +21,8 @@ _MARKS = (
 MAX_UNPACKED_BYTES = 2**30
 MAX_PACKING_RATIO = 200
 SMALL_CONTENT_BYTES = 2**25  # so much may unpack from a file of any size
+# A document is parsed whole, which takes many times its size in memory.
+_SMALL_DOCUMENT_BYTES, _DOCUMENT_PACKING_RATIO = 2**22, 60
 # Packed, a line that says something new takes half a byte or more, and a cell an eighth of that.
 SMALL_CONTENT_LINES = 250_000
 _LINES_A_BYTE = 2
@@ -53,7 +55,7 @@ def to_utf8(path: Path, raw: bytes, encoding: str | None) -> bytes:
     return content.removesuffix(b"\x1a")
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, is_document: bool = False) -> bytes:
     """Return the content of a file, unpacked if it is under gzip."""
     try:
         if not path.is_file():
@@ -63,17 +65,17 @@ def read_bytes(path: Path) -> bytes:
         raw = path.read_bytes()
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    return _unpacked(path, raw) if raw.startswith(b"\x1f\x8b") else raw
+    return _unpacked(path, raw, is_document) if raw.startswith(b"\x1f\x8b") else raw
 
 
-def _unpacked(path: Path, raw: bytes) -> bytes:
+def _unpacked(path: Path, raw: bytes, is_document: bool) -> bytes:
     """Unpack gzip piece by piece, and stop as soon as the content passes a limit."""
     content, lines = io.BytesIO(), 0
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(raw)) as stream:
             while piece := stream.read(2**22):
                 content.write(piece)
-                check_unpacked(path, content.tell(), len(raw))
+                check_unpacked(path, content.tell(), len(raw), is_document)
                 lines += max(piece.count(b"\n"), piece.count(b"\r"))
                 check_repeats(path, lines, "lines", len(raw))
     except EOFError:
@@ -83,9 +85,11 @@ def _unpacked(path: Path, raw: bytes) -> bytes:
     return content.getvalue()
 
 
-def check_unpacked(source: object, size: int, packed_size: int) -> None:
+def check_unpacked(source: object, size: int, packed_size: int, is_document: bool = False) -> None:
     """Refuse content that is too large, or too large for the file that it is packed in."""
     limit = min(max(SMALL_CONTENT_BYTES, MAX_PACKING_RATIO * packed_size), MAX_UNPACKED_BYTES)
+    if is_document:
+        limit = min(limit, max(_SMALL_DOCUMENT_BYTES, _DOCUMENT_PACKING_RATIO * packed_size))
     if size > limit:
         raise InputError(
             f"{source} unpacks to more than {limit:,} bytes, the limit for a packed file of its "

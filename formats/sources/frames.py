@@ -95,11 +95,15 @@ def _is_matrix(frame: Any) -> bool:
     def texts(cells: Any) -> list[str]:
         return list(map(as_text, _cells(cells).tolist()))
 
+    # A row of totals makes a matrix one row too long. Its word is in the index, or at the left.
+    extra = len(frame) - frame.shape[1]
+    if extra in (0, 1) and says_total(frame.index[-1:] if extra else frame.iloc[-1, :1]):
+        frame = frame.iloc[:-1]
     labels, names = ([str(name) for name in side[:CORNER]] for side in frame.axes)
     rows, columns = frame.shape
     if rows < 3 or columns not in (rows, rows + 1) or node_pairs(frame.columns):
         return False
     if columns > rows:  # read from a file without index_col
-        return texts(frame.iloc[: CORNER - 1, 0]) == names[1:]
+        return sorted(texts(frame.iloc[: CORNER - 1, 0])) == sorted(names[1:])
     like = likeness([texts(row) for _, row in frame.iloc[:CORNER, :CORNER].iterrows()])
     return like.is_matrix or labels == names

@@ -27,6 +27,7 @@ class Coded:
 
     codes: np.ndarray
     texts: list[str]
+    dtype = np.dtype(object)
 
     def __len__(self) -> int:
         return len(self.codes)

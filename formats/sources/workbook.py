@@ -37,10 +37,14 @@ _DAMAGE = (
 class Sheet(Grid):
     """The rows of a sheet, each on the line of its number."""
 
-    def __init__(self, source: str, cells: dict[int, list[Any]], marks: SheetMarks) -> None:
+    def __init__(self, source: str, given: Any, marks: SheetMarks, packed_size: int) -> None:
+        cells = _marked_cells(given, marks)
+        self._copied = _fill_merged(cells, given.merged_cell_ranges or [])
+        # One long text may stand in any number of cells.
+        texts = (value for row in cells.values() for value in row if isinstance(value, str))
+        check_unpacked(source, sum(map(len, texts)), packed_size)
         rows = [_row(number, stored, marks) for number, stored in cells.items()]
         super().__init__(source, (row for row in rows if row.cells))
-        self.copied: list[tuple[CellIndex, Any]] = []  # the last copy of each merged cell's value
         self._hidden_lines = [number + 1 for number in marks.hidden_rows]
         for column in range(max((len(row.cells) for row in rows), default=0)):
             if any(column in hidden for hidden in marks.hidden_columns):
@@ -49,7 +53,7 @@ class Sheet(Grid):
                 self.hidden_columns[column] = note
 
     def point_out(self, first_line: int) -> None:
-        for index, value in self.copied:
+        for index, value in self._copied:
             if index[0] >= first_line:
                 warn(
                     f"{self.source}: a merged cell's value counts in each of its rows, as "
@@ -99,7 +103,7 @@ def _chosen_sheet(source: str, content: bytes, options: ReadOptions) -> Sheet:
     found, fits = {}, {}
     for title in titles:
         marks = archive.marks(title)
-        found[title] = _sheet(source, book.get_sheet_by_name(title), marks, len(content))
+        found[title] = Sheet(source, book.get_sheet_by_name(title), marks, len(content))
         fits[title] = _fit(found[title], options)
         if fits[title] == (BEST_FIT, True):
             break
@@ -122,7 +126,7 @@ def _fit(sheet: Sheet, options: ReadOptions) -> tuple[int, bool]:
     return header, any(is_real(value) for row in rows for value in row.stored or ())
 
 
-def _sheet(source: str, given: Any, marks: SheetMarks, packed_size: int) -> Sheet:
+def _marked_cells(given: Any, marks: SheetMarks) -> dict[int, list[Any]]:
     """Put calamine's cells and the marks together."""
     rows = enumerate(given.to_python(skip_empty_area=False))
     cells = {number: row for number, row in rows if row.count("") < len(row)}
@@ -139,18 +143,14 @@ def _sheet(source: str, given: Any, marks: SheetMarks, packed_size: int) -> Shee
             "spreadsheet, and save it again."
         )
         _put(cells, index, _spoiled(formula, problem))
-    cells = dict(sorted(cells.items()))
-    copied = _fill_merged(cells, given.merged_cell_ranges or [])
-    # One long text may stand in any number of cells.
-    texts = (value for row in cells.values() for value in row if isinstance(value, str))
-    check_unpacked(source, sum(map(len, texts)), packed_size)
-    sheet = Sheet(source, cells, marks)
-    sheet.copied = copied
-    return sheet
+    return dict(sorted(cells.items()))
 
 
 def _fill_merged(cells: dict[int, list[Any]], ranges: list[Any]) -> list[tuple[CellIndex, Any]]:
-    """Copy merged cells' values down their first column, and spoil the cells beside that."""
+    """Copy merged cells' values down their first column, and spoil the cells beside that.
+
+    Return the last copy of each value.
+    """
     numbers, copied = list(cells), []
     width = max(map(len, cells.values()), default=0)
     room = len(cells) * width

@@ -164,7 +164,7 @@ def place_sign(values: Values, pair: Sequence[int]) -> str | None:
 
     Coordinates are often pasted from elsewhere, and a degree such as 48,135 has no thousands.
     """
-    cells = (cell for column in pair for cell in values.table.columns[column])
+    cells = (cell for column in pair for cell in values.table.columns[column].tolist())
     sign = proven_sign(cell for cell in cells if isinstance(cell, str))
     if sign is None and named_geographic(*(values.table.names[i] for i in pair)):
         texts = [text for column in pair for text in values.typed_texts(column)]

@@ -56,7 +56,7 @@ class Values:
         labels: Sequence[int] = (),
     ) -> None:
         self.table = table
-        self.given_decimal = decimal or table.decimal
+        self._given = decimal
         self._in_use, self._labels = in_use, labels
         self._sign: str | None = None  # once a column in use has needed it
 
@@ -66,7 +66,7 @@ class Values:
         If it `has_gaps`, a cell without a value is NaN, and one may be infinite.
         """
         cells = self.table.columns[column]
-        if cells.dtype.kind in "biuf":
+        if cells.dtype.kind in "biuf" or set(map(type, cells)) == {float}:
             floats = cells.astype(float, copy=False)
             if -(2**53) < floats.min() <= floats.max() < 2**53:
                 return Amounts(floats)
@@ -144,8 +144,8 @@ class Values:
 
     def sign_of(self, column: int) -> str:
         """Return the decimal sign of a column in use. A guess is noted, and a doubt refused."""
-        if self.given_decimal is not None:
-            return self.given_decimal
+        if self._given is not None:
+            return self._given
         texts = self.typed_texts(column)
         if (position := first_in_doubt(texts)) is None:
             return proven_sign(texts) or "."
@@ -161,8 +161,8 @@ class Values:
 
     def proven_decimal(self) -> str | None:
         """Return the sign that is given, or that the table's cells prove."""
-        if self.given_decimal or self._proofs_in_use:
-            return self.given_decimal or min(self._proofs_in_use)
+        if self._given or self._proofs_in_use:
+            return self._given or min(self._proofs_in_use)
         return min(self._other_proofs) if len(self._other_proofs) == 1 else None
 
     def _settle(self, cell: str, column: int) -> SignChoice:
@@ -172,7 +172,8 @@ class Values:
 
     @cached_property
     def _proofs_in_use(self) -> set[str]:
-        return proven_signs(map(self.typed_texts, self._in_use))
+        read_with = {self.table.decimal} if self.table.decimal else set()
+        return read_with | proven_signs(map(self.typed_texts, self._in_use))
 
     @cached_property
     def _other_proofs(self) -> set[str]:
@@ -208,7 +209,7 @@ class Values:
             return np.fromstring(lines, np.int64, sep="\n")
         if is_id_name(self.table.names[column]):
             return None
-        sign = sign or self.given_decimal or self._sign
+        sign = sign or self._given or self.table.decimal or self._sign
         if sign != "." or "," in lines:
             texts = self.typed_texts(column)
             if (doubtful := first_in_doubt(texts)) is None:

@@ -56,8 +56,8 @@ def write(
     places, *lines = np.split(degrees, np.cumsum([len(part) for part in parts[:-1]]))
 
     columns = edge_columns(graph, edges) | attribute_columns(graph, edges)
-    if _holds_lines(columns.get("geometry")):
-        columns.pop("geometry", None)  # the same as text, under a name that GIS tools reserve
+    if "geometry" in columns and any(is_line(str(cell)) for cell in columns["geometry"][:100]):
+        del columns["geometry"]  # the same as text, under a name that GIS tools reserve
     weights = list(weight_columns(graph, graph.weights[:0]))
     roles = {
         "weights": weights,
@@ -71,10 +71,6 @@ def write(
     listed = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features)
     text = f'{json.dumps(top, ensure_ascii=False)[:-1]}, "features": [\n{listed}\n]}}\n'
     yield text.encode(errors="backslashreplace")  # which is JSON's escape for half a character
-
-
-def _holds_lines(column: np.ndarray | None) -> bool:
-    return column is not None and any(is_line(str(cell)) for cell in column[:100])
 
 
 def _in_degrees(points: np.ndarray, graph: Graph, path: PathLike) -> np.ndarray:

@@ -13,6 +13,7 @@ import numpy as np
 
 from edgebias._checks import whole_number
 from edgebias._errors import InputError, counted, warn
+from edgebias._formats import write_edges
 from edgebias._graph import Graph, changed, signs
 from edgebias._output import (
     PathLike,
@@ -25,7 +26,7 @@ from edgebias._output import (
 )
 from edgebias._runs import notebook_html
 from edgebias.fronts.choice.bound import best_possible, is_impossible
-from edgebias.fronts.choice.export import PICTURES, check_target, write_tree
+from edgebias.fronts.choice.export import PICTURES, check_target
 from edgebias.fronts.choice.limits import Limit, Wish, best_among, nearest, read_wish, within
 from edgebias.fronts.choice.loading import SavedFront, load_front
 from edgebias.fronts.choice.misreadings import misreading
@@ -168,7 +169,7 @@ class Choice:
         """Write the tree as a graph file, GeoJSON or a picture, by the extension of `out`."""
         path = Path(out)
         if check_target(path, self.front.graph) not in PICTURES:
-            write_tree(
+            write_edges(
                 marked_graph(self.front),
                 self.edges,
                 path,

@@ -4,7 +4,6 @@ from pathlib import Path
 
 from edgebias._errors import InputError
 from edgebias._formats import check_tree_file, format_to_write
-from edgebias._formats import write_edges as write_tree  # noqa: F401
 from edgebias._graph import Graph
 from edgebias._runs import is_output, read_record
 

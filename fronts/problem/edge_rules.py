@@ -16,7 +16,7 @@ import numpy as np
 from edgebias._columns import position_of
 from edgebias._errors import InputError, counted, excerpt, first_few, warn
 from edgebias._formats import Condition, as_number, as_word, is_blank, yes_or_no
-from edgebias._graph import Graph, changed, pair_keys
+from edgebias._graph import Graph, pair_keys
 from edgebias.fronts.problem.obstacles import edge_name
 
 _SIGNS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
@@ -39,10 +39,6 @@ def rule_columns(*rules: Any) -> tuple[str, ...]:
     return tuple(text for rule in rules for text in _texts(rule))
 
 
-def compared_columns(*rules: Any) -> tuple[str, ...]:
-    return ()
-
-
 def _texts(rule: Any) -> list[str]:
     """Return the columns and conditions of a rule, or nothing if it lists the edges themselves."""
     if isinstance(rule, str):
@@ -51,24 +47,6 @@ def _texts(rule: Any) -> list[str]:
         return []
     has_answers = any(yes_or_no(item) is not None for item in rule)
     return [] if has_answers and len(rule) > 2 else list(rule)
-
-
-def without_weights(graph: Graph, columns: Iterable[str]) -> Graph:
-    """Turn these yes/no columns into attributes, if the graph was read with them as weights."""
-    names = {_spelling(graph, column) for column in columns}
-    kept = np.array([name not in names for name in graph.weight_names])
-    if kept.all():
-        return graph
-    if not kept.any():
-        raise InputError("The yes/no columns are the graph's only weights. Add a weight column.")
-    moved = {name: part for name, part in zip(graph.weight_names, graph.weights.T) if name in names}
-    return changed(
-        graph,
-        weights=graph.weights[:, kept],
-        weight_names=[name for name in graph.weight_names if name not in names],
-        maximized=[name for name in graph.maximized if name not in names],
-        attributes={**graph.attributes, **moved},
-    )
 
 
 def marked_edges(graph: Graph, flag: str, rule: Any) -> MarkedEdges:

@@ -20,7 +20,7 @@ from edgebias.fronts.problem.chances import (
     logarithms,
     products,
 )
-from edgebias.fronts.problem.edge_rules import compared_columns, rule_columns
+from edgebias.fronts.problem.edge_rules import rule_columns
 from edgebias.fronts.problem.obstacles import (
     check_forbidden,
     check_room,
@@ -229,13 +229,7 @@ def load_problem(
     product: Any = None,
 ) -> Problem:
     """Read a graph in the light of its rules, and apply them."""
-    graph = load_graph(
-        source,
-        read_options,
-        reserved=rule_columns(require, forbid),
-        compared=compared_columns(require, forbid),
-        products=product,
-    )
+    graph = load_graph(source, read_options, rule_columns(require, forbid), product)
     return Problem.of(graph, require, forbid, max_degree, product)
 
 

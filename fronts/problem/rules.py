@@ -15,8 +15,6 @@ from edgebias.fronts.problem.edge_rules import (
     edges_record,
     is_blank,
     marked_edges,
-    rule_columns,
-    without_weights,
 )
 from edgebias.fronts.problem.obstacles import edge_names, node_names
 
@@ -42,9 +40,8 @@ class Rules(NamedTuple):
 def read_rules(
     graph: Graph, require: Any, forbid: Any, max_degree: Any, product: Any
 ) -> tuple[Graph, Rules, dict[str, Any]]:
-    """Return the graph with the weights that count, the rules, and their record for run.json."""
+    """Return the graph with its products maximised, the rules, and their record for run.json."""
     degrees, degree_record = _node_limits(graph, max_degree)
-    graph = without_weights(graph, rule_columns(require, forbid))
     products = _product_weights(graph, product)
     if products:
         graph = changed(graph, maximized=[*graph.maximized, *products])

@@ -274,7 +274,7 @@ def test_the_columns_of_rules_are_never_weights(put):
     with pytest.warns(InputWarning, match="3 weight"):
         whole = read_graph(put("g.csv", content))
     for source in (put("g.csv", content), whole, whole.to_networkx(), whole.to_frame()):
-        graph = load_graph(source, None, reserved=["OLD"])
+        graph = load_graph(source, None, rules=["OLD"])
         assert (graph.objectives, np.sum(graph.attributes["old"])) == (2, 3)
     with pytest.raises(InputError, match="never a weight"):
         load_graph(put("g.csv", content), {"weights": "cost,old"}, ["old"])

@@ -127,7 +127,7 @@ def test_an_unknown_object_is_named_with_its_library(members):
 
 
 def test_small_files_that_stand_for_large_ones(read_file):
-    with pytest.raises(InputError, match="unpack it first"):
+    with pytest.raises(InputError, match="unpacks to more than 4,194,304 bytes"):
         read_file("g.graphml.gz", gzip.compress(b"<graphml>" + b"<a/>" * 2_000_000))
     edges = "".join(f"edge [source 1 target 2 a{i} 1]" for i in range(1001))
     with pytest.raises(InputError, match="1,001 different attributes"):

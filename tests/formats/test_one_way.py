@@ -13,7 +13,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from edgebias import InputError, as_graph, front
+from edgebias import InputError, InputWarning, as_graph, front
+from edgebias._formats import load_graph
 from edgebias._formats.sources import body
 from edgebias.fronts.problem import load_problem
 
@@ -290,3 +291,48 @@ def test_a_doubtful_column_of_the_nodes_is_not_read_with_a_point(put):
     links = put("g.csv", "u;v;w1;w2;u.load;v.load\na;b;1;2;2.500;1.200\nb;c;3;4;1.200;3.000\n")
     assert as_graph(links).node_attributes["load"].tolist() == ["2.500", "1.200", "3.000"]
     assert as_graph(links, decimal=",").node_attributes["load"].tolist() == [2500, 1200, 3000]
+
+
+@pytest.mark.filterwarnings("ignore:.*--weights")
+@pytest.mark.parametrize(
+    ("delimiter", "cost", "sizes", "expected"),
+    [
+        ("\t", "2.500", ["1"] * 600 + ["1,5"], (2500, 1.5)),  # the proof comes late
+        (";", "2,25", ["1.5"] * 3, (2.25, 1.5)),
+        (";", "2,25", ["1.500"] * 3, (2.25, 1500)),
+    ],
+)
+@pytest.mark.parametrize("bulk_bytes", [0, 10**6])
+def test_a_large_file_has_the_signs_of_a_small_one(
+    put, monkeypatch, bulk_bytes, delimiter, cost, sizes, expected
+):
+    monkeypatch.setattr(body, "BULK_BYTES", bulk_bytes)
+    rows = [["lon", "lat", "cost", "size"]]  # the ends are named like places, and have a rule
+    rows += [[str(i), str(i + 1), cost, size] for i, size in enumerate(sizes)]
+    links = put("g.csv", "".join(delimiter.join(row) + "\n" for row in rows))
+    options = {"ends": "1,2", "weights": "cost", "header": True}
+    graph = load_graph(links, options, ["size<3", "lon<3"])
+    assert (graph.weights[-1, 0], graph.attributes["size"][-1]) == expected
+
+
+def test_joined_files_must_agree_in_the_column_of_a_rule(put):
+    cost = put("cost.csv", "u,v,cost,closed\na,b,1,no\nb,c,2,no\n")
+    risk = put("risk.csv", "u,v,risk,closed\nb,c,3,No\na,b,4,no\n")
+    assert load_graph([cost, risk], None, ["closed"]).weights.tolist() == [[1, 4], [2, 3]]
+    risk = put("risk.csv", "u,v,risk,closed\nb,c,3,yes\na,b,4,no\n")
+    with pytest.raises(InputError, match="differ in 'closed' for the edge 'b'-'c'"):
+        load_graph([cost, risk], None, ["closed"])
+
+
+@pytest.mark.filterwarnings("ignore:.*total row")
+@pytest.mark.parametrize("index_col", [None, 0])
+def test_a_frame_of_a_matrix_with_totals_is_not_taken_for_edges(index_col):
+    text = ",a,b,c,d\na,0,1,2,3\nb,1,0,3,2\nc,2,3,0,1\nd,3,2,1,0\nTotal,6,6,6,6\n"
+    with pytest.raises(InputError, match="looks like a weight matrix"):
+        as_graph(pd.read_csv(io.StringIO(text), index_col=index_col), parallel_edges=True)
+
+
+def test_the_margins_of_a_labelled_matrix_are_pointed_out():
+    labels = ["a", "b", "Total"]
+    with pytest.warns(InputWarning, match="took 'Total' for a node"):
+        as_graph([pd.DataFrame([[0, 1, 1], [1, 0, 1], [1, 1, 2]], labels, labels)])

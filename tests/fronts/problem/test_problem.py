@@ -18,7 +18,7 @@ from twins import (
 from edgebias import Graph, InputError, InputWarning
 from edgebias._graph import changed, signs
 from edgebias._kernels import greedy_forest
-from edgebias.fronts.problem import Problem
+from edgebias.fronts.problem import Problem, load_problem
 from edgebias.fronts.problem.within_limit import Incidence, decide
 from edgebias.fronts.trees import FoundTrees, Summands, Trees
 from edgebias.generators import generate
@@ -116,7 +116,7 @@ def test_rules_in_python_and_in_a_weight_column():
     )
     assert first != second
     both = Graph(3, graph.ends, [(5, 0), (6, 1), (7, 0)], weight_names=["cost", "built"])
-    problem = Problem.of(both, require="built")
+    problem = load_problem(both, None, require="built")
     assert (problem.original.weight_names, problem.contracted.tolist()) == (("cost",), [1])
     with pytest.warns(InputWarning, match="no effect"):
         Problem.of(lettered("ab", built=[0]), require="built")
