@@ -52,6 +52,7 @@ class Archive:
     def __init__(self, source: str, content: bytes) -> None:
         self._source, self._packed_size = source, len(content)
         self._zip = zipfile.ZipFile(io.BytesIO(content))
+        self._part = lru_cache(1)(self._unpack)  # a sheet is asked for twice in a row
         main = dict(self._relations("").values()).get("officeDocument", "xl/workbook.xml")
         book, relations = fromstring(self._part(main)), self._relations(main)
         self._sheets = {
@@ -154,7 +155,7 @@ class Archive:
             relations[relation.attrib["Id"]] = kind, target.lstrip("/")
         return relations
 
-    def _part(self, name: str) -> bytes:
+    def _unpack(self, name: str) -> bytes:
         """Unpack a part if it is within the limits, and drop its runs of empty cells."""
         member = self._zip.getinfo(name)
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):

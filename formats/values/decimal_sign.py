@@ -6,7 +6,7 @@ from typing import NamedTuple
 from edgebias._errors import excerpt
 from edgebias._formats.spelling.numbers import proven_sign, split_unit
 
-_OTHER = {".": ",", ",": "."}
+OTHER_SIGN = {".": ",", ",": "."}
 
 
 class SignChoice(NamedTuple):
@@ -37,7 +37,7 @@ def settle(
     def assumed(sign: str, reason: str) -> SignChoice:
         reading = "decimals" if sign == mark else "thousands"
         return SignChoice(
-            sign, f"{doubt} Read as {reading}, {reason}; else use --decimal '{_OTHER[sign]}'"
+            sign, f"{doubt} Read as {reading}, {reason}; else use --decimal '{OTHER_SIGN[sign]}'"
         )
 
     if in_use:
@@ -51,5 +51,5 @@ def settle(
     if mark == usual:
         return SignChoice(".") if mark == "." else assumed(",", "as usual beside semicolons")
     if split_unit(cell)[1] not in ("", "%"):
-        return assumed(_OTHER[mark], "as usual for money")
+        return assumed(OTHER_SIGN[mark], "as usual for money")
     return refusal

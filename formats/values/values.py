@@ -25,7 +25,7 @@ from edgebias._formats.spelling.numbers import (
     proven_sign,
     split_unit,
 )
-from edgebias._formats.values.decimal_sign import SignChoice, proven_signs, settle
+from edgebias._formats.values.decimal_sign import OTHER_SIGN, SignChoice, proven_signs, settle
 
 _INTEGERS = re.compile(r"(?:(?:0|-?[1-9][0-9]{0,17})\n)*+")
 _FLOATS = re.compile(r"(?:(?:-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][+-][0-9]{1,2})?)?\n)*+")
@@ -210,7 +210,7 @@ class Values:
         if is_id_name(self.table.names[column]):
             return None
         sign = sign or self._given or self.table.decimal or self._sign
-        if sign != "." or "," in lines:
+        if sign is None or OTHER_SIGN[sign] in lines:
             texts = self.typed_texts(column)
             if (doubtful := first_in_doubt(texts)) is None:
                 sign = proven_sign(texts) or "."
@@ -219,9 +219,9 @@ class Values:
                 sign = None if choice.message else choice.sign
             if sign is None or (sign == "," and len(texts) < len(self.table)):
                 return None
-            group = "," if sign == "." else "."
+            group = OTHER_SIGN[sign]
             lines = _THOUSANDS[group].sub(lambda number: number[0].replace(group, ""), lines)
-            lines = lines.replace(group, "?").replace(sign, ".")
+        lines = lines.replace(OTHER_SIGN[sign], "?").replace(sign, ".")
         if not _FLOATS.fullmatch(lines):
             return None
         return np.array([text or "nan" for text in lines.split("\n")[:-1]], float)
