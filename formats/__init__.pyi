@@ -16,6 +16,7 @@ from .spelling.names import suggests_chance as suggests_chance
 from .spelling.numbers import as_number as as_number
 from .spelling.numbers import parse_number as parse_number
 from .values.values import Values as Values
+from .writers.tables import tree_table as tree_table
 from .writing import check_tree_file as check_tree_file
 from .writing import write_edges as write_edges
 from .writing import write_graph as write_graph

@@ -59,10 +59,10 @@ def write_edges(
     if form is FORMATS["geojson"]:
         _write(geojson.write(graph, path, edges, totals), path)
     elif form is FORMATS["xlsx"]:
-        columns = tables.tree_columns(graph, edges, path)
+        columns = tables.tree_table(graph, edges, path)
         _write(workbook.write_columns(columns, path, totals, products), path)
     elif form.write_columns is not None:
-        _write(form.write_columns(tables.tree_columns(graph, edges, path), path), path)
+        _write(form.write_columns(tables.tree_table(graph, edges, path), path), path)
     elif form.write is not None:
         attributes = {name: column[edges] for name, column in graph.attributes.items()}
         part = changed(

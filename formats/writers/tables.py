@@ -46,7 +46,7 @@ def graph_columns(graph: Graph, path: PathLike) -> dict[str, np.ndarray]:
     return leading | attributes | of_nodes
 
 
-def tree_columns(graph: Graph, edges: np.ndarray, path: PathLike) -> dict[str, np.ndarray]:
+def tree_table(graph: Graph, edges: np.ndarray, path: PathLike) -> dict[str, np.ndarray]:
     """Lay out some edges as trees.csv does, with their nodes' columns and lines for a GIS."""
     columns = edge_columns(graph, edges) | attribute_columns(graph, edges)
     added = _end_columns(graph, graph.ends[edges], path)

@@ -184,12 +184,13 @@ def test_damaged_files_give_a_graph_or_a_clear_error(tmp_path_factory, extension
         content = content[:start] + scrap + content[start + length**3 // 1600 :]
     path.write_bytes(content)
     outcomes = []
-    for bulk_bytes in (0, 10**9):
+    is_table = extension in (".csv", ".tsv", ".txt")  # only those have two ways in
+    for bulk_bytes in (0, 10**9) if is_table else (0,):
         with pytest.MonkeyPatch.context() as patch, warnings.catch_warnings():
             warnings.simplefilter("ignore", InputWarning)
             patch.setattr(body, "BULK_BYTES", bulk_bytes)
             outcomes.append(None)
             with suppress(InputError):
                 outcomes[-1] = read_graph(path)
-    assert outcomes[0] == outcomes[1]
+    assert all(outcome == outcomes[0] for outcome in outcomes[1:])
     assert outcomes[0] is None or nx.is_connected(outcomes[0].to_networkx())

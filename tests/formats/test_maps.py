@@ -250,7 +250,7 @@ def test_advice_on_swapped_axes_works_as_it_is_printed(cli, put, header):
 def test_from_a_layer_through_a_spreadsheet_to_a_tree_on_its_points(cli, tmp_path, extension):
     links = tmp_path / f"links{extension}"
     cli("convert", MAPS / "national_grid.geojson", "--connect", "delaunay", "--out", links)
-    table = pd.read_csv(links) if extension == ".csv" else pd.read_excel(links)
+    table = pd.read_csv(links) if extension == ".csv" else pd.read_excel(links, engine="openpyxl")
     table = table.assign(cost=(table["length"] / 8).round(2), risk=[5, 1, 4, 2, 3][: len(table)])
     if extension == ".csv":  # as a German spreadsheet saves it
         table.to_csv(links, index=False, sep=";", decimal=",")

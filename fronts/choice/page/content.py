@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from edgebias._errors import counted
+from edgebias._formats import tree_table
 from edgebias._graph import Graph
 from edgebias._output import csv_header, csv_rows, total_texts
 from edgebias.fronts.choice.choosing import marked_graph
@@ -23,7 +24,6 @@ from edgebias.fronts.results import (
     needs_log_scale,
     positions,
     shows_candidates,
-    tree_columns,
 )
 from edgebias.fronts.trees import Trees
 
@@ -143,7 +143,7 @@ def _cell_text(value: Any) -> str:
 
 def _csv(graph: Graph, edges: np.ndarray) -> dict[str, Any]:
     """Write each edge's row as `pick` does, so that users' text is no formula in a spreadsheet."""
-    columns = tree_columns(graph, edges)
+    columns = tree_table(graph, edges, "The page's CSV")
     rows = _CSV_ROW.findall(b"".join(csv_rows(columns)).decode())
     return {"header": csv_header(columns).decode(), "rows": rows}
 

@@ -336,5 +336,5 @@ def test_ten_thousand_unlike_trees_fit_into_a_mail(open_page, unlike_trees, tmp_
     tree = int(unlike_trees.vectors[:, 1].argmax())
     page.mouse.click(*page.evaluate(ON_SCREEN, [False, *unlike_trees.vectors[tree]]))
     assert chosen(page) == tree
-    rows = np.loadtxt(io.BytesIO(saved(page)), delimiter=",", skiprows=1)
-    assert rows[:, 2:].tolist() == unlike_trees.graph.weights[unlike_trees.tree(tree)].tolist()
+    rows = np.loadtxt(io.BytesIO(saved(page)), delimiter=",", skiprows=1, usecols=(2, 3))
+    assert rows.tolist() == unlike_trees.graph.weights[unlike_trees.tree(tree)].tolist()
