@@ -2,7 +2,6 @@ from .charts import needs_log_scale as needs_log_scale
 from .front_file import FRONT_FILE as FRONT_FILE
 from .front_file import StoredFront as StoredFront
 from .front_file import check_stored as check_stored
-from .front_file import plain_value as plain_value
 from .front_file import read_front_file as read_front_file
 from .front_result import Front as Front
 from .guarantee import Guarantee as Guarantee
