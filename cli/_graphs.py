@@ -67,4 +67,4 @@ def convert(
 
 def _say_written(graph: Any, out: Path) -> None:
     size = f"{counted(graph.nodes, 'node')}, {counted(graph.edges, 'edge')}"
-    say(f"{out}: {size}, {graph.objectives} weight(s) each.")
+    say(f"{out}: {size}, {counted(graph.objectives, 'weight')} each.")

@@ -252,7 +252,7 @@ def _search_hint(study: Any, folder: Path) -> str:
     if "max_degree" in first:
         flags += f" --max-degree {shlex.quote(str(first['max_degree']))}"
     if models := sorted(folder.glob(pattern)):
-        which = "the model" if len(models) == 1 else "the model that suits your graph, such as"
+        which = "the model" if len(models) == 1 else "a model, take the one that suits your graph"
         command = f"edgebias solve GRAPH --model {shlex.quote(str(models[0]))} {flags} --out DIR"
         return f"To search with {which}:\n  {command}"
     return (

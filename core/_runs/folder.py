@@ -212,7 +212,7 @@ def _has_saved_work(folder: Path) -> bool:
 def _say_reused(folder: Path, own: Collection[OwnCode]) -> None:
     message = f"Reusing the work saved in {folder}."
     if own:  # Python shows this level unless it is told not to
-        advice = "After a change to your code that acts only late or rarely, use force=True."
+        advice = "An edit to rarely used code of yours can go unnoticed; force=True starts afresh."
         LOG.warning("%s %s", message, advice)
     else:
         announce(message)

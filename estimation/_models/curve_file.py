@@ -131,7 +131,7 @@ def _fault(content: dict[str, Any]) -> str | None:
         return "'nodes' must be at least 2"
     limit = content.get("max_degree", 1)
     if not (isinstance(limit, str) or (type(limit) is int and limit >= 1)):
-        return "'max_degree' must be a whole number from 1, or the name of a column"
+        return "'max_degree' must be a positive whole number, or the name of a column"
     if not all(map(is_real, content["fit"].values())):
         return "'fit' must hold numbers"
     if not own["family"]:

@@ -77,7 +77,10 @@ class CurveModel(RegressorMixin, DisplayedModel):
         if values.shape != ranks.shape or not np.isfinite(values).all():
             raise InputError(f"y must be {len(ranks)} finite numbers, one for each rank.")
         if weights.shape != ranks.shape or not (weights.min() >= 0 and 0 < weights.max() < np.inf):
-            raise InputError("sample_weight must be a number from 0 for each rank, not all 0.")
+            raise InputError(
+                "sample_weight must hold one number for each rank, zero or greater. "
+                "At least one must be positive."
+            )
         key, order = self._key(), np.argsort(ranks, kind="stable")
         order = order[weights[order] > 0]
         points = CurvePoints(ranks[order], values[order], weights[order])

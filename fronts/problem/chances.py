@@ -26,7 +26,7 @@ def chance_costs(graph: Graph, name: str, forbidden: np.ndarray) -> np.ndarray:
         if value == 0:
             advice = f'Leave out the edges that never work, with --forbid "{name}<=0".'
         else:
-            advice = "A chance lies between 0 and 1, so write 95% as 0.95."
+            advice = "A chance lies between 0 and 1. Write it as 0.95, or with its sign as 95%."
         raise InputError(
             f"--product: {excerpt(name)} is {value:g} for the edge {edge_name(graph, wrong[0])}. "
             f"{advice}"

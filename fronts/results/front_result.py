@@ -125,7 +125,13 @@ class Front(TreeSet):
         return " and ".join(map(excerpt, self.rounded))
 
     def bounds_frame(self) -> pd.DataFrame:
-        """Return the table of bounds.csv: for each direction, the best tree and a lower bound."""
+        """Return the table of bounds.csv: for each direction, the best tree and a lower bound.
+
+        A direction is skipped if those on both sides of it gave the same totals. `factor_NAME` is
+        negative for a maximised weight, and multiplies the logarithm of a product. `gap` is
+        (cost - bound) / cost and at most 1, where negative terms count as positive in the divisor.
+        At 0, the tree is proven best: exactly for integer weights, and to ten digits for others.
+        """
         import pandas as pd
 
         if self._bounds is None:

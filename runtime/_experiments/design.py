@@ -106,10 +106,10 @@ class Design:
 
         sentences = []
         if of_classes and self._instances >= self._needed:
-            scope = f"Over the {self._instances} graphs of a class, each counted once"
+            scope = f"With each of a class's {self._instances} graphs as one observation"
             sentences += self._finding(scope, of_classes)
         if len(overall_tests) and len(self.overall) >= self._needed:
-            scope = f"Over the {len(self.overall)} given graphs together, each counted once"
+            scope = f"With each of the {len(self.overall)} given graphs as one observation"
             sentences += self._finding(scope, {"all": overall_tests})
         if of_singles and self.runs >= self._needed:
             scope = "On the one graph" if self._singles == 1 else "Graph by graph"

@@ -57,11 +57,12 @@ def limit_caveats(runs: pd.DataFrame) -> list[Caveat]:
             mended, rejected = (
                 _percent(sums[x] / sums["iterations"]) for x in ("mended", "rejected")
             )
-            shares.append(f"{mended} and {rejected} for {joined([name])}")
+            if not shares:  # the first one says what the two figures are
+                mended, rejected = f"{mended} of its children mended", f"{rejected} rejected"
+            shares.append(f"{joined([name])} had {mended} and {rejected}")
     if not shares:
         return []
-    opening = "The shares of children that were mended and rejected under the degree limit are"
-    return [Caveat(f"{opening} {'; '.join(shares)}.")]
+    return [Caveat(f"Under the degree limit, {'; '.join(shares)}.")]
 
 
 def sampling_caveats(error: float) -> list[Caveat]:
@@ -129,8 +130,8 @@ def _unlike_exchanges(costs: pd.DataFrame, advice: str) -> list[Caveat]:
     if not (len(each) > 1 and each.max() >= _UNLIKE_EXCHANGES * each.min() > 0):
         return []
     fact = (
-        f"{_UNLIKE} one of {joined([each.idxmax()])} weighs {cell_text(each.max(), '.2g')} "
-        f"exchanges, and one of {joined([each.idxmin()])} {cell_text(each.min(), '.2g')}."
+        f"{_UNLIKE} {joined([each.idxmax()])} counts {cell_text(each.max(), '.2g')} exchanges "
+        f"in each, while {joined([each.idxmin()])} counts {cell_text(each.min(), '.2g')}."
     )
     return [Caveat(fact, advice)]
 

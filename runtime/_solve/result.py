@@ -128,14 +128,14 @@ class Solution(TreeSet):
             )
         elif outcome.targets is None and self.graph.objectives > 1:
             parts.append(
-                f"Hypervolume gap to the sweep's front: {self.gap:.5f} (below 0 is better)."
+                f"Hypervolume gap to the sweep's front: {self.gap:.5f} (below 0 beats the sweep)."
             )
         if outcome.behind_sweep and self.stopped != "target":
             is_plain_tree = self.graph.objectives == 1 and self._problem.limit is None
             rival = "minimum tree" if is_plain_tree else "sweep"
             parts.append(
                 f"This is worse than the {rival} that `front` computes directly. For better "
-                "trees, run `solve` with no mutation, model or start named, or for longer."
+                "trees, search for longer, or let `solve` choose the mutation, model and start."
             )
         return parts
 

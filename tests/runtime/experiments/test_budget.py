@@ -101,7 +101,7 @@ def test_the_first_limit_ends_a_run(clock):
 def test_the_summary_says_when_iterations_are_unlike(clock):
     unlike = compare(GRAPH, mutations="biased,guided", iterations=1000, **ONCE)
     assert unlike.runs["exchanges"][0] == pytest.approx(2000, rel=0.05)
-    assert "one of guided weighs" in unlike.summary() and "--time-limit" in unlike.summary()
+    assert "in cost: guided counts" in unlike.summary() and "--time-limit" in unlike.summary()
     alike = compare(GRAPH, mutations="biased,uniform", iterations=1000, **ONCE)
     assert "--time-limit" not in alike.summary()
     mutations = {"slow": clock.operator(0.1), "quick": clock.operator(0.01)}
@@ -126,7 +126,7 @@ def test_the_clock_is_not_called_fair_between_python_and_compiled_code(clock, tm
     result = compare(GRAPH, mutations=mutations, **budget, **ONCE, out=tmp_path, figures=False)
     for text in (result.summary(), *(path.read_text() for path in tmp_path.glob("summary.[mt]*"))):
         assert "mine run in Python, and those of paper and best are compiled" in text
-        assert ("one of best weighs" in text) == ("time_limit" not in budget)
+        assert ("in cost: best counts" in text) == ("time_limit" not in budget)
         assert "fair" not in text
 
 

@@ -215,7 +215,9 @@ def test_mended_and_rejected_children_are_counted_and_reach_the_paper(tmp_path):
     runs = pd.read_csv(tmp_path / "runs.csv")
     assert list(runs["mended"]) == [100, 0, 100, 0] and list(runs["rejected"]) == [0, 100, 0, 100]
     for text in (result.summary(), *(path.read_text() for path in tmp_path.glob("summary.[mt]*"))):
-        assert "100% and 0% for gsemo+kept; 0% and 100% for gsemo+lost" in text.replace("\\", "")
+        assert (
+            "gsemo+kept had 100% of its children mended and 0% rejected; gsemo+lost had 0% and 100%"
+        ) in text.replace("\\", "")
 
 
 def test_a_stored_run_with_a_time_limit_and_pymoo_opens_whole_and_goes_on(tmp_path):

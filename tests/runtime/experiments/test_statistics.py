@@ -53,7 +53,7 @@ def test_several_graphs_count_once_each(given):
         graphs = [generate("CEG-RNDRND", 8 + i) for i in range(6)]
         result = compare(graphs, runs=6, **QUICK)
         means, tests = result.overall, result.overall_tests
-        assert "6 given graphs together" in result.summary() and len(result.means) == 12
+        assert "each of the 6 given graphs" in result.summary() and len(result.means) == 12
     else:
         result = compare(classes="CEG-RNDRND", nodes=8, instances=6, runs=3, **QUICK)
         means, tests = result.means, result.tests
