@@ -88,7 +88,7 @@ def find_column(subject: str, wanted: object, names: Sequence[object], noun: str
         how_many = "more than one" if matches else "no"
         raise InputError(
             f"{subject} names {excerpt(wanted)}, but there is {how_many} such {noun}. "
-            f"Give names or positions from {', '.join(map(excerpt, names))}."
+            f"Give a name or a position. The {noun}s are {', '.join(map(excerpt, names))}."
         )
     return matches[0]
 

@@ -90,7 +90,7 @@ def _chosen(
 
 def _numbers(values: Values, column: int, name: str) -> np.ndarray:
     least, most = _NUMBERS[name]
-    kind = "a number from 0 to 1" if most == 1 else f"a whole number from {least}"
+    kind = "a number from 0 to 1" if most == 1 else f"a whole number, {least} or greater"
     numbers, unit = values.amounts(column, f"Write {kind}.", has_gaps=name == "std_error")
     is_wrong = (numbers < least) | (numbers > most) | ((most > 1) & (numbers % 1 > 0)) | bool(unit)
     if is_wrong.any():

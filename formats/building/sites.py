@@ -162,8 +162,8 @@ def note_strays(source: str, labels: Sequence[Any], places: Points) -> None:
             return f"{excerpt(labels[node])} at ({points[node, 0]:.10g}, {points[node, 1]:.10g})"
 
         warn(
-            f"{source}: far from all other sites lies {first_few(strays, describe)}. Check whether "
-            "the two coordinates are swapped, or stand for a place that is not known."
+            f"{source}: found {first_few(strays, describe)} far from all other sites. Check "
+            "whether the two coordinates are swapped, or stand for an unknown place."
         )
 
 

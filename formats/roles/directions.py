@@ -55,22 +55,24 @@ def note_directions(graph: Graph, source: str, products: list[str], options: Rea
         advice = (
             f"To maximise it, use {column_flag('--maximize', names, sorted(summed + doubtful))}."
         )
-        if chances := [i for i in doubtful if _certainty(graph, i) == 1]:
+        if chances := [i for i in doubtful if _certainty(graph, i)]:
             advice += (
                 " For the chance that all of a tree's edges work, give front or solve "
                 f"{column_flag('--product', names, chances)}."
             )
+            if any(_certainty(graph, i) == 100 for i in chances):
+                advice += " It takes chances that are written as 0.95 or 95%."
         quoted = ", ".join(excerpt(names[i]) for i in doubtful)
         otherwise = "name the weights with --weights" if summed else "use --maximize none"
         warn(
-            f"{source}: minimising {quoted}, though more of it sounds better. "
+            f"{source}: minimising {quoted}, though the name suggests that more is better. "
             f"{advice} To go on without this note, {otherwise}."
         )
     for name in filter(suggests_failure, products):
         warn(
-            f"{source}: maximising the product of {excerpt(name)}, though less of it sounds "
-            "better. --product takes the chance that an edge works, which is 1 less the chance "
-            "that it fails."
+            f"{source}: maximising the product of {excerpt(name)}, though the name suggests that "
+            "less is better. --product takes the chance that an edge works, which is 1 minus the "
+            "chance that it fails."
         )
     for i in summed:
         if whole := _certainty(graph, i):

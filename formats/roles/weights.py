@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 from edgebias._checks import MAX_OBJECTIVES, listed
 from edgebias._columns import find_columns, position_of
-from edgebias._errors import InputError, excerpt, warn
+from edgebias._errors import InputError, counted, excerpt, warn
 from edgebias._formats.options import ReadOptions, RuleColumns
 from edgebias._formats.roles.ends import NodeColumns
 from edgebias._formats.roles.preview import Preview
@@ -119,7 +119,7 @@ def _guessed_weights(
 
 
 def _note_choice(top: Preview, chosen: list[int], advice: str = "") -> None:
-    taken = f"{len(chosen)} weight(s), {top.quoted(chosen)}"
+    taken = f"{counted(len(chosen), 'weight')}, {top.quoted(chosen)}"
     warn(f"{top.source}: read {taken}. Choose others with --weights. {advice}".rstrip())
 
 

@@ -102,7 +102,7 @@ class Choice:
         if front.existing is not None:
             existing = int(front.existing.sum())
             new = counted(len(self.edges) - existing, "new edge")
-            lines.append(f"It has {new} beside {existing:,} required, and all count in the totals.")
+            lines.append(f"It has {new} and {existing:,} required. Both kinds count in the totals.")
         if len(front) > 1:
             lines.append(self._shared_line())
         if self._wish.best is None:
@@ -121,7 +121,7 @@ class Choice:
             notes.append("maximised")
         if len(front) > 1:
             low, high = (self._text(weight, tree) for tree in (totals.argmin(), totals.argmax()))
-            notes.append(f"the front has {low} to {high}")
+            notes.append(f"the front ranges from {low} to {high}")
         line = f"  {name}: {self._text(weight, self.tree)}"
         return f"{line}  ({'; '.join(notes)})" if notes else line
 
@@ -142,7 +142,7 @@ class Choice:
         held[self.edges] = 1
         shared = np.delete(trees.sums(held), self.tree)
         counts = " to ".join(f"{count:,.0f}" for count in sorted({shared.min(), shared.max()}))
-        return f"It shares {counts} of its {trees.size:,} edges with each other tree."
+        return f"Any other tree of the front shares {counts} of its {trees.size:,} edges."
 
     def to_frame(self) -> pd.DataFrame:
         """Return the tree's edges as a table of u, v, the weights and the other columns."""
@@ -324,6 +324,7 @@ def _limits_text(front: TreeSet, wish: Wish) -> str:
 
 
 def _totals_text(choice: Choice) -> str:
-    return " and ".join(
+    *first, last = (
         f"{name} {choice._text(weight, choice.tree)}" for weight, name in enumerate(choice.totals)
     )
+    return f"{', '.join(first)} and {last}" if first else last

@@ -38,7 +38,7 @@ def misreading(front: TreeSet, tree: int, limit: Limit) -> str | None:
                 f"{forbid_flag(name, limit.side, limit.value)}."
             )
     if is_product and limit.value > 1:
-        parts.append("It lies between 0 and 1, so write 95% as 0.95.")
+        parts.append("That product lies between 0 and 1, so write the limit as 0.95 or 95%.")
     if not parts:
         return None
     given = f"{FLAGS[limit.side]} {shell_word(f'{name}={number_text(limit.value)}')}"

@@ -17,7 +17,7 @@ from edgebias import InputError, InputWarning, as_graph, convert, front, pick, r
 CASES = DATA / "cases/tables"
 
 
-@pytest.mark.filterwarnings("ignore:.*(Choose others|more of it sounds|dropped the sign)")
+@pytest.mark.filterwarnings("ignore:.*(Choose others|more is better|dropped the sign)")
 @pytest.mark.parametrize(
     ("name", "options", "rules", "expected"),
     [

@@ -313,7 +313,7 @@ def test_a_node_table_that_disagrees_with_the_graph(put):
 def test_convert_on_the_command_line(cli, put):
     done = cli("convert", put("a.gr", ARCS), put("b.gr", ARCS), "--out", put("g.csv", ""))
     assert "3 nodes and 2 edges; minimising 'a', 'b'" in done.stderr
-    assert "2 edges, 2 weight(s)" in done.stdout
+    assert "2 edges, 2 weights" in done.stdout
 
 
 def brute_force(graph):

@@ -230,9 +230,9 @@ def test_sites_on_a_grid_have_a_proven_shortest_network(tmp_path):
 @pytest.mark.parametrize("stray", ["50.034,19.210", "0,0"])
 def test_a_site_far_from_all_others_is_named(put, tmp_path, stray):
     sites = put("s.csv", (MAPS / "stray_site.csv").read_text().replace("50.034,19.210", stray))
-    with pytest.warns(InputWarning, match="far from all other sites lies 's5' at"):
+    with pytest.warns(InputWarning, match="'s5' at .* far from all other sites"):
         graph = convert(sites, tmp_path / "g.csv", connect="delaunay")
-    with pytest.warns(InputWarning, match="far from all other sites lies 's5' at"):
+    with pytest.warns(InputWarning, match="'s5' at .* far from all other sites"):
         as_graph(graph.to_frame(), node_table=sites)
 
 

@@ -225,7 +225,7 @@ def test_the_cheapest_network_of_a_reliability_under_the_rules(used, tmp_path):
         assert (choice.totals["cost"], choice.proven, choice.bound) == (cheapest, True, cheapest)
     assert "a product" in choice.summary()
     if "r" in used:
-        assert "3 new edges beside 3 required" in choice.summary()
+        assert "3 new edges and 3 required" in choice.summary()
         assert choice.to_frame()["built"].sum() == 3
         assert len(nx.cycle_basis(choice.to_networkx())) == 1
 
@@ -244,7 +244,7 @@ def test_a_limit_that_looks_meant_otherwise_gets_the_flag_for_that():
     multiplied = front(graph, "supported", product="works")
     with pytest.raises(InputError, match=r'product of .* --forbid "works<0.95"'):
         pick(multiplied, at_least={"works": 0.95})
-    with pytest.raises(InputError, match="write 95% as"):
+    with pytest.raises(InputError, match="write the limit as 0.95 or 95%"):
         pick(multiplied, at_least={"works": 95})
     with warnings.catch_warnings(action="error"):
         pick(summed, at_least={"works": 4.7}, at_most={"cost": 1000})
@@ -266,5 +266,5 @@ def test_percentages_and_chances_of_failure_get_a_note():
     with pytest.warns(InputWarning, match=r"their product is 93.1% for tree 0.*--product"):
         pick(front(graph, "supported"), at_least={"availability": 95})
     table = pd.DataFrame({"u": [0, 1], "v": [1, 2], "failure chance": [0.1, 0.2]})
-    with pytest.warns(InputWarning, match="1 less the chance that it fails"):
+    with pytest.warns(InputWarning, match="1 minus the chance that it fails"):
         front(table, product="failure chance")
