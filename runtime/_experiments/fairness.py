@@ -51,7 +51,7 @@ def limit_caveats(runs: pd.DataFrame) -> list[Caveat]:
     if "mended" not in runs:
         return []
     known = runs.dropna(subset="mended").groupby("mutation", sort=False)
-    shares = []
+    shares: list[str] = []
     for name, sums in known[["mended", "rejected", "iterations"]].sum().iterrows():
         if sums["iterations"]:
             mended, rejected = (
