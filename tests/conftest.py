@@ -30,6 +30,18 @@ def pytest_xdist_auto_num_workers(config):
     return 0 if chosen else min(joblib.cpu_count(), 4)
 
 
+@pytest.fixture(autouse=True, scope="module")
+def _short_collections():
+    """Set aside what outlives a file's tests, which is mostly Numba's millions of objects.
+
+    `compare`, Hypothesis and pytest all ask for full collections, and each would take a second.
+    """
+    gc.freeze()
+    yield
+    gc.collect()
+    gc.freeze()
+
+
 @pytest.fixture
 def cli(tmp_path):
     """Run the command line in an empty folder.

@@ -124,9 +124,20 @@ def _run(arguments, cwd, output):
         exec(sys.argv[0], {"__name__": "__main__"})
 
 
-if __name__ == "__main__":
-    gc.set_threshold(100_000)
+def _load_libraries():
     for name in LIBRARIES:
         import_module(name)
+    app = sys.modules["typer"].Typer()  # which imports much more when it first reads an option
+
+    @app.command()
+    def command(number: int = 0):
+        pass
+
+    app(["--number", "1"], standalone_mode=False)
+
+
+if __name__ == "__main__":
+    gc.set_threshold(100_000)
+    _load_libraries()
     gc.freeze()
     _run(*_serve(Connection(int(sys.argv[1]))))

@@ -96,7 +96,7 @@ def kernel():
     manager = KernelManager()
     manager.start_kernel(env={name: v for name, v in os.environ.items() if name != "MPLBACKEND"})
     yield manager
-    manager.shutdown_kernel()
+    manager.shutdown_kernel(now=True)
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
@@ -104,7 +104,8 @@ def test_notebooks(tmp_path, path, kernel):
     notebook = nbformat.read(path, as_version=4)
     (settings,) = (cell for cell in notebook.cells if "SMALL = False" in cell.source)
     settings.source = settings.source.replace("SMALL = False", "SMALL = True")
-    afresh = f"import os\nos.chdir({str(tmp_path)!r})\n%reset -f"
+    collect_little = "gc.set_threshold(100_000)\ngc.freeze()"  # as in conftest.py
+    afresh = f"import gc, os\n{collect_little}\nos.chdir({str(tmp_path)!r})\n%reset -f"
     notebook.cells.insert(0, nbformat.v4.new_code_cell(afresh))
     client = nbclient.NotebookClient(notebook, km=kernel, timeout=600)
     try:

@@ -74,11 +74,13 @@ def test_no_figures_leaves_matplotlib_unloaded(tmp_path):
         "scaling --nodes 8 --runs 2 --jobs 1 --no-figures --out scaling",
         "fit estimate --no-figures",
     ]
-    script = f"""import sys
+    script = f"""import gc, sys
+gc.set_threshold(1_000_000)  # as in `main`
 from edgebias.cli._main import app
 for command in {commands}:
     app(command.split(), standalone_mode=False)
     assert "matplotlib" not in sys.modules, command
+gc.freeze()
 """
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
     assert done.returncode == 0, done.stderr.decode()
