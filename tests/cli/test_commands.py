@@ -21,6 +21,26 @@ from edgebias.cli._output import show_table
 ROADS = "from;to;cost;risk\nBern;Zürich;1,5;-4\nZürich;007;0;2\n007;Bern;3;0\n=1+1;Bern;1;1\n"
 
 
+def test_reproduce_compiles_once_and_says_so(cli, tmp_path):
+    """This comes first, so that the other worker fills the shared cache in the meantime."""
+    cache = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_DEBUG_CACHE": "1"}
+    environment = os.environ | cache
+    first = cli("reproduce", "--instances", 4, "--jobs", 2, "--out", "out", env=environment)
+    assert first.stderr.count("Compiling") == 1
+    writes = [line for line in first.stdout.splitlines() if "data saved" in line]
+    assert len(writes) == len(set(writes)) > 3
+    assert first.stdout.count("DEG-EUCRND") == 4
+    files = "figure3.png", "figure3.pdf", "families.png", "report.md", "estimates.csv", "run.json"
+    for name in files:
+        assert (tmp_path / "out" / name).stat().st_size > 500
+    assert (tmp_path / "out/figure3.pdf").read_bytes().startswith(b"%PDF")
+
+    figure = (tmp_path / "out/figure3.png").read_bytes()
+    (tmp_path / "out/figure3.png").unlink()
+    assert cli("fit", "out", "--jobs", 1, env=environment).stderr == ""
+    assert (tmp_path / "out/figure3.png").read_bytes() == figure
+
+
 def test_help_and_version_load_no_heavy_library(cli):
     imported = cli("--help", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}).stderr
     assert "typer" in imported
@@ -86,25 +106,6 @@ gc.freeze()
     assert done.returncode == 0, done.stderr.decode()
     assert len(list(tmp_path.glob("*/run.json"))) == 6
     assert not [*tmp_path.rglob("*.png"), *tmp_path.rglob("*.pdf")]
-
-
-def test_reproduce_compiles_once_and_says_so(cli, tmp_path):
-    cache = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_DEBUG_CACHE": "1"}
-    environment = os.environ | cache
-    first = cli("reproduce", "--instances", 4, "--jobs", 2, "--out", "out", env=environment)
-    assert first.stderr.count("Compiling") == 1
-    writes = [line for line in first.stdout.splitlines() if "data saved" in line]
-    assert len(writes) == len(set(writes)) > 3
-    assert first.stdout.count("DEG-EUCRND") == 4
-    files = "figure3.png", "figure3.pdf", "families.png", "report.md", "estimates.csv", "run.json"
-    for name in files:
-        assert (tmp_path / "out" / name).stat().st_size > 500
-    assert (tmp_path / "out/figure3.pdf").read_bytes().startswith(b"%PDF")
-
-    figure = (tmp_path / "out/figure3.png").read_bytes()
-    (tmp_path / "out/figure3.png").unlink()
-    assert cli("fit", "out", "--jobs", 1, env=environment).stderr == ""
-    assert (tmp_path / "out/figure3.png").read_bytes() == figure
 
 
 @pytest.mark.parametrize("source", ["own", pytest.param("published", marks=needs_published)])

@@ -11,12 +11,17 @@ from edgebias import Graph
 from edgebias.estimation import rank_edges
 
 
+def weakly_dominated(weights):
+    """Say at [e, f] whether no weight of f is above that of e."""
+    return np.all([column <= column[:, None] for column in weights.T], axis=0)
+
+
 @pytest.mark.parametrize("kind", WEIGHT_KINDS)
 @pytest.mark.parametrize("objectives", [1, 2, 3, 4])
 def test_rankings_follow_their_definitions(kind, objectives):
     for seed in range(8):
         graph = random_graph(seed, kind, objectives=objectives, most_nodes=45)
-        weakly = (graph.weights[None] <= graph.weights[:, None]).all(axis=2)  # [e, f]: f over e
+        weakly = weakly_dominated(graph.weights)
         number = weakly.sum(axis=1)
         assert np.array_equal(rank_edges(graph, "count"), number)
 
@@ -43,7 +48,7 @@ def test_ties_are_broken_uniformly():
 @pytest.mark.parametrize("objectives", [3, 4, 7])
 def test_domination_numbers_across_several_blocks(kind, objectives):
     weights = WEIGHT_KINDS[kind](np.random.default_rng(objectives), (2100, objectives))
-    expected = [(weights <= row).all(axis=1).sum() for row in weights]
+    expected = weakly_dominated(weights).sum(axis=1).tolist()
     assert rank_edges(Graph(2, [(0, 1)] * 2100, weights), "count").tolist() == expected
 
 
