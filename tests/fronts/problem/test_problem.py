@@ -150,7 +150,7 @@ def test_rules_in_python_and_in_a_weight_column():
         (lettered("ab bc", x=[1, 2]), {"forbid": "x~1"}, "written with =, <, >"),
         (lettered("ab bc", x=[1, 2]), {"product": "x"}, "not among the weights"),
         (lettered("ab bc"), {"product": "w1"}, 'is 0 for the edge .*--forbid "w1<=0"'),
-        (Graph(2, [(0, 1)], [95]), {"product": "w1"}, "95% as 0.95"),
+        (Graph(2, [(0, 1)], [95]), {"product": "w1"}, "as 0.95, or with its sign as 95%"),
         (Graph(3, [(0, 1), (1, 2)], [1e-200] * 2), {"product": "w1"}, "too small"),
         (
             from_networkx(nx.complete_bipartite_graph(2, 6)),
