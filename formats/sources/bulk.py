@@ -79,6 +79,8 @@ def _columns(content: bytes, layout: _Layout) -> list[Any] | None:
             return None  # a point may group thousands
     if wanted.decimal == "," and _has_bare_comma(content, layout.delimiter):
         return None
+    if _goes_on_after_a_quote(content, start, layout.delimiter):
+        return None
     frame = _parse(content, start, layout)
     if frame is None:
         return None
@@ -106,6 +108,17 @@ def _has_bare_comma(content: bytes, delimiter: str) -> bool:
     """Look for a cell such as '7,', which pandas takes for a number and we do not."""
     pattern = rb",(?<=[0-9],)(?:[\s%s]|\Z)" % re.escape(delimiter.encode())
     return re.search(pattern, content) is not None
+
+
+def _goes_on_after_a_quote(content: bytes, start: int, delimiter: str) -> bool:
+    """Look for a cell such as "1"2, from which pandas drops the quotes and we do not."""
+    if content.find(b'"', start) < 0:
+        return False
+    letters = np.frombuffer(content, np.uint8, offset=start)
+    closing = np.flatnonzero(letters[:-1] == ord('"'))[1::2]
+    may_follow = np.zeros(256, bool)
+    may_follow[list(f'{delimiter}"\r\n'.encode())] = True
+    return not may_follow[letters[closing + 1]].all()
 
 
 def _locate(content: bytes, layout: _Layout, rows: int, row: int) -> str:

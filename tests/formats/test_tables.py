@@ -107,6 +107,12 @@ def test_an_empty_cell_between_tabs_keeps_its_column(read):
     }
 
 
+def test_a_cell_that_goes_on_after_its_quotes_stays_as_typed(read):
+    assert read('u,v,w\n"a",b,1\n"a"b,b,2\n').labels == ("a", "b", '"a"b')
+    with pytest.raises(InputError, match="line 3"):
+        read('u,v,w\na,b,1\nb,c,"1"2\n')
+
+
 def test_extension_in_any_case(read):
     assert read(text(), "ROADS.TXT") == CLEAN
 
