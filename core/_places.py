@@ -51,10 +51,8 @@ def coordinate_system(crs: str) -> Any:
     return system
 
 
-def in_degrees(points: np.ndarray, crs: str | None) -> np.ndarray:
-    """Turn points of a coordinate system into longitude and latitude. None is that already."""
-    if crs is None:
-        return points
+def in_degrees(points: np.ndarray, crs: str) -> np.ndarray:
+    """Turn points of a coordinate system into longitude and latitude."""
     import pyproj
 
     try:

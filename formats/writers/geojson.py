@@ -12,7 +12,7 @@ from edgebias._errors import InputError, excerpt, warn
 from edgebias._formats.spelling.wkt import Shape, is_line
 from edgebias._formats.writers.routes import routes
 from edgebias._graph import ROLES, Graph, attribute_columns, edge_columns, signs, weight_columns
-from edgebias._output import PathLike
+from edgebias._output import PathLike, encoded
 from edgebias._places import could_be_degrees, cut_at_meridian, in_degrees, on_globe, wrapped
 
 _DECIMALS = 9  # of a degree that has been computed: a tenth of a millimetre
@@ -70,7 +70,7 @@ def write(
     features = [*_link_features(columns, shapes, iter(lines)), *_site_features(graph, places)]
     listed = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features)
     text = f'{json.dumps(top, ensure_ascii=False)[:-1]}, "features": [\n{listed}\n]}}\n'
-    yield text.encode(errors="backslashreplace")  # which is JSON's escape for half a character
+    yield encoded(text)  # whose escape for half a character is also that of JSON
 
 
 def _in_degrees(points: np.ndarray, graph: Graph, path: PathLike) -> np.ndarray:

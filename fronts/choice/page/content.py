@@ -6,7 +6,6 @@ The page numbers the edges anew: first those that some tree holds, then the othe
 import base64
 import json
 import math
-import re
 import zlib
 from typing import Any
 
@@ -15,7 +14,7 @@ import numpy as np
 from edgebias._errors import counted
 from edgebias._formats import tree_table
 from edgebias._graph import Graph
-from edgebias._output import csv_header, csv_rows, total_texts
+from edgebias._output import csv_header, csv_lines, encoded, total_texts
 from edgebias.fronts.choice.choosing import marked_graph
 from edgebias.fronts.problem import Rules
 from edgebias.fronts.results import (
@@ -29,7 +28,6 @@ from edgebias.fronts.trees import Trees
 
 _MAP_UNITS = 10**7  # across the map; the page's positions are whole numbers
 _LONGEST_CELL = 120  # letters shown; the saved CSV has them all
-_CSV_ROW = re.compile(r'(?:"[^"]*"|[^"\n])*\n')
 
 
 def packed_spans(trees: Trees) -> str:
@@ -144,7 +142,7 @@ def _cell_text(value: Any) -> str:
 def _csv(graph: Graph, edges: np.ndarray) -> dict[str, Any]:
     """Write each edge's row as `pick` does, so that users' text is no formula in a spreadsheet."""
     columns = tree_table(graph, edges, "The page's CSV")
-    rows = _CSV_ROW.findall(b"".join(csv_rows(columns)).decode())
+    rows = [encoded(line).decode() for line in csv_lines(columns)]
     return {"header": csv_header(columns).decode(), "rows": rows}
 
 
